@@ -1,0 +1,1 @@
+"""Confidence limits from arrays of counts. Nothing here checks its input."""

@@ -1,0 +1,48 @@
+"""The 2x2 tables that every method works on."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+
+class Counts(NamedTuple):
+    """Group 1 has `a` events and `c` non-events, group 2 `b` and `d`. A plan's counts are fractional."""
+
+    a: Floats
+    c: Floats
+    b: Floats
+    d: Floats
+
+    @classmethod
+    def of(cls, x1: Any, n1: Any, x2: Any, n2: Any) -> "Counts":
+        return cls(x1, n1 - x1, x2, n2 - x2)
+
+    @property
+    def n1(self) -> Floats:
+        return self.a + self.c
+
+    @property
+    def n2(self) -> Floats:
+        return self.b + self.d
+
+    def swapped(self) -> "Counts":
+        return Counts(self.b, self.d, self.a, self.c)
+
+    def plus(self, extra: float) -> "Counts":
+        return Counts(*(cell + extra for cell in self))
+
+    def take(self, which: Any) -> "Counts":
+        return Counts(*(cell[which] for cell in self))
+
+    def smallest(self) -> Floats:
+        return np.minimum(np.minimum(self.a, self.b), np.minimum(self.c, self.d))
+
+
+def miettinen_nurminen_z(counts: Counts, z: Floats) -> Floats:
+    """Inflating a score's variance by N/(N-1) is the same as stretching its critical value."""
+    total = counts.n1 + counts.n2
+    return z * np.sqrt(total / (total - 1))

@@ -1,0 +1,67 @@
+"""Gart and Nam's correction, for any measure.
+
+The corrected limit is the plain score limit at the critical value s that solves
+s - skewness(s) * (z**2 - 1) / 6 = z. A larger s lies further out, so the outermost root is the largest.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .counts import Counts, Floats, Indices
+from .roots import bracketed
+
+ScoreLimit = Callable[[Counts, Floats], tuple[Floats, Floats]]
+
+# Where to look for a change of sign in a sparse table, outermost first, in units of max(z, 1).
+_SCAN = np.concatenate(
+    [[1e6, 1e3, 30, 8, 4, 3, 2.4, 2, 1.7], np.linspace(1.5, 0.1, 15), [0.03, 0.003, -0.003, -0.1, -0.3, -1, -3]]
+)
+_SCAN_AT_ONCE = 8
+_SMALLEST_SCORE = 1e-9
+
+
+def corrected_limit(
+    score_limit: ScoreLimit, mirror: Callable[[Floats], Floats], bottom: float, counts: Counts, z: Floats
+) -> Floats:
+    """`score_limit(counts, s)` gives the lower limit and the score's skewness there, for s > 0."""
+    weight = (z * z - 1) / 6
+
+    def at(s: Floats, which: Indices) -> tuple[Floats, Floats]:
+        table, beyond = counts.take(which), s < 0
+        table = Counts(*(np.where(beyond, other, cell) for cell, other in zip(table, table.swapped())))
+        limit, skewness = score_limit(table, np.maximum(np.abs(s), _SMALLEST_SCORE))
+        return np.where(beyond, mirror(limit), limit), np.where(beyond, -skewness, skewness)
+
+    def excess(s: Floats, which: Indices) -> Floats:
+        return s - at(s, which)[1] * weight[which] - z[which]
+
+    bracket = np.full((4, z.size), np.nan)
+    smallest = counts.smallest()
+    ample = smallest >= 4 * (z * z + 1)
+    # Ample cells bound the skewness, which leaves one root, close to z.
+    which = np.flatnonzero(ample)
+    reach = 2.5 * np.abs(weight[which]) / np.sqrt(smallest[which]) + 1e-6
+    bracket[:2, which] = z[which] - reach, z[which] + reach
+    bracket[2:, which] = excess(bracket[:2, which].ravel(), np.tile(which, 2)).reshape(2, -1)
+    _scan(excess, np.maximum(z, 1), np.flatnonzero(~ample), bracket)
+
+    found = np.flatnonzero(~np.isnan(bracket[0]))
+    limits = np.full_like(z, bottom)
+    limits[found] = at(bracketed(lambda s, part: excess(s, found[part]), *bracket[:, found]), found)[0]
+    return limits
+
+
+def _scan(excess: Callable[[Floats, Indices], Floats], unit: Floats, which: Indices, bracket: Floats) -> None:
+    """Fill in `bracket` around the outermost root, unless the end of the range is itself not rejected."""
+    for first in range(0, _SCAN.size - 1, _SCAN_AT_ONCE):
+        if not which.size:
+            return
+        s = unit[which, None] * _SCAN[first : first + _SCAN_AT_ONCE + 1]
+        values = excess(s.ravel(), np.repeat(which, s.shape[1])).reshape(s.shape)
+        rejected = values > 0
+        inner = rejected.argmin(axis=1)
+        rows = np.flatnonzero((inner > 0) & (values[np.arange(which.size), inner] <= 0))
+        inner = inner[rows]
+        bracket[:, which[rows]] = s[rows, inner], s[rows, inner - 1], values[rows, inner], values[rows, inner - 1]
+        which = which[rejected.all(axis=1)]
