@@ -1,0 +1,75 @@
+"""The three public functions."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .errors import InputError, Unattainable
+from .intervals.limits import TWO_SIDED, critical_value, limits
+from .intervals.methods import DEFAULT_METHOD
+from .planning.grid import solve_scenarios
+from .planning.rows import Row, is_attained
+from .planning.scenarios import scenarios_of
+from .settings import choices
+from .settings.observed import read_observed
+from .settings.study import DEFAULT_CONFIDENCE, read_study
+from .settings.text import is_blank, shown
+
+
+class Interval(NamedTuple):
+    """Floats for one table, arrays for several. The estimate is NaN where it is 0/0; a limit never is."""
+
+    estimate: Any
+    lower: Any
+    upper: Any
+
+
+def confint(
+    measure: str,
+    x1: Any,
+    n1: Any,
+    x2: Any,
+    n2: Any,
+    method: str | None = DEFAULT_METHOD,
+    confidence: Any = DEFAULT_CONFIDENCE,
+    interval: str | None = TWO_SIDED,
+) -> Interval:
+    """The interval from x1 events among n1 against x2 among n2. Arrays broadcast.
+
+    >>> round(confint("or", 10, 50, 15, 150, method="fleiss").lower, 2)
+    0.86
+    """
+    methods = choices.read_methods(choices.read_measure(measure), DEFAULT_METHOD if is_blank(method) else method)
+    if len(methods) > 1:
+        raise InputError(f"method: got {shown(method)}. One method is needed here.", "method")
+    interval = choices.INTERVAL.read("interval", TWO_SIDED if is_blank(interval) else interval)
+    counts, levels = read_observed(x1, n1, x2, n2, DEFAULT_CONFIDENCE if is_blank(confidence) else confidence, interval)
+    with np.errstate(all="ignore"):
+        estimate = methods[0].measure.estimate(counts)
+    found = (estimate, *limits(methods[0], counts, critical_value(levels, interval), interval))
+    return Interval(*(found if levels.ndim else map(float, found)))
+
+
+def plan(measure: str, **settings: Any) -> list[Row]:
+    """One row for each combination of the settings' values. An unattainable row has no sizes, and a note.
+
+    >>> [row.n1 for row in plan("or", width="0.4 0.5", effect=1.5, p2=0.4, method="log")]
+    [1774, 1138]
+    """
+    return solve_scenarios(scenarios_of(read_study({"measure": measure, **settings})))
+
+
+def solve(measure: str, **settings: Any) -> Row:
+    """The row of a single scenario. Raises InputError or Unattainable.
+
+    >>> solve("or", width=0.5, effect=1.5, p2=0.4, method="log").n1
+    1138
+    """
+    study = read_study({"measure": measure, **settings})
+    if len(study) > 1:
+        name = next((name for name, values in study.series.items() if len(values) > 1), "method")
+        raise InputError(f"{name}: got several values. One is needed here; a plan takes series.", name)
+    [row] = solve_scenarios(scenarios_of(study))
+    if not is_attained(row):
+        raise Unattainable(row["notes"])
+    return row

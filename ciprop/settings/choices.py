@@ -1,0 +1,93 @@
+"""Settings that take a name from a list."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..intervals.limits import LOWER, TWO_SIDED, UPPER
+from ..intervals.measures import MEASURES, Measure
+from ..intervals.methods import Method, methods_of
+from .text import folded, is_blank, listed, nearest, shown
+
+
+class Option(NamedTuple):
+    key: str
+    label: str
+    aliases: tuple[str, ...] = ()
+
+
+class Choice:
+    """Finds an option by its key, label or alias, in any case and punctuation."""
+
+    def __init__(self, *options: Option) -> None:
+        self.options = options
+        self.labels = {option.key: option.label for option in options}
+        self._keys: dict[str, set[str]] = {}
+        for option in options:
+            for name in (option.key, option.label, *option.aliases):
+                self._keys.setdefault(folded(name), set()).add(option.key)
+
+    def knows(self, text: str) -> bool:
+        return folded(text) in self._keys
+
+    def read(self, name: str, raw: object) -> str:
+        keys = self._keys.get(folded(str(raw)), ()) if isinstance(raw, str | bool) else ()
+        if len(keys) == 1:
+            return next(iter(keys))
+        if keys:
+            both = listed(f"{key} ({label})" for key, label in self.labels.items() if key in keys)
+            raise InputError(f"{name}: got {shown(raw)}, which could mean {both}. Name one.", name)
+        names = [text for option in self.options for text in (option.key, option.label, *option.aliases)]
+        close = nearest(raw, names) if isinstance(raw, str) else None
+        hint = f" Did you mean '{close}'?" if close else ""
+        raise InputError(f"{name}: got {shown(raw)}.{hint} It must be {listed(self.labels)}.", name)
+
+
+SIZE, WIDTH, CONFIDENCE = "size", "width", "confidence"
+
+MEASURE = Choice(*(Option(measure.key, measure.label, measure.aliases) for measure in MEASURES.values()))
+SOLVE_FOR = Choice(
+    Option(SIZE, "Sample Size", ("n", "sizes")),
+    Option(WIDTH, "Width", ("precision", "distance", "confidence interval width", "interval width")),
+    Option(CONFIDENCE, "Confidence Level"),
+)
+INTERVAL = Choice(
+    Option(TWO_SIDED, "Two-Sided", ("2-sided", "both", "two-tailed")),
+    Option(LOWER, "Lower Limit", ("lower bound", "one-sided lower", "lower one-sided", "one-sided")),
+    Option(UPPER, "Upper Limit", ("upper bound", "one-sided upper", "upper one-sided", "one-sided")),
+)
+YES_NO = Choice(Option("true", "Yes", ("y", "on", "1")), Option("false", "No", ("n", "off", "0")))
+
+
+def read_measure(raw: object) -> Measure:
+    if is_blank(raw):
+        raise InputError("measure is required: or (odds ratio), rr (ratio) or rd (difference).", "measure")
+    return MEASURES[MEASURE.read("measure", raw)]
+
+
+def read_switch(name: str, raw: object) -> bool:
+    if isinstance(raw, int | float) and raw in (0, 1):
+        return bool(raw)
+    return YES_NO.read(name, raw if isinstance(raw, int | float) else str(raw)) == "true"
+
+
+@cache
+def _method_choice(measure: Measure) -> Choice:
+    return Choice(*(Option(method.key, method.label, method.aliases) for method in methods_of(measure)))
+
+
+def read_methods(measure: Measure, raw: object) -> tuple[Method, ...]:
+    """One name, a list of names, or `all`."""
+    choice = _method_choice(measure)
+    by_key = {method.key: method for method in methods_of(measure)}
+    names: list[object] = [raw]
+    if isinstance(raw, str):
+        if folded(raw) in ("all", "allmethods"):
+            return methods_of(measure)
+        if not choice.knows(raw):
+            names = [name for name in re.split("[,;]", raw) if not is_blank(name)] or names
+    elif isinstance(raw, Iterable):
+        names = list(raw) or names
+    return tuple(dict.fromkeys(by_key[choice.read("method", name)] for name in names))

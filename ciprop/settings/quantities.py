@@ -1,0 +1,71 @@
+"""The kinds of number that settings hold: how each takes a percent sign, and what it allows."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from . import caps
+from .series import Reader, Typed
+
+
+@dataclass(frozen=True)
+class Quantity:
+    low: float
+    high: float
+    allowed: str  # the range in words
+    open_ended: bool = False  # low and high themselves are not allowed
+    whole: bool = False
+    percent_divisor: int | None = None  # what 95% is divided by; None refuses the sign
+    bare_percent_from: float | None = None  # a bare number from here up is a percentage
+
+    def read(self, name: str, raw: object, decimal_comma: bool = False) -> tuple[float, ...]:
+        if type(raw) in (float, int) and self._is_plain(raw):  # type: ignore[arg-type]
+            return (int(raw) if self.whole else float(raw),)  # type: ignore[arg-type, call-overload]
+        reader = Reader(name, self.whole, decimal_comma)
+        typed = reader.read(raw)
+        values = tuple(self._checked(reader, number) for number in typed)
+        bare = [number.value for number in typed if not number.percent]
+        # 0.5 beside 5 may be half a percent or a half.
+        if self is DROPOUT and any(0 < value < 1 for value in bare) and max(bare) > 1:
+            raise reader.fail(raw, "It mixes fractions and bare percentages: put % on each percentage.")
+        return values
+
+    def _is_plain(self, value: float) -> bool:
+        inside = self.low < value < self.high if self.open_ended else self.low <= value <= self.high
+        return inside and not (self.whole and value % 1)
+
+    def _checked(self, reader: Reader, number: Typed) -> float:
+        value = number.value
+        if number.percent:
+            if self.percent_divisor is None:
+                raise reader.fail(f"{value}%", f"It must be {self.allowed}, without a percent sign.")
+            value /= self.percent_divisor
+        elif self.bare_percent_from is not None and self.bare_percent_from <= value < 100:
+            value /= 100
+        if self._is_plain(float(value)):
+            return int(float(value)) if self.whole else float(value) + 0.0
+        got = f"{number.value}%" if number.percent else float(number.value)
+        raise reader.fail(got, f"It must be {self.allowed}.{self._hint(number)}")
+
+    def _hint(self, number: Typed) -> str:
+        fraction = number.value / Decimal(100)
+        if self.percent_divisor == 100 and not number.percent and number.value >= 1 and self._is_plain(float(fraction)):
+            return f" For a percentage, write {float(number.value):g}% or {float(fraction):g}."
+        return ""
+
+
+_HUGE = 1e100
+SIZE = Quantity(caps.MIN_SIZE, caps.MAX_SIZE, "a whole number from 2 to 1,000,000,000", whole=True)
+TOTAL = Quantity(2 * caps.MIN_SIZE, 2 * caps.MAX_SIZE, "a whole number from 4 to 2,000,000,000", whole=True)
+PROPORTION = Quantity(caps.MIN_PROPORTION, caps.MAX_PROPORTION, "from 0.0001 to 0.9999", percent_divisor=100)
+CONFIDENCE = Quantity(
+    caps.MIN_CONFIDENCE, caps.MAX_CONFIDENCE, "between 0 and 1, such as 0.95", percent_divisor=100, bare_percent_from=50
+)
+ASSURANCE = Quantity(0.0001, 0.9999, "from 0.0001 to 0.9999", percent_divisor=100)
+DROPOUT = Quantity(0, 1 - 1e-9, "at least 0 and below 1", percent_divisor=100, bare_percent_from=1 + 1e-9)
+PERCENT = Quantity(0, 100, "between 0 and 100", open_ended=True, percent_divisor=1)
+POSITIVE = Quantity(1 / _HUGE, _HUGE, "a number above 0")
+FOLD = Quantity(1, _HUGE, "a number above 1", open_ended=True)
+ANY = Quantity(-_HUGE, _HUGE, "a number", percent_divisor=100)
+# A difference of proportions is on the scale of a probability, so 5% can only mean 0.05.
+DIFFERENCE = Quantity(-1, 1, "between -1 and 1 for a difference", open_ended=True, percent_divisor=100)
+DIFFERENCE_WIDTH = Quantity(1 / _HUGE, 2, "above 0 and at most 2 for a difference", percent_divisor=100)
