@@ -38,7 +38,7 @@ def assured_size(
     # One count more or less in the sparser group moves the probit by about this much.
     tooth = 1 / min(math.sqrt(n * p * (1 - p)) for n, p in zip(groups(crossing), (sampling.p1, sampling.p2)))
     short = _crossing(lambda size: surplus(size) + min(tooth, 2), crossing, low, high) or low
-    return _first_run(lambda size: surplus(size) >= 0, min(short, crossing), crossing, high)
+    return _first_run(lambda size: surplus(size) >= 0, max(short - RUN, low), crossing, high)
 
 
 def _crossing(surplus: Callable[[int], float], start: int, low: int, high: int) -> int | None:

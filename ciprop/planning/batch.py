@@ -1,6 +1,8 @@
 """Solving for size or confidence, for scenarios that differ only in their numbers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
@@ -19,6 +21,13 @@ _SETTLED_COUNT = 100
 # Most answers lie below this size, and are then bracketed by the ladder itself.
 _USUAL_SIZE = 2**16
 _RUNGS, _RUNGS_TO_THE_TOP = 20, 60
+# A conditional interval ripples as a small expected count passes through whole numbers.
+_RIPPLES = np.arange(1, 25) / 4
+
+
+def _near_ripples(rates: Floats) -> Floats:
+    sizes = (_RIPPLES / rates[:, :, None]).reshape(len(rates), -1)
+    return np.hstack([np.floor(sizes), np.ceil(sizes)])
 
 
 @dataclass(frozen=True)
@@ -47,24 +56,34 @@ class Batch:
         def curve(which: Indices, sizes: Floats) -> Floats:
             return self.used(which, sizes, z[which, None])
 
+        rates = self._sparse_cell_rates()
         if self.allocation.one_group_fixed:
-            return last_crossing(curve, low, high, high, _RUNGS_TO_THE_TOP)
-        share1, share2 = self.allocation.shares()
-        rarest = np.minimum(share1 * np.minimum(self.p1, 1 - self.p1), share2 * np.minimum(self.p2, 1 - self.p2))
-        settled = np.minimum(np.maximum(np.ceil(_SETTLED_COUNT / rarest), _USUAL_SIZE), high)
-        answer, relapse = last_crossing(curve, low, settled, high, _RUNGS)
-        # When both groups grow, a target that is met and then lost for good was only falsely met.
-        answer[~np.isnan(relapse)] = np.nan
+            answer, relapse = last_crossing(curve, low, high, high, _RUNGS_TO_THE_TOP)
+        else:
+            settled = np.minimum(np.maximum(np.ceil(_SETTLED_COUNT / rates.min(axis=1)), _USUAL_SIZE), high)
+            answer, relapse = last_crossing(curve, low, settled, high, _RUNGS)
+            # When both groups grow, a target that is met and then lost for good was only falsely met.
+            answer[~np.isnan(relapse)] = np.nan
+            relapse[:] = np.nan
+        if not self.precision.method.large_sample:
+            rippling = (answer * rates.min(axis=1) < _RIPPLES[-1]) & np.isnan(relapse)
+            self._pass(lambda which: _near_ripples(rates[which]), rippling, answer, z, high)
         if self.allocation.rounds:
-            self._pass_uneven_sizes(answer, z, high)
-        return answer, np.full_like(answer, np.nan)
+            # While rounding holds one group still and the other grows, some intervals widen.
+            self._pass(lambda which: self.take(which).allocation.next_risks(answer[which]), answer > 0, answer, z, high)
+        return answer, relapse
 
-    def _pass_uneven_sizes(self, answer: Floats, z: Floats, high: Floats) -> None:
-        """While rounding holds one group still and the other grows, some intervals widen again."""
-        which = np.flatnonzero(~np.isnan(answer))
+    def _sparse_cell_rates(self) -> Floats:
+        """For each growing group, the count in its smaller cell per unit of size."""
+        groups = zip((FIXED_N1, FIXED_N2), self.allocation.shares(), (self.p1, self.p2))
+        return np.array([share * np.minimum(p, 1 - p) for fixed, share, p in groups if fixed != self.allocation.kind]).T
+
+    def _pass(self, risky: Callable[[Indices], Floats], doubtful: Any, answer: Floats, z: Floats, high: Floats) -> None:
+        """Move doubtful answers past any of their risky sizes that fail: bumps too narrow for the ladder."""
+        which = np.flatnonzero(doubtful)
         while which.size:
-            risks = np.minimum(self.take(which).allocation.next_risks(answer[which]), high[which, None])
-            fails = (self.used(which, risks, z[which, None]) > MET) & (risks > answer[which, None])
+            risks = np.clip(risky(which), answer[which, None], high[which, None])
+            fails = self.used(which, risks, z[which, None]) > MET
             again = fails.any(axis=1)
             which, failing = which[again], (risks * fails).max(axis=1)[again]
 
