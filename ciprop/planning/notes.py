@@ -20,7 +20,7 @@ TOO_LARGE = f"{UNATTAINABLE}a group would need more than {MAX_SIZE:,} subjects"
 NO_CONFIDENCE = f"{UNATTAINABLE}at these sizes the target is missed at every confidence level"
 ANY_CONFIDENCE = "the target is met at every confidence level; the highest allowed is shown"
 ANY_SIZE = "every size meets the target"
-_SUM_LIMIT = "n × p × (1 − p) is at most 250,000 in each group"
+_SUM_LIMIT = "np(1-p) is at most 250,000 in each group"
 NOT_SUMMED = f"assurance and coverage are computed only while {_SUM_LIMIT}"
 NOT_ASSURED = f"{UNATTAINABLE}the assurance is not reached while {_SUM_LIMIT}, the most that is computed"
 
@@ -36,7 +36,7 @@ def add_warnings(row: Row, large_sample: bool, is_ratio: bool) -> None:
 
 
 def widens_again(size: float) -> str:
-    return f"the interval widens again as the free group grows, and misses the target at {size:,.0f}"
+    return f"the interval widens again as the free group grows, and misses the target at {size:.0f}"
 
 
 def low_coverage(coverage: float) -> str:
@@ -46,7 +46,7 @@ def low_coverage(coverage: float) -> str:
 def assurance_ceiling(fixed: str, size: float, reached: float, other: int) -> str:
     return (
         f"{UNATTAINABLE}with {fixed.upper()} = {size:.0f} the assurance is only {reached:.3f} even with "
-        f"{other:,} in the other group; enlarge {fixed.upper()}"
+        f"{other} in the other group; enlarge {fixed.upper()}"
     )
 
 

@@ -1,6 +1,7 @@
 """The cross product of a study's series."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from itertools import product
 from typing import NamedTuple
@@ -118,3 +119,8 @@ def _check_limits(study: Study, effects: list[float]) -> None:
             f"{'below' if lower else 'above'} the effect, {effect:.6g}.",
             "limit",
         )
+
+
+def first_scenarios(study: Study) -> Iterator[Scenario]:
+    """The first scenario under each of the study's methods."""
+    return scenarios_of(replace(study, series={name: values[:1] for name, values in study.series.items()}))

@@ -1,0 +1,111 @@
+"""The sheet functions that work cell by cell, and spill when given ranges."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any
+
+import ciprop
+from ciprop import InputError
+from ciprop.intervals.methods import methods_of
+from ciprop.planning.allocation import enrolment
+from ciprop.planning.rows import Row
+from ciprop.settings import choices, quantities
+from ciprop.settings.quantities import Quantity
+from ciprop.settings.text import is_blank, shown
+
+from .cells import Grid, broadcast, message, refuse_error, single
+from .solving import rows_for
+
+Arguments = Mapping[str, Grid]
+
+
+def _given(cell: Mapping[str, Any], required: tuple[str, ...]) -> dict[str, Any]:
+    for name, value in cell.items():
+        refuse_error(name, value)
+    given = {name: value for name, value in cell.items() if not is_blank(value)}
+    for name in required:
+        if name not in given:
+            raise InputError(f"{name}: got a blank, and a value is required.", name)
+    return given
+
+
+def _in_rows(values: list[Any], width: int) -> Grid:
+    return [values[start : start + width] for start in range(0, len(values), width)]
+
+
+def planned(key: str, fixed: Mapping[str, Any], arguments: Arguments, required: tuple[str, ...]) -> Grid:
+    """One field of each cell's result row."""
+    width, cells = broadcast(arguments)
+    values: list[Any] = [None] * len(cells)
+    requests = {}
+    for index, cell in enumerate(cells):
+        try:
+            requests[index] = {**fixed, **_given(cell, required)}
+        except InputError as error:
+            values[index] = message(error)
+    for index, row in zip(requests, rows_for(list(requests.values()))):
+        values[index] = _field(row, key)
+    return _in_rows(values, width)
+
+
+def _field(row: Row | InputError, key: str) -> Any:
+    if isinstance(row, InputError):
+        return message(row)
+    return message(row["notes"]) if row[key] is None else row[key]
+
+
+def _each(compute: Callable[..., Any], arguments: Arguments, required: tuple[str, ...]) -> tuple[int, list[Any]]:
+    width, cells = broadcast(arguments)
+    values = []
+    for cell in cells:
+        try:
+            values.append(compute(**_given(cell, required)))
+        except InputError as error:
+            values.append(message(error))
+    return width, values
+
+
+def observed(measure: str, arguments: Arguments, required: tuple[str, ...]) -> Grid:
+    """A row of estimate, lower and upper for each table."""
+    _, values = _each(lambda **given: ciprop.confint(measure, **given), arguments, required)
+    if len(values) == 1 and isinstance(values[0], str):
+        return [values]
+    return [[value] * 3 if isinstance(value, str) else list(value) for value in values]
+
+
+def _one(name: str, quantity: Quantity, raw: object) -> float:
+    value, *more = quantity.read(name, raw)
+    if more:
+        raise InputError(f"{name}: got {shown(raw)}. Give one value or a range.", name)
+    return value
+
+
+def effect(arguments: Arguments, required: tuple[str, ...]) -> Grid:
+    def compute(measure: object, **proportions: object) -> float:
+        p1, p2 = (Decimal(repr(_one(name, quantities.PROPORTION, proportions[name]))) for name in ("p1", "p2"))
+        return float(choices.read_measure(measure).effect_of(p1, p2))
+
+    width, values = _each(compute, arguments, required)
+    return _in_rows(values, width)
+
+
+def enrol(arguments: Arguments, required: tuple[str, ...]) -> Grid:
+    def compute(n: object, dropout: object = 0) -> int:
+        return enrolment(int(_one("n", quantities.SIZE, n)), _one("dropout", quantities.DROPOUT, dropout))
+
+    width, values = _each(compute, arguments, required)
+    return _in_rows(values, width)
+
+
+def series(arguments: Arguments, required: tuple[str, ...]) -> Grid:
+    text = _given({"text": single("text", arguments["text"])}, required)["text"]
+    return [[value] for value in quantities.ANY.read("text", text)]
+
+
+def methods(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
+    measure = choices.read_measure(single("measure", arguments["measure"]))
+    return [[method.key, method.label] for method in methods_of(measure)]
+
+
+def version(_arguments: Arguments, _required: tuple[str, ...]) -> Grid:
+    return [[ciprop.__version__]]

@@ -1,0 +1,133 @@
+"""Every sheet function, declared once. The UDFs, both hosts' wrappers and the reference come from here."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from ciprop import InputError
+from ciprop.intervals.measures import MEASURES, Measure
+from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
+from ciprop.settings.table import BY_NAME
+from ciprop.settings.text import listed
+
+from . import cell_functions, table_functions
+from .cell_functions import Arguments
+from .cells import Grid, as_grid, message, showable
+from .live_tables import PARTS
+
+CATEGORY = "ciprop"
+
+
+class Argument(NamedTuple):
+    name: str
+    help: str
+    optional: bool
+
+
+@dataclass(frozen=True)
+class SheetFunction:
+    name: str
+    help: str
+    arguments: tuple[Argument, ...]
+    compute: Callable[[Arguments, tuple[str, ...]], Grid]
+
+    @property
+    def signature(self) -> str:
+        names = (f"[{argument.name}]" if argument.optional else argument.name for argument in self.arguments)
+        return f"{self.name}({', '.join(names)})"
+
+    def call(self, values: Sequence[object]) -> Grid:
+        """What the cells show. Nothing is raised: a host would put a traceback or a dialog on screen."""
+        try:
+            padded = [*values, *[None] * (len(self.arguments) - len(values))]
+            grids = {argument.name: as_grid(value) for argument, value in zip(self.arguments, padded, strict=True)}
+            required = tuple(argument.name for argument in self.arguments if not argument.optional)
+            return [[showable(value) for value in row] for row in self.compute(grids, required)]
+        except InputError as error:
+            return [[message(error)]]
+        except Exception as error:
+            return [[message(f"internal error in {self.name}; please report it: {error!r}")]]
+
+
+_HELP = {name: setting.help for name, setting in BY_NAME.items()} | {
+    "confidence": "The confidence level, as 0.95 or 95%. Default 0.95.",
+    "interval": "two-sided (the default), lower or upper.",
+    "x1": "Events in group 1.",
+    "x2": "Events in group 2.",
+    "n": "Evaluable subjects needed in one group.",
+    "text": "A list or series, such as 0.1 to 0.5 by 0.1.",
+    "settings": "A range with settings' names or labels in one column and their values in the next.",
+    "row": "Which scenario, counting from 1. Default 1.",
+    "part": f"A fixed-size block of a live workbook: {listed(PARTS)}. Leave it out for the plain table.",
+    "rows": f"With part: how many scenarios the block holds. Default {table_functions.DEFAULT_ROWS}.",
+}
+
+
+def _declare(signature: str, help_: str, compute: Callable[..., Grid], **own_help: str) -> SheetFunction:
+    name, *words = signature.replace("(", " ").replace(")", "").replace(",", "").split()
+    helps = _HELP | own_help
+    arguments = tuple(Argument(word.strip("[]"), helps[word.strip("[]")], word[0] == "[") for word in words)
+    return SheetFunction(name, help_, arguments, compute)
+
+
+def _family(measure: Measure) -> Iterator[SheetFunction]:
+    prefix, noun = f"CI_{measure.key.upper()}", measure.noun
+    own_help = {
+        "effect": f"The expected {noun}, group 1 against group 2.",
+        "method": f"{listed(method.key for method in methods_of(measure))}, or its name. Default {DEFAULT_METHOD}.",
+    }
+    choices = "[method], [confidence], [interval]"
+
+    def planned(key: str, solve_for: str, **fixed: object) -> Callable[..., Grid]:
+        return partial(cell_functions.planned, key, {"measure": measure.key, "solve_for": solve_for, **fixed})
+
+    for group, other in ("12", "21"):
+        yield _declare(
+            f"{prefix}_N{group}(width, effect, p2, {choices}, [n{other}], [r], [percent1], [assurance])",
+            f"Subjects needed in group {group} for a confidence interval of the {noun} with the given width.",
+            planned(f"n{group}", "size"),
+            **own_help,
+            **{f"n{other}": f"A fixed size for group {other}. Give at most one of this, r and percent1."},
+        )
+    for key, what in (
+        ("width", "Width (or one-sided distance) of the planned confidence interval"),
+        ("lower", "Lower limit of the planned confidence interval"),
+        ("upper", "Upper limit of the planned confidence interval"),
+        ("coverage", "The chance that the real study's interval contains the true value"),
+    ):
+        compute = planned(key, "width", evaluate=True) if key == "coverage" else planned(key, "width")
+        yield _declare(f"{prefix}_{key.upper()}(n1, n2, effect, p2, {choices})", f"{what} of the {noun}.", compute, **own_help)
+    yield _declare(
+        f"{prefix}_CONFIDENCE(width, n1, n2, effect, p2, [method], [interval])",
+        f"The confidence level at which the interval of the {noun} has the given width.",
+        planned("confidence", "confidence"),
+        **own_help,
+    )
+    yield _declare(
+        f"{prefix}_ASSURANCE(width, n1, n2, effect, p2, {choices})",
+        f"The chance that the real study's interval of the {noun} is no wider than the given width.",
+        planned("assurance", "width", evaluate=True),
+        **own_help,
+    )
+    yield _declare(
+        f"{prefix}(x1, n1, x2, n2, {choices})",
+        f"The {noun} of observed counts and its confidence limits, as a row: estimate, lower, upper.",
+        partial(cell_functions.observed, measure.key),
+        **own_help,
+    )
+
+
+_GENERAL = (
+    _declare("CI_TABLE(settings, [part], [rows])", "A header, and a row of results for each scenario.", table_functions.table),
+    _declare("CI_STATEMENT(settings, [row])", "One scenario's summary, worded for a protocol.", table_functions.summary),
+    _declare("CI_EFFECT(measure, p1, p2)", "The odds ratio, ratio or difference of two proportions.", cell_functions.effect),
+    _declare("CI_ENROLL(n, dropout)", "Subjects to enrol in a group so that n remain after dropout.", cell_functions.enrol),
+    _declare("CI_SERIES(text)", "The values of a list or series, as a column.", cell_functions.series),
+    _declare("CI_METHODS(measure)", "A measure's methods: a row of key and name for each.", cell_functions.methods),
+    _declare("CI_VERSION()", "The version of ciprop that answers these functions.", cell_functions.version),
+)
+FUNCTIONS = {
+    function.name: function
+    for function in (*(member for measure in MEASURES.values() for member in _family(measure)), *_GENERAL)
+}

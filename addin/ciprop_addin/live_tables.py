@@ -1,0 +1,149 @@
+"""The blocks of a live workbook.
+
+A block is a fixed-range array formula, which works in every host, so its shape depends only on how many
+scenarios it holds. Columns keep their places too, so that their number formats stay right.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ciprop.planning.grid import solve_scenarios
+from ciprop.planning.rows import Row, is_attained
+from ciprop.planning.scenarios import first_scenarios
+from ciprop.report import columns
+from ciprop.report.about import about
+from ciprop.report.columns import Column
+from ciprop.report.comparison import comparison_caption, comparison_columns
+from ciprop.report.plots import plots_of
+from ciprop.report.statements import statement
+from ciprop.settings.study import Study
+
+from .cells import Grid
+
+PLOT_LINES, PLOT_POINTS, PLOT_HEAD_ROWS = 6, 50, 2
+MOST_METHODS = 9
+ABOUT_ROWS = 24
+
+
+class Solved(NamedTuple):
+    study: Study
+    rows: list[Row]  # the first of its scenarios, or all
+
+    def overflow(self) -> str:
+        if len(self.rows) == len(self.study):
+            return ""
+        return (
+            f"Only the first {len(self.rows)} of {len(self.study)} scenarios fit in these tables. "
+            "Use fewer values, or save and run 'ciprop workbook' on this file for all of them."
+        )
+
+
+def _table(shown: Sequence[Column | None], rows: Sequence[Row]) -> Grid:
+    header = [column and column.label for column in shown]
+    return [header, *([column and column.value(row) for column in shown] for row in rows)]
+
+
+def whole_table(solved: Solved) -> Grid:
+    *shown, notes = columns.result_columns([solved.study])
+    enrolment = [columns.DROPOUT_RATE, *columns.ENROLMENT] if columns.has_dropout([solved.study]) else []
+    return _table([*shown, *enrolment, notes], solved.rows)
+
+
+def _with_method(shown: list[Column]) -> list[Column | None]:
+    return [columns.METHOD, *(column for column in shown if column is not columns.METHOD)]
+
+
+def result_places(study: Study) -> list[Column | None]:
+    *shown, notes = _with_method(columns.result_columns([study]))
+    return [*shown, *[None] * (PARTS["results"].width - 1 - len(shown)), notes]
+
+
+def dropout_places(study: Study) -> list[Column | None]:
+    return _with_method(columns.dropout_columns([study]))
+
+
+def _last_row(solved: Solved) -> Grid:
+    return [[solved.overflow()]]
+
+
+def _results(solved: Solved) -> Grid:
+    return _table(result_places(solved.study), solved.rows) + _last_row(solved)
+
+
+def _dropout(solved: Solved) -> Grid:
+    if not columns.has_dropout([solved.study]):
+        return [[None], ["No dropout rate is given on the Design sheet."]]
+    return _table(dropout_places(solved.study), solved.rows) + _last_row(solved)
+
+
+def _summary(solved: Solved) -> Grid:
+    return [*([number, statement(row)] for number, row in enumerate(solved.rows, 1)), [None, solved.overflow()]]
+
+
+def _status(solved: Solved) -> Grid:
+    count, missed = len(solved.rows), sum(not is_attained(row) for row in solved.rows)
+    counted = f"{count} scenario{'s' * (count > 1)}" + (f", {missed} unattainable" if missed else "")
+    notes = (f"Note: {note}." for note in solved.study.notes)
+    return [[" ".join([solved.overflow() or f"{counted}. See Results.", *notes])]]
+
+
+def _plot(solved: Solved) -> Grid:
+    """Captions; the lines' names; then an x and a y column for each line.
+
+    A chart draws text as zero and shows errors, so spare cells repeat real points, where they cannot be seen.
+    """
+    plots, left_out = plots_of(solved.study, solved.rows, 1, PLOT_LINES, PLOT_POINTS)
+    remark = f"{left_out} {solved.overflow()}".strip()
+    if not plots:
+        return [[None, None, None, remark]]
+    [plot] = plots
+    lines = list(plot.lines.values())
+    lines += lines[:1] * (PLOT_LINES - len(lines))
+    points = [[value for line in lines for value in line[min(at, len(line) - 1)]] for at in range(PLOT_POINTS)]
+    return [[plot.title, plot.x_label, plot.y_label, remark], list(plot.lines), *points]
+
+
+def _methods(solved: Solved) -> Grid:
+    study = solved.study
+    # Each method's first scenario may lie beyond the rows that the other tables hold.
+    rows = solve_scenarios(first_scenarios(study))
+    advice = "" if study.evaluate and len(rows) > 1 else " To compare methods, set Method to all and Evaluate to Yes."
+    return [[comparison_caption(study) + advice], *_table(comparison_columns(study), rows)]
+
+
+def _about(solved: Solved) -> Grid:
+    defined = [column for column in result_places(solved.study) if column]
+    return [*map(list, about([solved.study])), [None], *([column.label, column.definition] for column in defined)]
+
+
+class Part(NamedTuple):
+    content: Callable[[Solved], Grid]
+    width: int
+    height: Callable[[int], int]  # from the number of scenarios held
+    message_at: tuple[int, int]
+
+    def padded(self, content: Grid, rows: int) -> Grid:
+        content = content + [[] for _ in range(self.height(rows) - len(content))]
+        return [row + [None] * (self.width - len(row)) for row in content]
+
+    def fill(self, solved: Solved, rows: int) -> Grid:
+        return self.padded(self.content(solved), rows)
+
+
+PARTS = {
+    "results": Part(_results, 16, lambda rows: rows + 2, (1, 0)),
+    "dropout": Part(_dropout, 13, lambda rows: rows + 2, (1, 0)),
+    "summary": Part(_summary, 2, lambda rows: rows + 1, (0, 1)),
+    "plot": Part(_plot, 2 * PLOT_LINES, lambda _: PLOT_HEAD_ROWS + PLOT_POINTS, (0, 3)),
+    "methods": Part(_methods, 8, lambda _: MOST_METHODS + 2, (0, 0)),
+    "about": Part(_about, 2, lambda _: ABOUT_ROWS, (0, 1)),
+    "status": Part(_status, 1, lambda _: 1, (0, 0)),
+}
+
+
+def blank_part(name: str, rows: int, message: str) -> Grid:
+    part = PARTS[name]
+    grid = part.padded([], rows)
+    row, column = part.message_at
+    grid[row][column] = message
+    return grid

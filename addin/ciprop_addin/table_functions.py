@@ -1,0 +1,87 @@
+"""The sheet functions that take a whole range of settings."""
+
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+from ciprop import InputError
+from ciprop.planning.grid import solve_scenarios
+from ciprop.planning.scenarios import scenarios_of
+from ciprop.report.statements import statement
+from ciprop.settings.caps import MAX_SCENARIOS
+from ciprop.settings.choices import Choice, Option
+from ciprop.settings.design import applicable, by_name
+from ciprop.settings.quantities import Quantity
+from ciprop.settings.study import read_study
+from ciprop.settings.table import find_setting
+from ciprop.settings.text import is_blank, shown
+
+from .cell_functions import Arguments
+from .cells import Grid, message, refuse_error, single
+from .live_tables import PARTS, Solved, blank_part, whole_table
+
+_PART = Choice(*(Option(name, name) for name in PARTS))
+_ROW = Quantity(1, MAX_SCENARIOS, f"a whole number from 1 to {MAX_SCENARIOS:,}", whole=True)
+DEFAULT_ROWS = 100
+
+
+def _settings(grid: Grid) -> dict[str, Any]:
+    """Labels run down the first column or across the first row; the cells beside a label are its values."""
+
+    def labels_in(cells: list[Any]) -> int:
+        return sum(isinstance(cell, str) and find_setting(cell) is not None for cell in cells)
+
+    if labels_in(grid[0]) > labels_in([row[0] for row in grid]):
+        grid = [list(column) for column in zip(*grid)]
+    if len(grid[0]) < 2:
+        raise InputError(f"settings: got {shown(grid[0][0])}. It must be a range of labels with values beside them.")
+    pairs = []
+    for label, *cells in grid:
+        refuse_error("settings", label)
+        values = tuple(cell for cell in cells if not is_blank(cell))
+        if values and is_blank(label):
+            raise InputError(f"settings: the value {shown(values[0])} has no label beside it.")
+        pairs.append((label, values if len(values) > 1 else next(iter(values), None)))
+    settings = applicable(by_name(pairs))
+    for name, value in settings.items():
+        for cell in value if isinstance(value, tuple) else [value]:
+            refuse_error(name, cell)
+    return settings
+
+
+def _solved(grid: Grid, first: int, stop: int | None) -> Solved:
+    settings = _settings(grid)
+    # The repr keeps TRUE apart from 1.
+    return _solve(tuple(settings.items()), repr(settings), first, stop)
+
+
+@lru_cache(maxsize=4)
+def _solve(settings: tuple[tuple[str, Any], ...], _exactly: str, first: int, stop: int | None) -> Solved:
+    study = read_study(dict(settings))
+    return Solved(study, solve_scenarios(islice(scenarios_of(study), first, stop)))
+
+
+def _count(name: str, arguments: Arguments, default: int) -> int:
+    raw = single(name, arguments[name])
+    return default if is_blank(raw) else int(_ROW.read(name, raw)[0])
+
+
+def table(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
+    raw_part = single("part", arguments["part"])
+    if is_blank(raw_part):
+        if not is_blank(single("rows", arguments["rows"])):
+            raise InputError("rows: it applies to a named part. Give part too, such as results.")
+        return whole_table(_solved(arguments["settings"], 0, None))
+    part, rows = _PART.read("part", raw_part), _count("rows", arguments, DEFAULT_ROWS)
+    try:
+        return PARTS[part].fill(_solved(arguments["settings"], 0, rows), rows)
+    except InputError as error:
+        return blank_part(part, rows, message(error))
+
+
+def summary(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
+    row = _count("row", arguments, 1)
+    solved = _solved(arguments["settings"], row - 1, row)
+    if not solved.rows:
+        raise InputError(f"row: got {row}. It must be from 1 to {len(solved.study)}, the number of scenarios.")
+    return [[statement(solved.rows[0])]]

@@ -1,0 +1,1 @@
+"""What the results are called and how they are put into words: said once, for every output."""

@@ -1,0 +1,46 @@
+"""The method, assumptions and sources behind a report."""
+
+from collections.abc import Sequence
+
+from .._version import __version__
+from ..settings.study import Study
+from ..settings.text import listed
+from .references import REFERENCES
+
+_ASSUMPTIONS = (
+    "Two independent groups with a yes-or-no outcome. Sizes, widths and limits are those of a sample whose "
+    "proportions come out exactly as P1 and P2; its expected counts are not rounded. Any dropout is at random."
+)
+_CAUTION = (
+    "A real sample will differ from P1 and P2, and so will its interval: at a size chosen for width alone it "
+    "misses the target about half the time. Assurance is the chance of meeting the target if P1 and P2 are the true "
+    "proportions. It does not allow for P1 and P2 themselves being wrong."
+)
+_OWN_RULES = (
+    "The limits of the two Simple methods, the exact method's treatment of fractional counts, and the rounding of a "
+    "percent allocation are ciprop's own rules, and have not been checked against PASS."
+)
+_PASS = (
+    "The procedures follow chapters 216 to 218 of the PASS manual. PASS is a product of NCSS, LLC. "
+    "ciprop is not affiliated with or endorsed by NCSS."
+)
+
+
+def about(studies: Sequence[Study]) -> list[tuple[str, str]]:
+    methods = dict.fromkeys(method for study in studies for method in study.methods)
+    described = [
+        f"Confidence limits for the {measure.noun} are computed by "
+        + listed((f"{method.phrase} ({method.authors})" for method in methods if method.measure is measure), "and")
+        + "."
+        for measure in dict.fromkeys(method.measure for method in methods)
+    ]
+    cited = sorted({method.authors for method in methods})
+    return [
+        ("Method", "\n".join(described)),
+        ("Assumptions", _ASSUMPTIONS),
+        ("Caution", _CAUTION),
+        ("Conventions", _OWN_RULES),
+        ("References", "\n".join(f"{authors}. {REFERENCES[authors]}." for authors in cited)),
+        ("PASS", _PASS),
+        ("Version", f"ciprop {__version__}"),
+    ]

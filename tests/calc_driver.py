@@ -1,0 +1,110 @@
+"""Drives headless Calc. Runs under the Python that can import uno, and answers one JSON line with another."""
+
+import json
+import subprocess
+import sys
+import time
+import uuid
+from pathlib import Path
+
+import uno
+from com.sun.star.beans import PropertyValue
+from com.sun.star.connection import NoConnectException
+
+
+def properties(**values):
+    return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
+
+
+class Driver:
+    def __init__(self, profile):
+        pipe = f"pipe,name=ciprop{uuid.uuid4().hex};urp;"
+        self.office = subprocess.Popen(
+            ["soffice", f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--norestore", f"--accept={pipe}"],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+        )
+        local = uno.getComponentContext()
+        resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
+        for _ in range(600):
+            try:
+                context = resolver.resolve(f"uno:{pipe}StarOffice.ComponentContext")
+                break
+            except NoConnectException:
+                time.sleep(0.1)
+        self.desktop = context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
+        self.document = None
+
+    def process_id(self):
+        return self.office.pid
+
+    def open(self, path=None):
+        if self.document:
+            self.document.close(True)
+        url = Path(path).as_uri() if path else "private:factory/scalc"
+        self.document = self.desktop.loadComponentFromURL(url, "_blank", 0, properties(Hidden=True))
+
+    def cells(self, address):
+        if self.document.NamedRanges.hasByName(address):
+            return self.document.NamedRanges.getByName(address).ReferredCells
+        sheet, _, cells = address.rpartition("!")
+        sheets = self.document.Sheets
+        return (sheets.getByName(sheet) if sheet else sheets.getByIndex(0)).getCellRangeByName(cells)
+
+    def set(self, values):
+        self.document.enableAutomaticCalculation(False)
+        for address, value in values.items():
+            cells = self.cells(address)
+            if isinstance(value, str) and value.startswith("{="):
+                cells.setArrayFormula(value[1:-1])
+            elif value is None or (isinstance(value, str) and value.startswith("=")):
+                cells.getCellByPosition(0, 0).setFormula(value or "")
+            else:
+                cells.setDataArray(((value,),))
+        self.document.enableAutomaticCalculation(True)
+
+    def recalculate(self):
+        start = time.perf_counter()
+        self.document.calculateAll()
+        return time.perf_counter() - start
+
+    def get(self, address):
+        return self.cells(address).getDataArray()
+
+    def text(self, address):
+        return self.cells(address).getCellByPosition(0, 0).String
+
+    def sheet(self, name):
+        """The used cells. An error cell is None."""
+        cursor = self.document.Sheets.getByName(name).createCursor()
+        cursor.gotoStartOfUsedArea(False)
+        cursor.gotoEndOfUsedArea(True)
+        return cursor.getDataArray()
+
+    def insert_rows(self, sheet, index, count):
+        self.document.Sheets.getByName(sheet).Rows.insertByIndex(index, count)
+
+    def add_sheet(self, name):
+        self.document.Sheets.insertNewByName(name, self.document.Sheets.Count)
+
+    def save(self, path):
+        kind = "calc_pdf_Export" if path.endswith(".pdf") else "Calc MS Excel 2007 XML"
+        self.document.storeToURL(Path(path).as_uri(), properties(FilterName=kind))
+
+    def quit(self):
+        try:
+            if self.document:
+                self.document.close(True)
+            self.desktop.terminate()
+            self.office.wait(30)
+        finally:
+            self.office.kill()
+
+
+driver = Driver(sys.argv[1])
+try:
+    for line in sys.stdin:
+        name, arguments = json.loads(line)
+        print(json.dumps(getattr(driver, name)(*arguments)), flush=True)
+finally:
+    driver.quit()
