@@ -20,7 +20,13 @@ class Driver:
     def __init__(self, profile):
         pipe = f"pipe,name=ciprop{uuid.uuid4().hex};urp;"
         self.office = subprocess.Popen(
-            ["soffice", f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--norestore", f"--accept={pipe}"],
+            [
+                "soffice",
+                f"-env:UserInstallation={Path(profile).as_uri()}",
+                "--headless",
+                "--norestore",
+                f"--accept={pipe}",
+            ],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
         )

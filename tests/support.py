@@ -14,9 +14,7 @@ UNDISTRIBUTED = ROOT.parent / "shared" / "reference"
 INTERVALS = ("two-sided", "lower", "upper")
 EXAMPLE = {"effect": 1.5, "p2": 0.4, "method": "log", "width": 0.5}
 
-every_method = pytest.mark.parametrize(
-    ("measure", "method"), [(method.measure.key, method.key) for method in METHODS]
-)
+every_method = pytest.mark.parametrize(("measure", "method"), [(method.measure.key, method.key) for method in METHODS])
 
 
 def reference_rows(path):

@@ -32,13 +32,19 @@ def test_the_manual():
         found = ciprop.solve(**settings_of(row), dropout=0.2)
         assert (found.n1, found.n2) == (int(row["want_n1"]), int(row["want_n2"])), row
         assert f"{found.width:.3f}" == row["want_width"], row
-        assert [f"{limit:.2f}".title() for limit in (found.lower, found.upper)] == [row["want_lower"], row["want_upper"]]
+        assert [f"{limit:.2f}".title() for limit in (found.lower, found.upper)] == [
+            row["want_lower"],
+            row["want_upper"],
+        ]
         assert row["want_n1_enrolled_at_20_percent"] in ("", str(found.n1_enrolled)), row
 
 
 @pytest.mark.parametrize(
     ("path", "tolerance"),
-    [(DATA / "planning.csv", {"rel": 1e-7, "abs": 0}), (UNDISTRIBUTED / "pass_difference.csv", {"abs": 1e-6})],
+    [
+        (DATA / "planning.csv", {"rel": 1e-7, "abs": 0}),
+        (UNDISTRIBUTED / "pass_difference.csv", {"abs": 1e-6}),
+    ],
     ids=["planning", "pass_difference"],
 )
 def test_sizes(path, tolerance):

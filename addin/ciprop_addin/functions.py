@@ -97,7 +97,12 @@ def _family(measure: Measure) -> Iterator[SheetFunction]:
         ("coverage", "The chance that the real study's interval contains the true value"),
     ):
         compute = planned(key, "width", evaluate=True) if key == "coverage" else planned(key, "width")
-        yield _declare(f"{prefix}_{key.upper()}(n1, n2, effect, p2, {choices})", f"{what} of the {noun}.", compute, **own_help)
+        yield _declare(
+            f"{prefix}_{key.upper()}(n1, n2, effect, p2, {choices})",
+            f"{what} of the {noun}.",
+            compute,
+            **own_help,
+        )
     yield _declare(
         f"{prefix}_CONFIDENCE(width, n1, n2, effect, p2, [method], [interval])",
         f"The confidence level at which the interval of the {noun} has the given width.",
@@ -119,10 +124,26 @@ def _family(measure: Measure) -> Iterator[SheetFunction]:
 
 
 _GENERAL = (
-    _declare("CI_TABLE(settings, [part], [rows])", "A header, and a row of results for each scenario.", table_functions.table),
-    _declare("CI_STATEMENT(settings, [row])", "One scenario's summary, worded for a protocol.", table_functions.summary),
-    _declare("CI_EFFECT(measure, p1, p2)", "The odds ratio, ratio or difference of two proportions.", cell_functions.effect),
-    _declare("CI_ENROLL(n, dropout)", "Subjects to enrol in a group so that n remain after dropout.", cell_functions.enrol),
+    _declare(
+        "CI_TABLE(settings, [part], [rows])",
+        "A header, and a row of results for each scenario.",
+        table_functions.table,
+    ),
+    _declare(
+        "CI_STATEMENT(settings, [row])",
+        "One scenario's summary, worded for a protocol.",
+        table_functions.summary,
+    ),
+    _declare(
+        "CI_EFFECT(measure, p1, p2)",
+        "The odds ratio, ratio or difference of two proportions.",
+        cell_functions.effect,
+    ),
+    _declare(
+        "CI_ENROLL(n, dropout)",
+        "Subjects to enrol in a group so that n remain after dropout.",
+        cell_functions.enrol,
+    ),
     _declare("CI_SERIES(text)", "The values of a list or series, as a column.", cell_functions.series),
     _declare("CI_METHODS(measure)", "A measure's methods: a row of key and name for each.", cell_functions.methods),
     _declare("CI_VERSION()", "The version of ciprop that answers these functions.", cell_functions.version),

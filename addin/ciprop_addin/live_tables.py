@@ -77,7 +77,10 @@ def _dropout(solved: Solved) -> Grid:
 
 
 def _summary(solved: Solved) -> Grid:
-    return [*([number, statement(row)] for number, row in enumerate(solved.rows, 1)), [None, solved.overflow()]]
+    return [
+        *([number, statement(row)] for number, row in enumerate(solved.rows, 1)),
+        [None, solved.overflow()],
+    ]
 
 
 def _status(solved: Solved) -> Grid:
@@ -113,7 +116,11 @@ def _methods(solved: Solved) -> Grid:
 
 def _about(solved: Solved) -> Grid:
     defined = [column for column in result_places(solved.study) if column]
-    return [*map(list, about([solved.study])), [None], *([column.label, column.definition] for column in defined)]
+    return [
+        *map(list, about([solved.study])),
+        [None],
+        *([column.label, column.definition] for column in defined),
+    ]
 
 
 class Part(NamedTuple):

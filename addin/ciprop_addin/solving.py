@@ -39,7 +39,9 @@ def _scenario(settings: Mapping[str, Any]) -> Scenario:
     # A cell has no room for a note, and this slip changes the answer many times over.
     if any(note.startswith("percent1") for note in study.notes):
         value = study.series["percent1"][0]
-        raise InputError(f'percent1: got {value:g}. For {100 * value:g}% write {100 * value:g}; otherwise "{value:g}%".')
+        raise InputError(
+            f'percent1: got {value:g}. For {100 * value:g}% write {100 * value:g}; otherwise "{value:g}%".'
+        )
     return next(scenarios_of(study))
 
 

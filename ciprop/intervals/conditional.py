@@ -55,9 +55,7 @@ def _log_weights(counts: Counts, psi: Floats, j: Floats) -> Floats:
     return np.cumsum(np.log(ratios), axis=1)
 
 
-def _refine(
-    counts: Counts, z: Floats, guess: Floats, scale: Floats, length: int, observed_share: float
-) -> Floats:
+def _refine(counts: Counts, z: Floats, guess: Floats, scale: Floats, length: int, observed_share: float) -> Floats:
     j = np.arange(1.0, length + 1)
 
     def side(log_weights: Floats, tilt: Floats, observed: float) -> tuple[Floats, Floats]:

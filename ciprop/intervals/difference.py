@@ -26,9 +26,7 @@ def _groups(counts: Counts) -> tuple[Floats, Floats, Floats]:
     return events, others, events + others
 
 
-def _score_equation(
-    log_pull: Floats, events: Floats, others: Floats, n: Floats, z2: Floats
-) -> tuple[Floats, Floats]:
+def _score_equation(log_pull: Floats, events: Floats, others: Floats, n: Floats, z2: Floats) -> tuple[Floats, Floats]:
     pull = np.exp(log_pull)
     p, q, root = _pulled_down(pull[:, None], events, others, n)
     pq = p * q

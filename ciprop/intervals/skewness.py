@@ -15,7 +15,11 @@ ScoreLimit = Callable[[Counts, Floats], tuple[Floats, Floats]]
 
 # Where to look for a change of sign in a sparse table, outermost first, in units of max(z, 1).
 _SCAN = np.concatenate(
-    [[1e6, 1e3, 30, 8, 4, 3, 2.4, 2, 1.7], np.linspace(1.5, 0.1, 15), [0.03, 0.003, -0.003, -0.1, -0.3, -1, -3]]
+    [
+        [1e6, 1e3, 30, 8, 4, 3, 2.4, 2, 1.7],
+        np.linspace(1.5, 0.1, 15),
+        [0.03, 0.003, -0.003, -0.1, -0.3, -1, -3],
+    ]
 )
 _SCAN_AT_ONCE = 8
 _SMALLEST_SCORE = 1e-9
@@ -63,5 +67,10 @@ def _scan(excess: Callable[[Floats, Indices], Floats], unit: Floats, which: Indi
         inner = rejected.argmin(axis=1)
         rows = np.flatnonzero((inner > 0) & (values[np.arange(which.size), inner] <= 0))
         inner = inner[rows]
-        bracket[:, which[rows]] = s[rows, inner], s[rows, inner - 1], values[rows, inner], values[rows, inner - 1]
+        bracket[:, which[rows]] = (
+            s[rows, inner],
+            s[rows, inner - 1],
+            values[rows, inner],
+            values[rows, inner - 1],
+        )
         which = which[rejected.all(axis=1)]

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
-from ..intervals.counts import Floats, Indices
+from ..intervals.counts import Flags, Floats, Indices
 from ..intervals.limits import TWO_SIDED, critical_value
 from ..intervals.roots import bracketed
 from ..settings.caps import MAX_CONFIDENCE, MAX_SIZE, MIN_CONFIDENCE
@@ -70,7 +69,13 @@ class Batch:
             self._pass(lambda which: _near_ripples(rates[which]), rippling, answer, z, high)
         if self.allocation.rounds:
             # While rounding holds one group still and the other grows, some intervals widen.
-            self._pass(lambda which: self.take(which).allocation.next_risks(answer[which]), answer > 0, answer, z, high)
+            self._pass(
+                lambda which: self.take(which).allocation.next_risks(answer[which]),
+                answer > 0,
+                answer,
+                z,
+                high,
+            )
         return answer, relapse
 
     def _sparse_cell_rates(self) -> Floats:
@@ -78,7 +83,9 @@ class Batch:
         groups = zip((FIXED_N1, FIXED_N2), self.allocation.shares(), (self.p1, self.p2))
         return np.array([share * np.minimum(p, 1 - p) for fixed, share, p in groups if fixed != self.allocation.kind]).T
 
-    def _pass(self, risky: Callable[[Indices], Floats], doubtful: Any, answer: Floats, z: Floats, high: Floats) -> None:
+    def _pass(
+        self, risky: Callable[[Indices], Floats], doubtful: Flags, answer: Floats, z: Floats, high: Floats
+    ) -> None:
         """Move doubtful answers past any of their risky sizes that fail: bumps too narrow for the ladder."""
         which = np.flatnonzero(doubtful)
         while which.size:
@@ -122,7 +129,11 @@ class Batch:
         below, above = (which, last[which]), (which, last[which] + 1)
         with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
             z = bracketed(
-                lambda z, part: excess(z, which[part])[:, 0], ladder[below], ladder[above], values[below], values[above]
+                lambda z, part: excess(z, which[part])[:, 0],
+                ladder[below],
+                ladder[above],
+                values[below],
+                values[above],
             )
         confidence[which] = level(z)
         return confidence

@@ -64,7 +64,13 @@ def _solve_alike(scenarios: list[Scenario]) -> list[Row]:
     lower, upper = np.full((2, len(scenarios)), np.nan)
     z = critical_value(confidence[solved], study.interval)
     lower[solved], upper[solved] = precision.planned_limits(n1[solved], n2[solved], p1[solved], p2[solved], z)
-    columns = (confidence, n1, n2, precision.allowed_width(effect, target), precision.width(effect, lower, upper))
+    columns = (
+        confidence,
+        n1,
+        n2,
+        precision.allowed_width(effect, target),
+        precision.width(effect, lower, upper),
+    )
     rows = [
         _row(scenario, remarks.get(index, ""), *numbers)
         for index, (scenario, numbers) in enumerate(zip(scenarios, np.array([*columns, lower, upper]).T.tolist()))

@@ -63,6 +63,10 @@ def floors(batch: Batch, z: Floats) -> list[str]:
     fixed = "N1" if allocation.kind == FIXED_N1 else "N2"
     return [
         f"{UNATTAINABLE}with {fixed} = {size:.0f} the {spread} has a floor of {floor:.4g}; "
-        + (f"no {fixed} up to {MAX_SIZE:,} would do" if math.isnan(needed) else f"{fixed} must be at least {needed:.0f}")
+        + (
+            f"no {fixed} up to {MAX_SIZE:,} would do"
+            if math.isnan(needed)
+            else f"{fixed} must be at least {needed:.0f}"
+        )
         for size, floor, needed in zip(allocation.parameter, best, batch.smallest_fixed_group(z))
     ]

@@ -46,7 +46,12 @@ def add_dropout(row: Row, rate: float) -> None:
         row.update(dict.fromkeys(DROPOUT_KEYS), dropout=rate)
         return
     first, second = enrolment(n1, rate), enrolment(n2, rate)
-    row.update(zip(DROPOUT_KEYS, (rate, first, second, first + second, first - n1, second - n2, first + second - n1 - n2)))
+    row.update(
+        zip(
+            DROPOUT_KEYS,
+            (rate, first, second, first + second, first - n1, second - n2, first + second - n1 - n2),
+        )
+    )
 
 
 def given(value: float) -> float | None:

@@ -45,7 +45,11 @@ class Scenario(NamedTuple):
 
 def _size_settings(study: Study) -> tuple[str | None, str | None]:
     sizes_given = study.solve_for != choices.SIZE
-    names = [*([] if sizes_given else [None]), *(ALLOCATION_INPUTS[study.allocation][sizes_given] or ()), None]
+    names = [
+        *([] if sizes_given else [None]),
+        *(ALLOCATION_INPUTS[study.allocation][sizes_given] or ()),
+        None,
+    ]
     return names[0], names[1]
 
 

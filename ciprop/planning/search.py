@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..intervals.counts import Floats, Indices
+from ..intervals.counts import Flags, Floats, Indices
 from .precision import MET
 
 # curve(which, sizes): for the chosen curves, a row of values each. MET or less meets the target.
@@ -86,7 +86,7 @@ def close_in(
     return answer
 
 
-def _sizes_to_try(failing: Floats, meeting: Floats, at_failing: Floats, at_meeting: Floats, untried: Floats) -> Floats:
+def _sizes_to_try(failing: Floats, meeting: Floats, at_failing: Floats, at_meeting: Floats, untried: Flags) -> Floats:
     # A squared width is nearly linear in 1/n, with or without a fixed group.
     above, below = np.minimum(at_failing, 1e6) ** 2, np.clip(at_meeting, 0, 1) ** 2
     far = np.where(untried, 0, 1 / meeting)

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..intervals.counts import Floats, Indices
+from ..intervals.counts import Flags, Floats, Indices
 
 Margin = Callable[[Floats, Floats], Floats]
 
@@ -70,7 +70,7 @@ def probability(margin: Margin, first: Binomial, second: Binomial) -> float:
     return min(total, 1.0)
 
 
-def _classify(margin: Margin, rows: Binomial, columns: Binomial) -> Floats | None:
+def _classify(margin: Margin, rows: Binomial, columns: Binomial) -> Flags | None:
     """Which tables of a tile have margin >= 0, or None if the tile should be split."""
     size = len(rows) * len(columns)
     if size <= _WORTH_SPLITTING:

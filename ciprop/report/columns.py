@@ -52,7 +52,12 @@ _NAMES = {
 MEASURE = Column("measure", "Measure", Kind.TEXT, "What the interval is for.")
 METHOD = Column("method", "Method", Kind.TEXT, "How the limits are computed.")
 INTERVAL = Column("interval", "Interval Type", Kind.TEXT, "Two-sided, or one limit alone.")
-CONFIDENCE = Column("confidence", "Confidence Level", Kind.TYPED, "The share of such intervals meant to contain the true value.")
+CONFIDENCE = Column(
+    "confidence",
+    "Confidence Level",
+    Kind.TYPED,
+    "The share of such intervals meant to contain the true value.",
+)
 SIZES = (
     Column("n1", "N1", Kind.COUNT, "Evaluable subjects in group 1 (treatment)."),
     Column("n2", "N2", Kind.COUNT, "Evaluable subjects in group 2 (control)."),
@@ -71,8 +76,15 @@ FOLDS = (
     Column("fold", "Actual Fold", Kind.COMPUTED, "Upper limit over lower limit if the sample shows P1 and P2."),
 )
 TARGET_LIMIT = Column("target_limit", "Target Limit", Kind.TYPED, "The value that the one-sided limit must clear.")
-ASSURANCE = Column("assurance", "Assurance", Kind.COMPUTED, "The chance that the real study's interval meets the target.")
-COVERAGE = Column("coverage", "Coverage", Kind.COMPUTED, "The chance that the real study's interval contains the true value.")
+ASSURANCE = Column(
+    "assurance", "Assurance", Kind.COMPUTED, "The chance that the real study's interval meets the target."
+)
+COVERAGE = Column(
+    "coverage",
+    "Coverage",
+    Kind.COMPUTED,
+    "The chance that the real study's interval contains the true value.",
+)
 TARGET_ASSURANCE = Column("target_assurance", "Target Assurance", Kind.TYPED, "The assurance that was asked for.")
 NOTES = Column("notes", "Notes", Kind.TEXT, "Cautions, or why a target cannot be met.")
 DROPOUT_RATE = Column("dropout", "Dropout Rate", Kind.TYPED, "The share of subjects expected to be lost at random.")
@@ -91,11 +103,11 @@ def _only(condition: bool, *columns: Column) -> tuple[Column, ...]:
 
 
 def width_columns(studies: Sequence[Study]) -> tuple[Column, Column]:
-    sides = {study.interval == TWO_SIDED for study in studies}
-    word, meaning = {
-        (True,): ("Width", "Upper limit minus lower limit"),
-        (False,): ("Distance", "From the effect to the limit"),
-    }.get(tuple(sides), ("Width", "Between the limits, or from the effect to a one-sided limit"))
+    two_sided = {study.interval == TWO_SIDED for study in studies}
+    word = "Width" if True in two_sided else "Distance"
+    meaning = "Upper limit minus lower limit" if True in two_sided else "From the effect to the limit"
+    if len(two_sided) > 1:
+        meaning = "Between the limits, or from the effect to a one-sided limit"
     return (
         Column("target_width", f"Target {word}", Kind.TYPED, f"The {word.lower()} that was asked for."),
         Column("width", f"Actual {word}", Kind.COMPUTED, f"{meaning}, if the sample shows P1 and P2."),
@@ -122,7 +134,12 @@ def _precision_columns(studies: Sequence[Study]) -> tuple[Column, ...]:
 def carried_columns(studies: Sequence[Study]) -> list[Column]:
     """A name that the output already uses is marked as the input's."""
     taken = {folded(name) for name in (*ROW_KEYS, *(column.label for column in (*LIMITS, *ENROLMENT)))}
-    taken |= {"actualwidth", "actualdistance", "actualfold", *(folded(study.measure.label) for study in studies[:1])}
+    taken |= {
+        "actualwidth",
+        "actualdistance",
+        "actualfold",
+        *(folded(study.measure.label) for study in studies[:1]),
+    }
     return [
         Column(name, f"{name} (input)" if folded(name) in taken else name, Kind.CARRIED)
         for name in (studies[0].carried if studies else ())

@@ -2,7 +2,7 @@
 
 REFERENCES = {
     "Agresti & Caffo 2000": "The American Statistician 54, 280-288",
-    "Cornfield 1956": "Proceedings of the Third Berkeley Symposium on Mathematical Statistics and Probability 4, 135-148",
+    "Cornfield 1956": "Third Berkeley Symposium on Mathematical Statistics and Probability 4, 135-148",
     "Farrington & Manning 1990": "Statistics in Medicine 9, 1447-1454",
     "Fleiss, Levin & Paik 2003": "Statistical Methods for Rates and Proportions, 3rd edition, Wiley",
     "Gart & Nam 1988": "Biometrics 44, 323-338",

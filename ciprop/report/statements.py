@@ -41,7 +41,9 @@ def _target(row: Row) -> str:
 
 
 def _subjects(first: int, second: int) -> str:
-    groups = f"{first} subjects in each group" if first == second else f"{first} subjects in group 1 and {second} in group 2"
+    groups = (
+        f"{first} subjects in each group" if first == second else f"{first} subjects in group 1 and {second} in group 2"
+    )
     return f"{groups} ({first + second} in total)"
 
 
@@ -82,10 +84,11 @@ def _finding(row: Row) -> str:
 def _design(row: Row) -> str:
     scenario = row._scenario
     noun = scenario.study.measure.noun
+    # A size for assurance allows for the sample differing; any other takes it to come out as planned.
     return (
-        f"sample proportions of {plain(row['p1'])} in group 1 (treatment) and {plain(row['p2'])} in group 2 (control), "
-        f"which is {'an' if noun[0] == 'o' else 'a'} {noun} of {plain(row['effect'])}, "
-        f"and limits computed by {scenario.method.phrase}"
+        f"{'true' if 'target_assurance' in row else 'sample'} proportions of {plain(row['p1'])} in group 1 (treatment) "
+        f"and {plain(row['p2'])} in group 2 (control), which is {'an' if noun[0] == 'o' else 'a'} {noun} of "
+        f"{plain(row['effect'])}, and limits computed by {scenario.method.phrase}"
     )
 
 
@@ -93,12 +96,10 @@ def _assumptions(row: Row) -> str:
     decimals = decimals_for([row["lower"], row["upper"], row["width"]], typed=False)
     lower, upper = (fixed(row[side], decimals).replace("Inf", "infinity") for side in ("lower", "upper"))
     if row["interval"] == TWO_SIDED:
-        outcome = f"the interval then runs from {lower} to {upper}"
+        outcome = f"an interval from {lower} to {upper}"
     else:
-        outcome = f"the {row['interval']} limit is then {lower if row['interval'] == LOWER else upper}"
-    if "target_assurance" in row:
-        return f"This takes the true proportions to be the planned ones: with {_design(row)}, {outcome.replace(' then', '')}."
-    return f"This assumes {_design(row)}; {outcome}."
+        outcome = f"a lower limit of {lower}" if row["interval"] == LOWER else f"an upper limit of {upper}"
+    return f"This assumes {_design(row)}. A sample with these proportions gives {outcome}."
 
 
 def _chances(row: Row) -> str:
@@ -108,7 +109,9 @@ def _chances(row: Row) -> str:
     covers = f"contains the true {study.measure.noun} with probability {chance(row['coverage'])}"
     if row["assurance"] is None:
         return f"As samples vary about these proportions, the study's interval {covers}."
-    meets = "meets this target" if study.solve_for != choices.WIDTH else _target(row) if study.target else "is this precise"
+    meets = (
+        "meets this target" if study.solve_for != choices.WIDTH else _target(row) if study.target else "is this precise"
+    )
     subject = "interval" if row["interval"] == TWO_SIDED else "one-sided interval"
     if study.solve_for == choices.WIDTH and study.target and row["interval"] != TWO_SIDED:
         meets = f"has a limit that {meets}"

@@ -58,7 +58,11 @@ SIZE = Quantity(caps.MIN_SIZE, caps.MAX_SIZE, "a whole number from 2 to 1,000,00
 TOTAL = Quantity(2 * caps.MIN_SIZE, 2 * caps.MAX_SIZE, "a whole number from 4 to 2,000,000,000", whole=True)
 PROPORTION = Quantity(caps.MIN_PROPORTION, caps.MAX_PROPORTION, "from 0.0001 to 0.9999", percent_divisor=100)
 CONFIDENCE = Quantity(
-    caps.MIN_CONFIDENCE, caps.MAX_CONFIDENCE, "between 0 and 1, such as 0.95", percent_divisor=100, bare_percent_from=50
+    caps.MIN_CONFIDENCE,
+    caps.MAX_CONFIDENCE,
+    "between 0 and 1, such as 0.95",
+    percent_divisor=100,
+    bare_percent_from=50,
 )
 ASSURANCE = Quantity(0.0001, 0.9999, "from 0.0001 to 0.9999", percent_divisor=100)
 DROPOUT = Quantity(0, 1 - 1e-9, "at least 0 and below 1", percent_divisor=100, bare_percent_from=1 + 1e-9)

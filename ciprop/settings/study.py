@@ -36,7 +36,6 @@ class Study:
     title: str
     notes: tuple[str, ...]
     carried: dict[str, object] = field(default_factory=dict)  # a table's other columns
-    origin: str = ""  # where in a file it came from, for messages
 
     def __len__(self) -> int:
         return len(self.methods) * math.prod(map(len, self.series.values()))
@@ -93,7 +92,9 @@ def check_confidence(confidence: float, interval: str) -> None:
 
 def check_scenario_count(count: int) -> None:
     if count > MAX_SCENARIOS:
-        raise InputError(f"these settings make {count:,} scenarios, and the limit is {MAX_SCENARIOS:,}. Use fewer values.")
+        raise InputError(
+            f"these settings make {count:,} scenarios, and the limit is {MAX_SCENARIOS:,}. Use fewer values."
+        )
 
 
 def _one_of(series: Mapping[str, object], names: tuple[str, ...]) -> str | None:
@@ -123,7 +124,8 @@ def _solve_for(values: Mapping[str, object], target: str | None, sizes: tuple[st
         raise InputError("confidence cannot be given when solve_for is confidence. Leave it out.", "confidence")
     if solve_for != choices.SIZE and "assurance" in values:
         raise InputError(
-            "assurance needs a target and a size left open to solve for. For given sizes, use evaluate.", "assurance"
+            "assurance needs a target and a size left open to solve for. For given sizes, use evaluate.",
+            "assurance",
         )
     return solve_for
 

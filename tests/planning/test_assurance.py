@@ -14,7 +14,9 @@ def plain_sums(row):
     x1, x2 = np.meshgrid(np.arange(row.n1 + 1), np.arange(row.n2 + 1), indexing="ij")
     weights = binom.pmf(x1, row.n1, row.p1) * binom.pmf(x2, row.n2, row.p2)
     x1, x2, weights = (values[weights > 1e-14] for values in (x1, x2, weights))
-    estimate, lower, upper = ciprop.confint(row.measure, x1, row.n1, x2, row.n2, row.method, row.confidence, row.interval)
+    estimate, lower, upper = ciprop.confint(
+        row.measure, x1, row.n1, x2, row.n2, row.method, row.confidence, row.interval
+    )
     with np.errstate(all="ignore"):
         if "target_fold" in row:
             met = (lower > 0) & (upper / lower <= row.target_fold)
@@ -116,4 +118,6 @@ def test_poor_coverage_is_noted():
 
 def test_without_a_target_assurance_is_for_the_planned_width():
     row = ciprop.solve("or", n1=200, effect=2, p2=0.3, evaluate=True)
-    assert row.assurance == ciprop.solve("or", n1=200, n2=200, width=row.width, effect=2, p2=0.3, evaluate=True).assurance
+    assert (
+        row.assurance == ciprop.solve("or", n1=200, n2=200, width=row.width, effect=2, p2=0.3, evaluate=True).assurance
+    )

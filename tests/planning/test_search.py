@@ -92,7 +92,11 @@ def test_a_peak_that_barely_misses_the_target_still_counts():
 
 def test_fleiss_widening_again_is_noted():
     found = ciprop.solve("rr", method="fleiss", interval="lower", p1=0.5, p2=0.98, n1=20, width=0.1)
-    assert found.width <= 0.1 < ciprop.solve("rr", method="fleiss", interval="lower", p1=0.5, p2=0.98, n1=20, n2=10**6).width
+    assert (
+        found.width
+        <= 0.1
+        < ciprop.solve("rr", method="fleiss", interval="lower", p1=0.5, p2=0.98, n1=20, n2=10**6).width
+    )
     assert "widens again" in found.notes
 
 

@@ -1,0 +1,1 @@
+"""Writing and reading workbooks, with no spreadsheet program. All of it is private."""

@@ -45,7 +45,10 @@ def find_profile(chosen: Path | None) -> Path:
 
 
 def find_soffice() -> str | None:
-    usual = ("/Applications/LibreOffice.app/Contents/MacOS/soffice", r"C:\Program Files\LibreOffice\program\soffice.exe")
+    usual = (
+        "/Applications/LibreOffice.app/Contents/MacOS/soffice",
+        r"C:\Program Files\LibreOffice\program\soffice.exe",
+    )
     return next(filter(None, map(shutil.which, ("soffice", "libreoffice", *usual))), None)
 
 
@@ -57,11 +60,18 @@ def prepare(profile: Path) -> None:
     """LibreOffice's first start overwrites the Standard library, so get that start over with."""
     registry, library = profile / "user/registrymodifications.xcu", library_of(profile)
     if not registry.exists() and not library.exists() and (soffice := find_soffice()):
-        command = [soffice, f"-env:UserInstallation={profile.as_uri()}", "--headless", "--terminate_after_init"]
+        command = [
+            soffice,
+            f"-env:UserInstallation={profile.as_uri()}",
+            "--headless",
+            "--terminate_after_init",
+        ]
         try:
             subprocess.run(command, capture_output=True, timeout=120, check=False)
         except subprocess.TimeoutExpired:
-            raise InputError("LibreOffice did not finish its first start. Open it once, close it, and try again.") from None
+            raise InputError(
+                "LibreOffice did not finish its first start. Open it once, close it, and try again."
+            ) from None
     library.mkdir(parents=True, exist_ok=True)
     for path, text in (
         (registry, _SET_UP),

@@ -25,7 +25,9 @@ def _paths(profile: Path | None) -> tuple[Path, Path]:
     """The add-in in XLSTART, and the file that names its interpreter."""
     home = profile or os.environ.get("USERPROFILE")
     if not home:
-        raise InputError("the Excel add-in needs Windows. Use --host calc here, or --profile for a Windows user's folder.")
+        raise InputError(
+            "the Excel add-in needs Windows. Use --host calc here, or --profile for a Windows user's folder."
+        )
     roaming = Path((not profile and os.environ.get("APPDATA")) or Path(home, "AppData/Roaming"))
     return roaming / "Microsoft/Excel/XLSTART" / BUILD_NAME, Path(home, ".ciprop/ciprop.conf")
 
@@ -84,7 +86,10 @@ def status(profile: Path | None) -> list[Check]:
         current, needs = read_back(addin)
     except Exception:
         return [Check("add-in", False, f"{addin} is damaged, or is not ciprop's", mend)]
-    checks = [Check("add-in", True, str(addin)), currency_check("excel", current and needs == xlwings_version())]
+    checks = [
+        Check("add-in", True, str(addin)),
+        currency_check("excel", current and needs == xlwings_version()),
+    ]
 
     lines = conf.read_text(encoding=_ANSI, errors="replace").splitlines() if conf.is_file() else []
     named = [Path(row[1]) for row in csv.reader(lines) if len(row) == 2 and row[0].upper() == _KEY]
@@ -94,7 +99,12 @@ def status(profile: Path | None) -> list[Check]:
     interpreter = named[0]
     ours = interpreter.parent == _interpreter().parent
     finding = str(interpreter) if ours else f"{interpreter} is not the Python that runs this ciprop"
-    return [*checks, Check("interpreter", ours, finding, mend), _dll_check(interpreter, needs), _store_check(interpreter)]
+    return [
+        *checks,
+        Check("interpreter", ours, finding, mend),
+        _dll_check(interpreter, needs),
+        _store_check(interpreter),
+    ]
 
 
 def _dll_check(interpreter: Path, version: str) -> Check:
@@ -103,7 +113,9 @@ def _dll_check(interpreter: Path, version: str) -> Check:
         if (dll := folder / f"xlwings64-{version}.dll").is_file():
             return Check("DLL", True, str(dll))
     others = [dll.name for folder in folders for dll in folder.glob("xlwings64-*.dll")]
-    finding = f"xlwings64-{version}.dll is not in {folders[0]} or the folder above" + (f"; found {others[0]}" if others else "")
+    finding = f"xlwings64-{version}.dll is not in {folders[0]} or the folder above" + (
+        f"; found {others[0]}" if others else ""
+    )
     return Check("DLL", False, finding, f"Run 'pip install --force-reinstall --no-deps xlwings=={version}' on Windows.")
 
 

@@ -50,7 +50,8 @@ End Sub
 """
 
 # xlwings' own version asks the active workbook, and a file beside it, first.
-GET_CONFIG = """Function GetConfig(configKey As String, Optional default As String = "", Optional source As String = "") As Variant
+GET_CONFIG = """Function GetConfig(configKey As String, Optional default As String = "", _
+        Optional source As String = "") As Variant
     ' Changed by ciprop: only the user's own file is read, never a workbook or its folder.
     Dim configValue As String
     If GetConfigFromFile(GetConfigFilePath(), configKey, configValue) Then
@@ -85,7 +86,11 @@ def _wrapper(function: SheetFunction) -> str:
 
 
 def _registration(function: SheetFunction) -> str:
-    parts = [f'Macro:=prefix & "{function.name}"', f"Description:={_quoted(function.help)}", f'Category:="{CATEGORY}"']
+    parts = [
+        f'Macro:=prefix & "{function.name}"',
+        f"Description:={_quoted(function.help)}",
+        f'Category:="{CATEGORY}"',
+    ]
     if function.arguments:
         helps = ", _\n            ".join(_quoted(argument.help) for argument in function.arguments)
         parts.append(f"ArgumentDescriptions:=Array( _\n            {helps})")

@@ -31,7 +31,9 @@ def _crlf(source: str) -> str:
 def _replace_once(pattern: str, new: str, source: str) -> str:
     changed, count = re.subn(pattern, lambda _: new, source, flags=re.DOTALL | re.MULTILINE)
     if count != 1:
-        raise InputError(f"xlwings {xlwings_version()} has an add-in template that ciprop does not know. Install xlwings 0.37.8.")
+        raise InputError(
+            f"xlwings {xlwings_version()} has an add-in template that ciprop does not know. Install xlwings 0.37.8."
+        )
     return changed
 
 

@@ -1,0 +1,29 @@
+"""Rebuilds the prebuilt workbooks: python -m ciprop_workbooks.prebuilt workbook_templates"""
+
+import sys
+from pathlib import Path
+
+from ciprop._files import write_whole
+from ciprop.planning.grid import solve_scenarios
+from ciprop.planning.scenarios import scenarios_of
+from ciprop.settings.study import read_study
+
+from .builder import live_workbook
+from .examples import NAMES, example_settings
+from .validation import validation_workbook
+
+
+def prebuilt_workbooks() -> dict[str, bytes]:
+    built = {}
+    for name in NAMES:
+        given = example_settings(name)
+        study = read_study(given)
+        built[f"{name}-planner.xlsx"] = live_workbook(study, given, solve_scenarios(scenarios_of(study)))
+    return built | {"validation.xlsx": validation_workbook()}
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    for file_name, content in prebuilt_workbooks().items():
+        write_whole(Path(sys.argv[1], file_name), content)

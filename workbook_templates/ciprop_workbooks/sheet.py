@@ -1,0 +1,149 @@
+"""Writing a sheet row by row, which lets a large table stream instead of sitting in memory."""
+
+import datetime
+import math
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell as OpenpyxlCell
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.utils import get_column_letter
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.formula import ArrayFormula
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
+
+from ciprop import __version__
+
+from .styles import OVERLINED, STYLES
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_CONTROL_PICTURES = 0x2400
+LINE_HEIGHT = 15
+_TALLEST_ROW = 409
+
+
+class Formula(NamedTuple):
+    """The only way to write a formula: a plain string is always text."""
+
+    text: str | None  # None in all but the first cell of an array formula
+    value: Any
+    array: str = ""
+
+
+class Cell(NamedTuple):
+    value: Any = None
+    style: str = "text"
+    number_format: str = "General"
+
+
+def storable(text: str) -> str:
+    """XML cannot hold control characters, so they are stored as their visible symbols."""
+    text = _NOT_IN_XML.sub(lambda found: chr(_CONTROL_PICTURES + ord(found[0])) if found[0] < " " else "\ufffd", text)
+    # Spreadsheets would decode _x0041_ as a character.
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
+
+
+def height_for(text: object, width: float, line: float = LINE_HEIGHT) -> float:
+    """A row height that shows wrapped text, with some air; spreadsheets do not fit merged cells themselves."""
+    lines = sum(len(textwrap.wrap(part, int(width))) or 1 for part in str(text or "").split("\n"))
+    return min(lines * line + 4, _TALLEST_ROW)
+
+
+class Sheet:
+    def __init__(
+        self,
+        book: Workbook,
+        title: str,
+        widths: Sequence[float],
+        frozen_rows: int = 0,
+        landscape: bool = True,
+    ) -> None:
+        self.book, self.title, self.widths = book, title, widths
+        self.worksheet: Any = book.create_sheet(title)
+        self.row = 0
+        self.computed: dict[str, Any] = {}  # each formula cell's value, by address
+        self._looks: dict[tuple[str, str, bool, bool], Any] = {}
+        sheet = self.worksheet
+        for index, width in enumerate(widths, 1):
+            sheet.column_dimensions[get_column_letter(index)].width = width
+        sheet.sheet_view.showGridLines = False
+        if frozen_rows:
+            sheet.freeze_panes = f"A{frozen_rows + 1}"
+            sheet.print_title_rows = f"1:{frozen_rows}"
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        sheet.page_setup.orientation = "landscape" if landscape else "portrait"
+        sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0
+        sheet.page_margins = PageMargins(left=0.5, right=0.5, top=0.75, bottom=0.7, header=0.35, footer=0.35)
+        sheet.oddHeader.left.text = "&A"
+        sheet.oddFooter.left.text, sheet.oddFooter.right.text = f"ciprop {__version__}", "Page &P of &N"
+
+    def add(self, cells: Iterable[Cell | None] = (), height: float | None = None, ruled: bool = False) -> None:
+        """`ruled` draws a line above the row."""
+        self.row += 1
+        if height:
+            self.worksheet.row_dimensions[self.row].height = height
+        self.worksheet.append([cell and self._cell(cell, column, ruled) for column, cell in enumerate(cells, 1)])
+
+    def banner(self, value: Any, style: str, least_height: float = 0) -> None:
+        """One cell across the whole sheet."""
+        text = value.value if isinstance(value, Formula) else value
+        scale = STYLES[style]["font"].size / 11
+        self.add(
+            [Cell(value, style)],
+            max(height_for(text, sum(self.widths) / scale, LINE_HEIGHT * scale), least_height),
+        )
+        self.merge(f"A{self.row}:{get_column_letter(len(self.widths))}{self.row}")
+
+    def merge(self, cells: str) -> None:
+        self.worksheet.merged_cells.add(cells)
+
+    def break_page(self) -> None:
+        self.worksheet.row_breaks.append(Break(self.row))
+
+    def name(self, name: str, column: str) -> None:
+        """Name a cell of the last row."""
+        self.book.defined_names[name] = DefinedName(name, attr_text=f"{self.title}!${column}${self.row}")
+
+    def highlight(self, cells: str, condition: str, **look: Any) -> None:
+        rule = Rule("expression", formula=[condition], dxf=DifferentialStyle(**look))
+        self.worksheet.conditional_formatting.add(cells, rule)
+
+    def array(self, formula: str, values: list[list[Any]]) -> list[list[Formula]]:
+        """The cells of an array formula that starts in column A of the next row."""
+        cells = [[Formula(None, value) for value in row] for row in values]
+        area = f"A{self.row + 1}:{get_column_letter(len(values[0]))}{self.row + len(values)}"
+        cells[0][0] = Formula(formula, values[0][0], area)
+        return cells
+
+    def _cell(self, cell: Cell, column: int, ruled: bool) -> OpenpyxlCell:
+        value, style, number_format = cell
+        if isinstance(value, datetime.date | datetime.time) and number_format == "General":
+            number_format = "hh:mm" if isinstance(value, datetime.time) else "yyyy-mm-dd"
+        # The quote prefix keeps such text from turning into a formula when it is edited.
+        look = self._look(style, number_format, isinstance(value, str) and value[:1] in tuple("=+-@"), ruled)
+        made = OpenpyxlCell(self.worksheet, self.row, column, style_array=look)
+        if isinstance(value, Formula):
+            self.computed[made.coordinate] = value.value
+            made.value = ArrayFormula(value.array, value.text) if value.array else value.text
+        elif isinstance(value, str) or (isinstance(value, float) and not math.isfinite(value)):
+            made.value = storable(str(value)) or None
+            made.data_type = "s"
+        else:
+            made.value = value
+        return made
+
+    def _look(self, style: str, number_format: str, quoted: bool, ruled: bool) -> Any:
+        key = style, number_format, quoted, ruled
+        if key not in self._looks:
+            sample: Any = OpenpyxlCell(self.worksheet, 1, 1)
+            parts = ({"border": OVERLINED} if ruled else {}) | STYLES[style]
+            for name, part in {**parts, "number_format": number_format, "quotePrefix": quoted}.items():
+                setattr(sample, name, part)
+            self._looks[key] = sample._style
+        return self._looks[key]

@@ -1,0 +1,31 @@
+"""Scenarios: in place of Design when the input is a table, and readable as one."""
+
+from collections.abc import Mapping, Sequence
+
+from openpyxl import Workbook
+
+from ciprop.settings.study import Study
+from ciprop.settings.table import PUBLIC_SETTINGS
+
+from .. import stamp
+from ..sheet import Cell, Sheet
+from .design import design_values, write_stamp
+
+
+def write_scenarios(
+    book: Workbook, studies: Sequence[Study], inputs: Sequence[Mapping[str, object]], sheets: Sequence[str]
+) -> Sheet:
+    named = {name for given in inputs for name in given}
+    settings = [setting for setting in PUBLIC_SETTINGS if setting.name in named]
+    headers = [*studies[0].carried, *(setting.label for setting in settings)]
+    widths = [31 if header in ("Method", "Title") else min(max(len(header) + 4, 15), 40) for header in headers]
+    widths[1] = max(widths[1], 26)
+    sheet = Sheet(book, stamp.SCENARIOS, widths, frozen_rows=1)
+    sheet.add([Cell(header, "header_text") for header in headers], 20)
+    for study, given in zip(studies, inputs):
+        values = design_values(study, given)
+        cells = [Cell(values.get(setting.name), "input") for setting in settings]
+        sheet.add([*map(Cell, study.carried.values()), *cells], ruled=True)
+    sheet.add()
+    write_stamp(sheet, sheets)
+    return sheet

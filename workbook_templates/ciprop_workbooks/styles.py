@@ -1,0 +1,71 @@
+"""The look of every workbook."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+
+from ciprop.planning.rows import Row
+from ciprop.report.columns import Column, Kind
+
+NAVY, GREY, RULE, RED, GREEN = "1F3864", "595959", "D9DEE8", "B3261E", "1B6E3C"
+# Okabe and Ito's colours, which readers with colour blindness can tell apart.
+LINE_COLOURS = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "000000", "8C8C8C", "7B3294")
+
+
+def fill(colour: str) -> PatternFill:
+    return PatternFill("solid", start_color=colour, end_color=colour)
+
+
+def _style(across: str = "left", wrap: bool = False, font: dict[str, Any] | None = None, **rest: Any) -> dict[str, Any]:
+    alignment = Alignment(
+        horizontal=across, vertical=rest.pop("down", "center"), wrap_text=wrap, **rest.pop("turn", {})
+    )
+    return {"font": Font(**{"name": "Calibri", "size": 11, **(font or {})}), "alignment": alignment, **rest}
+
+
+OVERLINED = Border(top=Side("thin", color=RULE))
+_EDGE = Side("thin", color="BFA75D")
+_BOXED = Border(_EDGE, _EDGE, _EDGE, _EDGE)
+_HEADER = {"bold": True, "color": "FFFFFF"}
+_QUIET = {"size": 10, "color": GREY}
+_STRONG = {"bold": True, "color": NAVY}
+_INDENT = {"indent": 1}
+
+STYLES = {
+    "title": _style(wrap=True, font={**_STRONG, "size": 16}),
+    "heading": _style(font={**_STRONG, "size": 12}),
+    "header": _style("right", True, _HEADER, fill=fill(NAVY)),
+    "header_text": _style("left", True, _HEADER, fill=fill(NAVY), turn=_INDENT),
+    "number": _style("right"),
+    "solved": _style("right", font={"bold": True}),
+    "text": _style(turn=_INDENT),
+    "wrapped": _style(wrap=True, turn=_INDENT),
+    "note": _style(wrap=True, font=_QUIET, turn=_INDENT),
+    "quiet": _style(font=_QUIET, turn=_INDENT),
+    "term": _style(font={**_QUIET, "bold": True}, turn=_INDENT),
+    "label": _style(font=_STRONG, down="top", turn=_INDENT),
+    "paragraph": _style(wrap=True, down="top", turn=_INDENT),
+    "group": _style(font=_STRONG, turn=_INDENT),
+    "input": _style(wrap=True, font={"color": "0000C0"}, fill=fill("FFF9E5"), border=_BOXED, turn=_INDENT),
+    "output": _style(wrap=True, font={"bold": True}, fill=fill("E8EEF7"), turn=_INDENT),
+    "verdict": _style("center", font={"bold": True, "size": 20}),
+    "centred": _style("center", font={"bold": True}),
+    "upright": _style("center", font={"bold": True}, turn={"text_rotation": 90}),
+    **{f"line{index}": _style(font={"bold": True, "color": colour}) for index, colour in enumerate(LINE_COLOURS)},
+}
+
+# For cells whose values are not known beforehand: small numbers keep their digits.
+ADAPTIVE_FORMAT = "[>=0.01]0.000;[<=-0.01]-0.000;0.0#######"
+
+
+def number_format(column: Column, rows: Sequence[Row] | None) -> str:
+    """`rows` is None in a live table."""
+    if column.kind is Kind.COUNT:
+        return "0"
+    if column.kind in (Kind.TEXT, Kind.CARRIED):
+        return "General"
+    if rows is None:
+        return "0.00####" if column.kind is Kind.TYPED else ADAPTIVE_FORMAT
+    decimals = column.decimals(rows)
+    return "0.000E+00" if decimals is None else "0." + "0" * decimals
