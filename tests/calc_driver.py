@@ -1,6 +1,7 @@
 """Drives headless Calc. Runs under the Python that can import uno, and answers one JSON line with another."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -29,6 +30,8 @@ class Driver:
             ],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
+            # As from the desktop: LibreOffice must not find a virtual environment's python3 first.
+            env={**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"},
         )
         local = uno.getComponentContext()
         resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)

@@ -1,4 +1,12 @@
+import json
+import shlex
+import sys
+from typing import NamedTuple
+
+import pytest
 from hypothesis import HealthCheck, settings
+
+from ciprop.cli.main import main
 
 settings.register_profile(
     "seeded",
@@ -9,3 +17,38 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Runs the command in a new folder. A string is split as a shell would."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "unraisablehook", sys.unraisablehook)
+
+    def command(line, *more):
+        status = main([*shlex.split(line), *map(str, more)])
+        return Ran(status, *capsys.readouterr())
+
+    return command
+
+
+@pytest.fixture
+def refused(run):
+    """Asserts that a command fails as bad input, in one line, and returns the line."""
+
+    def command(*arguments):
+        status, out, err = run(*arguments)
+        assert (status, out, err.count("\n")) == (2, "", 1), err
+        return err
+
+    return command

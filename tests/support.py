@@ -1,9 +1,11 @@
 """What several test modules share."""
 
 import csv
+from itertools import takewhile
 from pathlib import Path
 
 import pytest
+from openpyxl import load_workbook
 
 from ciprop.intervals.methods import METHODS
 
@@ -28,3 +30,22 @@ def reference_rows(path):
 
 def settings_of(row):
     return {name: value for name, value in row.items() if not name.startswith("want_") and name != "example"}
+
+
+def table_of(cells):
+    """The rows under a header, down to the first blank one, as dicts."""
+    header, *body = cells
+    rows = takewhile(lambda row: any(cell not in (None, "") for cell in row), body)
+    return [{name: None if cell == "" else cell for name, cell in zip(header, row) if name} for row in rows]
+
+
+def sheet_table(path, title):
+    return table_of(list(load_workbook(path, data_only=True)[title].values))
+
+
+def edit_design(path, **values):
+    book = load_workbook(path)
+    for name, value in values.items():
+        [(title, address)] = book.defined_names[f"design_{name}"].destinations
+        book[title][address] = value
+    book.save(path)

@@ -7,6 +7,8 @@ scenarios it holds. Columns keep their places too, so that their number formats 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ciprop.intervals.measures import MEASURES
+from ciprop.intervals.methods import methods_of
 from ciprop.planning.grid import solve_scenarios
 from ciprop.planning.rows import Row, is_attained
 from ciprop.planning.scenarios import first_scenarios
@@ -18,11 +20,12 @@ from ciprop.report.plots import plots_of
 from ciprop.report.statements import statement
 from ciprop.settings.study import Study
 
-from .cells import Grid
+from .cells import MARK, Grid
 
 PLOT_LINES, PLOT_POINTS, PLOT_HEAD_ROWS = 6, 50, 2
-MOST_METHODS = 9
+MOST_METHODS = max(len(methods_of(measure)) for measure in MEASURES.values())
 ABOUT_ROWS = 24
+_MORE = "More scenarios do not fit."
 
 
 class Solved(NamedTuple):
@@ -62,18 +65,16 @@ def dropout_places(study: Study) -> list[Column | None]:
     return _with_method(columns.dropout_columns([study]))
 
 
-def _last_row(solved: Solved) -> Grid:
-    return [[solved.overflow()]]
-
-
 def _results(solved: Solved) -> Grid:
-    return _table(result_places(solved.study), solved.rows) + _last_row(solved)
+    places = result_places(solved.study)
+    overflow = [[_MORE, *[None] * (len(places) - 2), solved.overflow()]] if solved.overflow() else []
+    return _table(places, solved.rows) + overflow
 
 
 def _dropout(solved: Solved) -> Grid:
     if not columns.has_dropout([solved.study]):
-        return [[None], ["No dropout rate is given on the Design sheet."]]
-    return _table(dropout_places(solved.study), solved.rows) + _last_row(solved)
+        return [[None], ["No dropout rate is given."]]
+    return _table(dropout_places(solved.study), solved.rows) + [[_MORE]] * bool(solved.overflow())
 
 
 def _summary(solved: Solved) -> Grid:
@@ -107,11 +108,16 @@ def _plot(solved: Solved) -> Grid:
 
 
 def _methods(solved: Solved) -> Grid:
-    study = solved.study
     # Each method's first scenario may lie beyond the rows that the other tables hold.
-    rows = solve_scenarios(first_scenarios(study))
-    advice = "" if study.evaluate and len(rows) > 1 else " To compare methods, set Method to all and Evaluate to Yes."
-    return [[comparison_caption(study) + advice], *_table(comparison_columns(study), rows)]
+    return _table(comparison_columns(solved.study), solve_scenarios(first_scenarios(solved.study)))
+
+
+def _caption(solved: Solved) -> Grid:
+    study = solved.study
+    compares = study.evaluate and len(study.methods) > 1
+    return [
+        [comparison_caption(study) + " To compare methods, set Method to all and Evaluate to Yes." * (not compares)]
+    ]
 
 
 def _about(solved: Solved) -> Grid:
@@ -127,7 +133,7 @@ class Part(NamedTuple):
     content: Callable[[Solved], Grid]
     width: int
     height: Callable[[int], int]  # from the number of scenarios held
-    message_at: tuple[int, int]
+    message_at: tuple[int, int] | None  # a cell wide enough for a whole message
 
     def padded(self, content: Grid, rows: int) -> Grid:
         content = content + [[] for _ in range(self.height(rows) - len(content))]
@@ -136,21 +142,22 @@ class Part(NamedTuple):
     def fill(self, solved: Solved, rows: int) -> Grid:
         return self.padded(self.content(solved), rows)
 
+    def refusal(self, message: str, rows: int) -> Grid:
+        grid = self.padded([], rows)
+        if self.message_at:
+            grid[self.message_at[0]][self.message_at[1]] = message
+        if not any(grid[0]):
+            grid[1][0] = f"{MARK} See the Design sheet."
+        return grid
+
 
 PARTS = {
-    "results": Part(_results, 16, lambda rows: rows + 2, (1, 0)),
-    "dropout": Part(_dropout, 13, lambda rows: rows + 2, (1, 0)),
+    "results": Part(_results, 16, lambda rows: rows + 2, (1, 15)),
+    "dropout": Part(_dropout, 13, lambda rows: rows + 2, None),
     "summary": Part(_summary, 2, lambda rows: rows + 1, (0, 1)),
     "plot": Part(_plot, 2 * PLOT_LINES, lambda _: PLOT_HEAD_ROWS + PLOT_POINTS, (0, 3)),
-    "methods": Part(_methods, 8, lambda _: MOST_METHODS + 2, (0, 0)),
+    "methods": Part(_methods, 8, lambda _: MOST_METHODS + 1, (1, 7)),
+    "caption": Part(_caption, 1, lambda _: 1, (0, 0)),
     "about": Part(_about, 2, lambda _: ABOUT_ROWS, (0, 1)),
     "status": Part(_status, 1, lambda _: 1, (0, 0)),
 }
-
-
-def blank_part(name: str, rows: int, message: str) -> Grid:
-    part = PARTS[name]
-    grid = part.padded([], rows)
-    row, column = part.message_at
-    grid[row][column] = message
-    return grid

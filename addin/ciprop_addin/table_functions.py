@@ -18,7 +18,7 @@ from ciprop.settings.text import is_blank, shown
 
 from .cell_functions import Arguments
 from .cells import Grid, message, refuse_error, single
-from .live_tables import PARTS, Solved, blank_part, whole_table
+from .live_tables import PARTS, Solved, whole_table
 
 _PART = Choice(*(Option(name, name) for name in PARTS))
 _ROW = Quantity(1, MAX_SCENARIOS, f"a whole number from 1 to {MAX_SCENARIOS:,}", whole=True)
@@ -76,7 +76,7 @@ def table(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
     try:
         return PARTS[part].fill(_solved(arguments["settings"], 0, rows), rows)
     except InputError as error:
-        return blank_part(part, rows, message(error))
+        return PARTS[part].refusal(message(error), rows)
 
 
 def summary(arguments: Arguments, _required: tuple[str, ...]) -> Grid:

@@ -57,13 +57,17 @@ def plots_of(study: Study, rows: Sequence[Row], plots: int, lines: int, points: 
     if len(study.methods) > 1 or not rest:
         rest.append("method")
     y, y_label = _solved(study)
+    # A lone plot has no others to pass further inputs to, so its lines take them.
+    by_line = 1 if plots > 1 else len(rest)
     found: dict[str, dict[str, dict[float, float]]] = {}
     for row in rows:
         if is_attained(row) and math.isfinite(row[y]):
-            held = ", ".join(_setting_of(row, name) for name in rest[1:])
-            found.setdefault(held, {}).setdefault(_setting_of(row, rest[0]), {})[row._scenario.value_of(x)] = row[y]
+            line, held = (
+                ", ".join(_setting_of(row, name) for name in names) for names in (rest[:by_line], rest[by_line:])
+            )
+            found.setdefault(held, {}).setdefault(line, {})[row._scenario.value_of(x)] = row[y]
 
-    every_line = [line for plot in found.values() for line in plot.values()]
+    every_line = [curve for plot in found.values() for curve in plot.values()]
     cuts = [
         f"{kept} of {count} {what}"
         for kept, count, what in (
@@ -79,7 +83,7 @@ def plots_of(study: Study, rows: Sequence[Row], plots: int, lines: int, points: 
             f"{y_label} by {x_label}" + (f" ({held})" if held else ""),
             x_label,
             y_label,
-            {name: _thinned(sorted(line.items()), points) for name, line in islice(plot.items(), lines)},
+            {name: _thinned(sorted(curve.items()), points) for name, curve in islice(plot.items(), lines)},
         )
         for held, plot in islice(found.items(), plots)
     ]

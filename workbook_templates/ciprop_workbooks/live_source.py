@@ -21,5 +21,8 @@ class Live:
     def values(self, part: str) -> list[list[Any]]:
         return FUNCTIONS["CI_TABLE"].call([self.settings, part, self.capacity])
 
+    def cell(self, part: str) -> Formula:
+        return Formula(self.formula(part), self.values(part)[0][0])
+
     def block(self, sheet: Sheet, part: str) -> list[list[Formula]]:
         return sheet.array(self.formula(part), self.values(part))

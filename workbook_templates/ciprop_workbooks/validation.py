@@ -68,7 +68,7 @@ def validation_workbook() -> bytes:
     with (FOLDER / "manual_examples.csv").open(encoding="utf-8", newline="") as file:
         examples = list(csv.DictReader(file))
     book = new_workbook()
-    sheet = Sheet(book, "Validation", [11, 10, 11, 12, 11.5, 10, 10, 8, 8, *[10.5] * 8, 9], frozen_rows=_FIRST_ROW - 1)
+    sheet = Sheet(book, "Validation", [11, 11, 11, 12, 13, 11, 11, 9, 9, *[12] * 8, 9], frozen_rows=_FIRST_ROW - 1)
     sheet.worksheet.page_setup.fitToHeight = 1
     sheet.banner("Does this installation reproduce the manual?", "title", 30)
     sheet.banner(_HELP, "note")

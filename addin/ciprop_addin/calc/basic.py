@@ -23,8 +23,8 @@ Function CipropCall(functionName As String, values, given As Long)
     CipropCall = CipropCells(CipropBridge.invoke(Array(functionName, values, given), Array(), Array()))
     Exit Function
 Failed:
-    CipropCall = "#CIPROP LibreOffice could not run its Python script (on Debian and Ubuntu it needs " & _
-        "libreoffice-script-provider-python). Run 'ciprop addin status'."
+    CipropCall = "#CIPROP LibreOffice's own Python did not start. Open LibreOffice from the desktop, not from a " & _
+        "shell with a Python environment active; then run 'ciprop addin status'."
 End Function
 
 ' Python returns an array of arrays, and Calc wants one of two dimensions.

@@ -15,7 +15,11 @@ from . import profile as profiles
 from .basic import BRIDGE, MODULE, module_file
 
 BUILD_NAME = f"{MODULE}.xba"
-AFTER_INSTALL = "Restart LibreOffice, then type this in a cell to see 1138:"
+# On Linux, LibreOffice takes the first python3 on the path for its own, and a virtual environment's lacks uno.
+AFTER_INSTALL = (
+    "Restart LibreOffice from the desktop (not from a shell with a Python environment\n"
+    "active), then type this in a cell to see 1138:"
+)
 _INTERPRETER = re.compile(r"^INTERPRETER = (.*?)  # filled", re.MULTILINE)
 _OURS = b"Function CipropCall("
 

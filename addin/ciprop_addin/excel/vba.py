@@ -10,8 +10,10 @@ Private server As Object
 Private helpRegistered As Boolean
 
 ' Values go to Python, not ranges: each read of a range would be another call between the processes.
-Private Function CellValues(argument)
-    If IsObject(argument) Then
+Private Function CellValues(Optional argument)
+    If IsMissing(argument) Then
+        CellValues = Empty
+    ElseIf IsObject(argument) Then
         CellValues = argument.Value
     Else
         CellValues = argument
@@ -37,6 +39,8 @@ End Function
 
 # Excel refuses MacroOptions while no workbook is visible, so each activation tries until it works.
 WORKBOOK_EVENTS = """
+Option Explicit
+
 Private WithEvents host As Application
 
 Private Sub Workbook_Open()

@@ -78,4 +78,8 @@ def write_calculator(book: Workbook, row: Row) -> Sheet:
         result(shown, *call(f"{prefix}_{label.upper()}"), ADAPTIVE_FORMAT)
     for group in ("n1", "n2"):
         result(f"{group.upper()} Enrolled", *call("CI_ENROLL", n=group))
+    size_cell, size = known["n1"]
+    sheet.banner(
+        Formula(f'=IF(ISTEXT({size_cell}),{size_cell},"")', size if isinstance(size, str) else ""), "warning", 34
+    )
     return sheet

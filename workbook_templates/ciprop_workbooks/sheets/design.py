@@ -91,7 +91,7 @@ def write_design(book: Workbook, values: Mapping[str, Any], sheets: Sequence[str
     sheet.banner(_LIVE_HELP if live else _REPORT_HELP, "note")
     sheet.banner(_SERIES_HELP, "note")
     if live:
-        sheet.banner(Formula(live.formula("status"), live.values("status")[0][0]), "output", 36)
+        sheet.banner(live.cell("status"), "status", 36)
         sheet.name("ciprop_status", "A")
         trouble = f'OR(LEFT($A$4,{len(MARK)})="{MARK}",LEFT($A$4,4)="Only")'
         sheet.highlight("A4", trouble, font=Font(color=RED), fill=fill("FDE7E5"))

@@ -10,7 +10,7 @@ from ciprop.settings.study import Study
 
 from ..charts import bar_chart
 from ..live_source import Live
-from ..sheet import Cell, Sheet
+from ..sheet import Sheet
 from .tables import add_live_table, add_table, live_widths
 
 METHODS = "Methods"
@@ -20,10 +20,8 @@ def write_methods(book: Workbook, study: Study, rows: Sequence[Row], live: Live 
     columns = comparison_columns(study)
     sheet = Sheet(book, METHODS, live_widths(columns))
     if live:
-        # An array formula cannot be merged, so the caption wraps in its own column.
-        (caption, *spare), *table = live.block(sheet, "methods")
-        sheet.add([Cell(caption, "note"), *map(Cell, spare)])
-        add_live_table(sheet, columns, table)
+        sheet.banner(live.cell("caption"), "wrapped", 34)
+        add_live_table(sheet, columns, live.block(sheet, "methods"))
     else:
         sheet.banner(comparison_caption(study), "wrapped", 22)
         add_table(sheet, columns, first_of_each_method(study, rows))

@@ -69,7 +69,7 @@ def _by_scenario(rows: Sequence[Row]) -> tuple[list[Plot], str]:
 
 def write_live_plots(book: Workbook, live: Live) -> list[Sheet]:
     """Titles and the key are cells: Calc does not update a chart's own, and a legend would list spare lines."""
-    sheet, points = Sheet(book, PLOTS, [4, 98, 34]), _points_sheet(book)
+    sheet, points = Sheet(book, PLOTS, [4, 98, 54]), _points_sheet(book)
     block = live.block(points, "plot")
     for cells in block:
         points.add(Cell(cell, "number") for cell in cells)
@@ -93,8 +93,8 @@ def write_live_plots(book: Workbook, live: Live) -> list[Sheet]:
 
     chart = line_chart(_CHART_SIZE)
     chart.legend = None
-    # Spare lines repeat the first, so it is drawn last, over them.
-    for index in reversed(range(PLOT_LINES)):
+    # Spare lines repeat the first, which must cover them. Calc draws the first series on top, and Excel the last.
+    for index in (*range(PLOT_LINES), 0):
         add_line(chart, points, index, f"Line {index + 1}", PLOT_HEAD_ROWS + 1, PLOT_POINTS)
     sheet.worksheet.add_chart(chart, "B2")
     return [sheet, points]

@@ -1,41 +1,55 @@
 """Summary and About: the sheets that are paragraphs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import chain, repeat
 
 from openpyxl import Workbook
 
+from ciprop.intervals.measures import MEASURES
+from ciprop.intervals.methods import methods_of
 from ciprop.planning.rows import Row
 from ciprop.report.about import about
 from ciprop.report.statements import statement
 from ciprop.settings.study import Study
 
 from ..live_source import Live
-from ..sheet import Cell, Sheet, height_for
+from ..sheet import LINE_HEIGHT, Cell, Sheet, height_for
 
 MOST_STATEMENTS = 200
 _TEXT_WIDTH = 100
+_LIVE_SUMMARY_WIDTH, _STATEMENT_LINES = 140, 6
 
 
-def _start(book: Workbook, title: str, headers: tuple[str, str], first_width: int) -> Sheet:
-    sheet = Sheet(book, title, (first_width, _TEXT_WIDTH), frozen_rows=1, landscape=False)
+def _start(book: Workbook, title: str, headers: tuple[str, str], widths: tuple[int, int]) -> Sheet:
+    sheet = Sheet(book, title, widths, frozen_rows=1, landscape=False)
     sheet.add([Cell(header, "header_text") for header in headers], 20)
     return sheet
 
 
-def _fill(sheet: Sheet, paragraphs: Sequence[tuple[object, str]] | Live) -> Sheet:
-    if isinstance(paragraphs, Live):
-        # With no height set, the spreadsheet fits each row to its text.
-        for label, text in paragraphs.block(sheet, sheet.title.lower()):
-            sheet.add([Cell(label, "label"), Cell(text, "paragraph")])
-        return sheet
+def _fill(sheet: Sheet, paragraphs: Sequence[tuple[object, str]]) -> Sheet:
     for name, paragraph in paragraphs:
-        height = height_for(paragraph, _TEXT_WIDTH * 1.12) + 6
-        sheet.add([Cell(name, "label"), Cell(paragraph, "paragraph")], height, ruled=True)
+        sheet.add([Cell(name, "label"), Cell(paragraph, "paragraph")], _height(paragraph), ruled=True)
+    return sheet
+
+
+def _height(paragraph: str) -> float:
+    return height_for(paragraph, _TEXT_WIDTH * 1.12) + 6
+
+
+def _fill_live(sheet: Sheet, live: Live, heights: Iterable[float]) -> Sheet:
+    """Rows do not grow on recalculation, so each is as tall as its longest text."""
+    for (label, text), height in zip(live.block(sheet, sheet.title.lower()), heights):
+        sheet.add([Cell(label, "label"), Cell(text, "paragraph")], height)
     return sheet
 
 
 def write_summary(book: Workbook, rows: Sequence[Row], live: Live | None) -> Sheet:
-    sheet = _start(book, "Summary", ("Scenario", "Summary statement"), 11)
+    sheet = _start(
+        book, "Summary", ("Scenario", "Summary statement"), (11, _LIVE_SUMMARY_WIDTH if live else _TEXT_WIDTH)
+    )
+    if live:
+        return _fill_live(sheet, live, repeat(_STATEMENT_LINES * LINE_HEIGHT))
     paragraphs: list[tuple[object, str]] = [*enumerate(map(statement, rows[:MOST_STATEMENTS]), 1)]
     if len(rows) > MOST_STATEMENTS:
         paragraphs.insert(
@@ -45,8 +59,13 @@ def write_summary(book: Workbook, rows: Sequence[Row], live: Live | None) -> She
                 f"Only the first {MOST_STATEMENTS} of {len(rows)} statements are shown. Results has every scenario.",
             ),
         )
-    return _fill(sheet, live or paragraphs)
+    return _fill(sheet, paragraphs)
 
 
 def write_about(book: Workbook, studies: Sequence[Study], live: Live | None) -> Sheet:
-    return _fill(_start(book, "About", ("About", "This report"), 19), live or about(studies))
+    sheet = _start(book, "About", ("About", "This report"), (19, _TEXT_WIDTH))
+    if not live:
+        return _fill(sheet, about(studies))
+    fullest = [about([replace(studies[0], methods=methods_of(measure))]) for measure in MEASURES.values()]
+    heights = (max(_height(text) for _, text in versions) for versions in zip(*fullest))
+    return _fill_live(sheet, live, chain(heights, repeat(LINE_HEIGHT + 1)))

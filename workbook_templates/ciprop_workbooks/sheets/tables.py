@@ -7,15 +7,15 @@ from openpyxl.styles import Border, Font, Side
 from openpyxl.utils import get_column_letter
 
 from ciprop.planning.rows import Row
-from ciprop.report.columns import METHOD, NOTES, Column, Kind
+from ciprop.report.columns import NOTES, Column, Kind
 
 from ..live_source import Live
 from ..sheet import Cell, Formula, Sheet, height_for
 from ..styles import ADAPTIVE_FORMAT, RED, RULE, number_format
 
 _HEADER_HEIGHT = 33
-_NOTES_WIDTH = 46
-_FITS_UPRIGHT = 140
+_NOTES_WIDTH, _LIVE_NOTES_WIDTH, _LIVE_ROW_HEIGHT = 46, 68, 27
+_FITS_UPRIGHT = 150
 _STRONG = ("n1", "n2", "n1_enrolled", "n2_enrolled")
 
 
@@ -39,7 +39,7 @@ def fitted_widths(columns: Sequence[Column], rows: Sequence[Row]) -> list[float]
             return min(len(f"{largest:.0f}"), 9) + len(number_format(column, rows))
         return min(max((len(str(value)) for value in values), default=0), _NOTES_WIDTH)
 
-    return [max(longest(column), *map(len, column.label.split()), 5) + 3 for column in columns]
+    return [max(longest(column), *map(len, column.label.split()), 4) + 3.5 for column in columns]
 
 
 def add_table(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row]) -> None:
@@ -68,7 +68,8 @@ def write_table(book: Workbook, title: str, columns: Sequence[Column], rows: Seq
 
 
 def live_widths(columns: Sequence[Column | None]) -> list[float]:
-    return [{METHOD: 31, NOTES: _NOTES_WIDTH}.get(column, 11.5) if column else 11.5 for column in columns]
+    widths = {"method": 31, "notes": _LIVE_NOTES_WIDTH, "confidence": 13}
+    return [widths.get(column.key if column else "", 12) for column in columns]
 
 
 def add_live_table(sheet: Sheet, columns: Sequence[Column | None], block: Sequence[Sequence[Formula]]) -> None:
@@ -76,10 +77,10 @@ def add_live_table(sheet: Sheet, columns: Sequence[Column | None], block: Sequen
     sheet.add([Cell(cell, _header_style(column)) for cell, column in zip(header, columns)], _HEADER_HEIGHT)
     first = sheet.row + 1
     looks = [(_style(column), number_format(column, None) if column else ADAPTIVE_FORMAT) for column in columns]
-    # A message takes the first cell, where it must wrap: its neighbours are not empty to a spreadsheet.
-    looks[0] = ("wrapped", "General")
+    # Rows do not grow on recalculation, so each has room for two lines of notes.
+    height = _LIVE_ROW_HEIGHT if columns[-1] is NOTES else None
     for cells in body:
-        sheet.add(Cell(cell, *look) for cell, look in zip(cells, looks))
+        sheet.add([Cell(cell, *look) for cell, look in zip(cells, looks)], height)
     area = f"A{first}:{get_column_letter(len(columns))}{sheet.row}"
     sheet.highlight(area, f'AND($A{first}<>"",$B{first}&$E{first}&$F{first}="")', font=Font(color=RED))
     sheet.highlight(area, f'$A{first}<>""', border=Border(bottom=Side("thin", color=RULE)))

@@ -1,0 +1,58 @@
+"""A call of every sheet function, with what the Python interface says it should give."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import ciprop
+
+SETTINGS = [["Measure", "Odds Ratio"], ["method", "log"], ["Width", "0.5 1"], ["effect", 1.5], ["P2", 0.4]]
+
+
+def every_function():
+    """Name, arguments, and a cell that the result must hold."""
+    for measure, width, effect in (("or", 0.9, 1.5), ("rr", 0.5, 1.2), ("rd", 0.2, 0.1)):
+        name, design = f"CI_{measure.upper()}", {"effect": effect, "p2": 0.4}
+        sized = ciprop.solve(measure, width=width, r=2, **design)
+        fixed = ciprop.solve(measure, width=width, n1=300, n2=200, evaluate=True, **design)
+        level = ciprop.solve(measure, solve_for="confidence", width=width, n1=300, n2=200, **design).confidence
+        for key in ("n1", "n2"):
+            yield f"{name}_{key.upper()}", [width, effect, 0.4, None, None, None, None, 2], sized[key]
+        for key in ("width", "lower", "upper", "coverage"):
+            yield f"{name}_{key.upper()}", [300, 200, effect, 0.4], fixed[key]
+        yield f"{name}_ASSURANCE", [width, 300, 200, effect, 0.4], fixed.assurance
+        yield f"{name}_CONFIDENCE", [width, 300, 200, effect, 0.4], level
+        yield name, [10, 50, 15, 150, "fm"], ciprop.confint(measure, 10, 50, 15, 150, "fm").upper
+    yield "CI_OR_N1", [0.5, 1.5, 0.4, "Logarithm", None, None, None, None, None, 0.8], 1305
+    yield "CI_TABLE", [SETTINGS], 291
+    yield "CI_STATEMENT", [SETTINGS, 2], "The study needs 291 subjects in each group"
+    yield "CI_EFFECT", ["or", 0.5, 0.4], 1.5
+    yield "CI_ENROLL", [21, 0.3], 30
+    yield "CI_SERIES", ["0.1 to 0.3 by 0.1"], 0.3
+    yield "CI_METHODS", ["rr"], "Logarithm (Katz)"
+    yield "CI_VERSION", [], ciprop.__version__
+
+
+def holds(result, wanted):
+    if isinstance(result, list):
+        return any(holds(part, wanted) for part in result)
+    return str(result).startswith(wanted) if isinstance(wanted, str) else result == wanted
+
+
+def through_xlwings(route, calls):
+    harness = Path(__file__).with_name("xlwings_harness.py")
+    request = json.dumps({"route": str(route), "calls": calls})
+    done = subprocess.run([sys.executable, "-P", harness], input=request, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def settings_cells():
+    return {f"{column}{row}": value for row, pair in enumerate(SETTINGS, 1) for column, value in zip("AB", pair)}
+
+
+def written(arguments, separator, settings_range):
+    """Arguments as a formula spells them; None is skipped."""
+    texts = (settings_range if one is SETTINGS else "" if one is None else json.dumps(one) for one in arguments)
+    return separator.join(texts)

@@ -1,0 +1,229 @@
+"""The add-in and the live workbooks in a real spreadsheet."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from ciprop_addin.calc import host, profile
+from tests.addin.cases import every_function, holds, settings_cells, written
+from tests.calc import Calc, uno_python
+from tests.support import ROOT, table_of
+
+pytestmark = [
+    pytest.mark.skipif(
+        not os.environ.get("CIPROP_REQUIRE_CALC") and not uno_python(), reason="needs LibreOffice Calc and python3-uno"
+    ),
+    pytest.mark.xdist_group("calc"),
+]
+TEMPLATES = ROOT / "workbook_templates"
+EXAMPLE = '=CI_OR_N1(0.5;1.5;0.4;"log")'
+SHEETS = ("Design", "Results", "Dropout", "Summary", "Plots", "PlotData", "Methods", "Calculator", "About")
+
+
+@pytest.fixture(scope="module")
+def calc(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("calc") / "new profile é"
+    host.install(folder)
+    with Calc(folder) as running:
+        yield running
+
+
+def value_of(calc, formula):
+    calc.set({"Z1": formula})
+    calc.recalculate()
+    return calc.text("Z1")
+
+
+def workers(calc):
+    listing = subprocess.run(["ps", "-eo", "pid=,ppid=,stat=,args="], capture_output=True, text=True).stdout
+    processes = [line.split(None, 3) for line in listing.splitlines()]
+    family = {str(calc.process_id())}
+    for _ in range(4):
+        family |= {pid for pid, parent, _, _ in processes if parent in family}
+    return [
+        int(pid)
+        for pid, _, state, command in processes
+        if pid in family and "calc.worker" in command and state[0] != "Z"
+    ]
+
+
+def test_every_function(calc):
+    calc.open()
+    calc.set(settings_cells())
+    for index, (name, arguments, wanted) in enumerate(every_function(), 1):
+        area = f"A{10 * index}:L{10 * index + 7}"
+        calc.set({area: f"{{={name}({written(arguments, ';', 'A1:B5')})}}"})
+        calc.recalculate()
+        assert holds(calc.get(area), wanted), (name, calc.get(area)[0])
+
+
+def test_ranges_blanks_and_errors(calc):
+    calc.open()
+    calc.set(
+        {"A1": 0.5, "A2": 1, "B1": 0.95, "C1": 0.99, "D1": "=1/0", "A5:B6": '{=CI_OR_N1(A1:A2;1.5;0.4;"log";B1:C1)}'}
+    )
+    assert value_of(calc, '=CI_OR_N1(A1;1.5;0.4;"log";Y1;Y2;Y3)') == "1138"
+    assert calc.get("A5:B6") == [[1138, 1967], [291, 504]]
+    assert value_of(calc, '=CI_OR_N1(A1;1.5;0.4;"log";D1)') == "#DIV/0!"
+    assert value_of(calc, '=CI_OR_N1(A1;1.5;0.4;"log";0)').startswith("#CIPROP confidence: got 0")
+    assert value_of(calc, "=CI_RD_N1(0.1;Y1;0.4)").startswith("#CIPROP effect: got a blank")
+
+
+def test_the_worker_lives_long_and_is_replaced_if_it_dies(calc):
+    calc.open()
+    assert value_of(calc, EXAMPLE) == "1138"
+    [worker] = workers(calc)
+    assert (value_of(calc, "=CI_ENROLL(21;0.3)"), workers(calc)) == ("30", [worker])
+    os.kill(worker, signal.SIGKILL)
+    assert value_of(calc, EXAMPLE) == "1138"
+    assert workers(calc) not in ([], [worker])
+
+
+CHANGES = [
+    ({}, ""),
+    ({"method": "fm, mn", "width": "0.3 0.2", "dropout": None}, "--method fm,mn --width '0.3 0.2' --dropout ''"),
+    (
+        {
+            "allocation": "Enter N2, solve for N1",
+            "n2": 300,
+            "r": "ignored",
+            "interval": "Lower Limit",
+            "dropout": "10%",
+        },
+        "--method fm,mn --width '0.3 0.2' --n2 300 --interval lower --dropout 0.1",
+    ),
+    (
+        {"solve_for": "Width", "allocation": "Percent in Group 1", "n": "100 200", "percent1": "40%", "width": None},
+        "--method fm,mn --width '' --n '100 200' --percent1 40 --interval lower --dropout 0.1",
+    ),
+]
+LABELS = {"N1": "n1", "N2": "n2", "Lower Limit": "lower", "Assurance": "assurance", "Coverage": "coverage"}
+
+
+@pytest.mark.parametrize("example", ["odds-ratio", "ratio", "difference"])
+def test_a_planner_follows_its_design_sheet(calc, run, example):
+    calc.open(TEMPLATES / f"{example}-planner.xlsx")
+    for cells, flags in CHANGES:
+        calc.set({f"design_{name}": value for name, value in cells.items()})
+        calc.recalculate()
+        wanted = run(f"plan --example {example} {flags} --format json").rows
+        sheets = {title: calc.sheet(title) for title in SHEETS}
+        results = table_of(sheets["Results"])
+        assert [[row[label] for label in LABELS] for row in results] == [
+            [row[key] for key in LABELS.values()] for row in wanted
+        ]
+        assert ("Actual Distance" in results[0]) == ("lower" in flags)
+        enrolled = [row.get("N Enrolled") for row in table_of(sheets["Dropout"])]
+        assert enrolled == ([row["n_enrolled"] for row in wanted] if "dropout" in wanted[0] else [None])
+        assert len(table_of(sheets["Summary"])) == len(wanted)
+        plotted = {y for row in sheets["PlotData"][2:] for y in row[1::2]}
+        assert plotted - {""} == {row["width" if "--n " in flags else "n1"] for row in wanted} - {None}
+        assert all(
+            cell is not None and not str(cell).startswith("#")
+            for rows in sheets.values()
+            for row in rows
+            for cell in row
+        )
+
+
+def test_a_planner_reports_bad_input_and_overflow(calc):
+    calc.open(TEMPLATES / "odds-ratio-planner.xlsx")
+    calc.set({"design_p2": 40})
+    calc.recalculate()
+    assert calc.text("ciprop_status").startswith("#CIPROP p2: got 40")
+    assert calc.text("Results!C2") == ""
+    calc.set({"design_p2": "0.1 to 0.8 by 0.1", "design_evaluate": "No"})
+    calc.recalculate()
+    assert "first 100 of 160" in calc.text("ciprop_status")
+    assert "first 100 of 160" in calc.text("Results!P102")
+
+
+def test_the_calculator_follows_its_own_inputs(calc):
+    calc.open(TEMPLATES / "odds-ratio-planner.xlsx")
+    calc.set({"Calculator!B4": 0.5, "Calculator!B13": 0.8})
+    calc.recalculate()
+    shown = {label: value for label, value, _ in calc.sheet("Calculator")}
+    assert (shown["N1"], shown["N2"], shown["N1 Enrolled"]) == (1305, 1305, 1632)
+
+
+@pytest.mark.parametrize("live", ["", "--live"])
+def test_a_workbook_edited_and_saved_by_calc_is_read_back_and_keeps_added_sheets(calc, run, tmp_path, live):
+    run(f"workbook --example odds-ratio -o plan.xlsx {live}")
+    calc.open(tmp_path / "plan.xlsx")
+    calc.insert_rows("Design", 10, 3)
+    calc.add_sheet("Budget")
+    calc.set({"design_width": 0.5, "design_confidence": "95%", "Budget!A1": "=$Results.C2*100"})
+    calc.save(tmp_path / "saved.xlsx")
+    assert [row["n1"] for row in run("plan saved.xlsx --format json").rows] == [1138]
+    assert run(f"workbook saved.xlsx -o saved.xlsx --force {live}").status == 0
+    calc.open(tmp_path / "saved.xlsx")
+    calc.recalculate()
+    assert calc.text("Budget!A1") == "113800"
+
+
+def test_validation_passes(calc):
+    calc.open(TEMPLATES / "validation.xlsx")
+    calc.recalculate()
+    assert calc.text("validation_result") == "PASS"
+    calc.set({"J20": 1})
+    calc.recalculate()
+    assert calc.text("validation_result") == "FAIL"
+
+
+def test_life_cycle(run, tmp_path, monkeypatch):
+    folder = tmp_path / "profile"
+    # With no LibreOffice to make the profile, the installer must lay it out itself.
+    monkeypatch.setattr(profile, "find_soffice", lambda: None)
+    profile.prepare(folder)
+    own = profile.library_of(folder) / "Mine.xba"
+    own.write_text(
+        '<script:module xmlns:script="http://openoffice.org/2000/script" script:name="Mine" '
+        'script:language="StarBasic">Function MINE()\nMINE = 7\nEnd Function\n</script:module>'
+    )
+    profile.set_listed(folder, "Mine", True)
+    index = own.with_name("script.xlb").read_bytes()
+
+    with monkeypatch.context() as moved:
+        moved.setattr(sys, "executable", str(tmp_path / "gone" / "python"))
+        run("addin install --host calc --profile", folder)
+    assert "FAILED interpreter" in run("addin status --host calc --profile", folder).out
+    with Calc(folder) as calc:
+        calc.open()
+        assert value_of(calc, EXAMPLE).startswith("#CIPROP cannot run the Python interpreter")
+
+    run("addin install --host calc --profile", folder)
+    with Calc(folder) as calc:
+        calc.open()
+        assert (value_of(calc, EXAMPLE), value_of(calc, "=MINE()")) == ("1138", "7")
+        [worker] = workers(calc)
+    assert ends(worker)
+    assert run("addin status --host calc --profile", folder).status == 0
+
+    run("addin uninstall --host calc --profile", folder)
+    assert own.with_name("script.xlb").read_bytes() == index
+    with Calc(folder) as calc:
+        calc.open(TEMPLATES / "validation.xlsx")
+        assert calc.text("validation_result") == "FAIL"
+        assert value_of(calc, "=MINE()") == "7"
+
+
+def ends(process):
+    for _ in range(100):
+        state = subprocess.run(["ps", "-o", "stat=", "-p", str(process)], capture_output=True, text=True).stdout
+        if state.strip()[:1] in ("", "Z"):
+            return True
+        time.sleep(0.1)
+    return False
+
+
+def test_the_profile_is_found_under_home(monkeypatch, tmp_path):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    for name in ("XDG_CONFIG_HOME", "APPDATA"):
+        monkeypatch.delenv(name, raising=False)
+    assert profile.find_profile(None).is_relative_to(tmp_path)
+    assert profile.find_profile(tmp_path / "user") == tmp_path

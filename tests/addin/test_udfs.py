@@ -1,0 +1,133 @@
+"""The sheet functions through xlwings' own call_udf, and called directly."""
+
+import datetime
+import inspect
+
+import pytest
+
+from ciprop_addin import solving, udfs
+from ciprop_addin.functions import FUNCTIONS
+from tests.addin.cases import SETTINGS, every_function, holds, through_xlwings
+from tests.support import table_of
+
+OMITTED, NA_ERROR, SPILL_ERROR = -2147352572, -2146826246, -2146826243
+N1_CASES = [
+    ([0.5, 1.5, 0.4, "Logarithm"], [[1138]]),
+    ([0.5, 1.5, 0.4, "log", OMITTED, None, ""], [[1138]]),
+    (["0.5", " 1.5", "40%", "LOG", 95.0, "Two-Sided"], [[1138]]),
+    ([[[0.5], [1.0]], 1.5, 0.4, "log"], [[1138], [291]]),
+    ([[[0.5, 1.0]], 1.5, 0.4, "log"], [[1138, 291]]),
+    ([[[0.5], [1.0]], 1.5, 0.4, "log", [[0.95, 0.99]]], [[1138, 1967], [291, 504]]),
+]
+REFUSALS = [
+    ([None, 1.5, 0.4], "width: got a blank"),
+    ([0.5, 1.5, 0.4, "log", NA_ERROR], "confidence: got #N/A"),
+    ([0.5, 1.5, 0.4, "log", SPILL_ERROR], "confidence: got an Excel error"),
+    ([0.5, 1.5, "#CIPROP upstream"], "p2: got #CIPROP"),
+    ([True, 1.5, 0.4], "width: got TRUE"),
+    (["wide", 1.5, 0.4], "width: got 'wide'"),
+    ([0.5, 1.5, 0.4, "logg"], "method: got 'logg'. Did you mean 'log'?"),
+    ([0.5, 1.5, 0.4, "log", None, None, 100.0], "Unattainable: with N2 = 100"),
+    ([0.5, 1.5, 0.4, "log", None, None, 900.0, 2.0], "got n2 and r"),
+    ([0.5, 1.5, 0.4, "log", None, None, None, None, 0.5], "percent1: got 0.5. For 50% write 50"),
+    (["0.1 to 1 by 1e-12", 1.5, 0.4], "width: got '0.1 to 1 by 1e-12'"),
+    (["0.1 0.2", 1.5, 0.4], "width: got '0.1 0.2'. Give one value"),
+    ([[[0.5], [1.0]], [[1.5], [2.0], [3.0]], 0.4], "width: got a range of 2 by 1"),
+    ([[[0.5]] * 1000, [[1.5] * 1000], 0.4], "the ranges make 1,000,000 scenarios"),
+]
+
+
+def test_every_function_through_xlwings():
+    cases = list(every_function())
+    assert {name for name, _, _ in cases} == set(FUNCTIONS)
+    for (name, _, wanted), result in zip(cases, through_xlwings("call_udf", [case[:2] for case in cases])):
+        assert holds(result, wanted), (name, result)
+
+
+def test_kinds_of_argument_through_xlwings():
+    results = through_xlwings("call_udf", [["CI_OR_N1", arguments] for arguments, _ in N1_CASES + REFUSALS])
+    assert results[: len(N1_CASES)] == [wanted for _, wanted in N1_CASES]
+    for [[message]], (_, start) in zip(results[len(N1_CASES) :], REFUSALS, strict=True):
+        assert message.startswith(f"#CIPROP {start}")
+
+
+def test_xlwings_has_help_for_every_argument():
+    for name, (category, summary, arguments) in zip(
+        FUNCTIONS, through_xlwings("call_udf", [["help", [name]] for name in FUNCTIONS])
+    ):
+        assert (category, summary) == ("ciprop", FUNCTIONS[name].help)
+        assert arguments == {argument.name: argument.help for argument in FUNCTIONS[name].arguments}
+        assert all(10 < len(text) <= 255 for text in (summary, *arguments.values()))
+
+
+def test_released_signatures():
+    choices = "method confidence interval"
+    family = {
+        "_N1": f"width effect p2 {choices} n2 r percent1 assurance",
+        "_N2": f"width effect p2 {choices} n1 r percent1 assurance",
+        **dict.fromkeys(("_WIDTH", "_LOWER", "_UPPER", "_COVERAGE"), f"n1 n2 effect p2 {choices}"),
+        "_CONFIDENCE": "width n1 n2 effect p2 method interval",
+        "_ASSURANCE": f"width n1 n2 effect p2 {choices}",
+        "": f"x1 n1 x2 n2 {choices}",
+    }
+    for measure in ("OR", "RR", "RD"):
+        for suffix, names in family.items():
+            assert " ".join(inspect.signature(getattr(udfs, f"CI_{measure}{suffix}")).parameters) == names
+
+
+def test_one_bad_cell_does_not_spoil_a_range():
+    good, bad = udfs.CI_OR_N1([0.5, datetime.datetime(2026, 1, 2)], 1.5, 0.4, method="log")[0]
+    assert good == 1138
+    assert "date" in bad
+
+
+def test_infinite_and_undefined_results_are_text():
+    assert udfs.CI_OR(0, 10, 0, 10) == [["undefined", 0, "Inf"]]
+    assert udfs.CI_RR_UPPER(50, 50, 2, 0.2, None, None, "lower") == "Inf"
+
+
+def test_a_table_reads_labels_down_or_across():
+    rows = table_of(udfs.CI_TABLE([*SETTINGS, ["A heading", None], [None, None], ["dropout", 0.2]]))
+    assert [(row["N1"], row["N1 Enrolled"]) for row in rows] == [(1138, 1423), (291, 364)]
+    assert udfs.CI_TABLE(list(zip(*SETTINGS))) == udfs.CI_TABLE(SETTINGS)
+
+
+@pytest.mark.parametrize(
+    ("extra", "message"),
+    [
+        (["confidnce", 0.9], "Did you mean 'confidence'"),
+        (["confidence", "#REF!"], "confidence: got #REF!"),
+        ([None, 0.9], "has no label"),
+        (["width", 0.9], "given twice"),
+    ],
+)
+def test_a_table_refuses_bad_settings(extra, message):
+    assert message in udfs.CI_TABLE([*SETTINGS, extra])
+
+
+def test_a_table_refuses_a_huge_grid():
+    assert "the limit is 200,000" in udfs.CI_TABLE(
+        [*SETTINGS, ["confidence", "0.5 to 0.99 by 0.0001"], ["r", "1 to 99 by 1"]]
+    )
+
+
+def test_a_statement_needs_a_row_that_exists():
+    assert "from 1 to 2" in udfs.CI_STATEMENT(SETTINGS, 3)
+
+
+def test_neighbouring_cells_share_one_solution(monkeypatch):
+    solving.forget()
+    solved = []
+    solve = solving.solve_scenarios
+    monkeypatch.setattr(solving, "solve_scenarios", lambda scenarios: solved.extend(scenarios) or solve(scenarios))
+    n1, n2 = udfs.CI_OR_N1(1, 1.5, 0.4, "log"), udfs.CI_OR_N2(1, 1.5, 0.4, "log")
+    assert udfs.CI_OR_WIDTH(float(n1), float(n2), 1.5, 0.4, "log") == pytest.approx(0.9995, abs=1e-4)
+    assert len(solved) == 1
+    assert "TRUE" in udfs.CI_OR_N1(True, 1.5, 0.4, "log")
+
+
+def test_the_cache_is_bounded(monkeypatch):
+    solving.forget()
+    monkeypatch.setattr(solving, "_REMEMBERED", 10)
+    udfs.CI_OR_N1([0.5 + step / 100 for step in range(30)], 1.5, 0.4)
+    assert len(solving._rows) == 10

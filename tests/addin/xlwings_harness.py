@@ -1,0 +1,108 @@
+"""Runs xlwings' real Windows call path on any system, with stand-ins for pywin32. It needs its own process.
+
+Reads {"route": ..., "calls": [[name, arguments], ...]} and prints the results. The route is `call_udf`, or the
+path of an .xlam whose wrappers are run by pyOpenVBA's interpreter into xlwings' COM server object.
+"""
+
+import atexit
+import ctypes
+import json
+import sys
+from unittest.mock import MagicMock
+
+import xlwings
+from pyopenvba import ExcelFile
+from pyopenvba import interpreter as vba
+from pyopenvba.apps.excel import ExcelApplication
+
+OMITTED, ERROR_BASE = -2147352572, -2146828288
+MODULE = "ciprop_addin.udfs"
+PYWIN32 = "pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone win32com"
+WIN32COM = "client server server.dispatcher server.policy server.util"
+
+
+def load_windows_engine():
+    for name in [*PYWIN32.split(), *(f"win32com.{part}" for part in WIN32COM.split())]:
+        sys.modules[name] = MagicMock(name=name, __file__=name)
+    sys.modules["pywintypes"].TimeType = type("TimeType", (), {})
+    sys.modules["win32com"].server.util.unwrap.side_effect = ValueError
+    ctypes.oledll = ctypes.windll = ctypes.PyDLL = MagicMock()
+    from xlwings import _xlwindows, com_server, udfs
+
+    # This clean-up would end Excel processes.
+    atexit.unregister(_xlwindows.cleanup)
+    xlwings.engines.add(xlwings.Engine(impl=_xlwindows.engine))
+    xlwings.engines.active = xlwings.engines["excel"]
+    xlwings.func, xlwings.arg, xlwings.ret = udfs.xlfunc, udfs.xlarg, udfs.xlret
+    return udfs, com_server
+
+
+udfs, com_server = load_windows_engine()
+
+
+def through_call_udf(name, arguments):
+    if name == "help":
+        function = getattr(udfs.get_udf_module(MODULE, None), arguments[0]).__xlfunc__
+        return [function["category"], function["ret"]["doc"], {arg["name"]: arg["doc"] for arg in function["args"]}]
+    count = len(getattr(udfs.get_udf_module(MODULE, None), name).__xlfunc__["args"])
+    return udfs.call_udf(MODULE, name, [*arguments, *[OMITTED] * (count - len(arguments))])
+
+
+def as_com_passes(value):
+    if isinstance(value, vba.VBAArray) and len(value.bounds) == 2:
+        rows, columns = (range(low, high + 1) for low, high in value.bounds)
+        return tuple(tuple(as_com_passes(value.get([row, column])) for column in columns) for row in rows)
+    if isinstance(value, vba.VBAArray):
+        return tuple(map(as_com_passes, value.elements()))
+    if isinstance(value, vba.VBAErrorValue):
+        return ERROR_BASE + value.number
+    return None if value is vba.EMPTY else OMITTED if value is vba.MISSING else value
+
+
+class Server(vba.VBAObject):
+    """The COM object. Its result crosses back as JSON text, which VBA only has to pass on."""
+
+    starts = failures = 0
+
+    @vba.method
+    def Start(self):
+        self.starts += 1
+
+    @vba.method
+    def CallUDF(self, module, name, values):
+        if self.failures:
+            self.failures -= 1
+            raise vba.VBARuntimeError(462, "The server is unavailable.")
+        return json.dumps(com_server.XLPython().CallUDF(module, name, as_com_passes(values)))
+
+
+def through_wrappers(xlam, calls):
+    """Here a call is a VBA expression. Only xlwings' DLL, which finds the server, is replaced."""
+    excel, server = ExcelApplication(), Server()
+    excel.add_workbook()
+    with ExcelFile(xlam) as addin:
+        excel.add_module(addin.get_module("CipropFunctions"), name="CipropFunctions")
+    excel.add_module(
+        "Public found As Object\nSub Lend(server)\nSet found = server\nEnd Sub\n"
+        "Function XLPy()\nfound.Start\nSet XLPy = found\nEnd Function\n",
+        name="StandIn",
+    )
+    excel.run("Lend", server)
+    for kind, detail in calls:
+        if kind == "cells":
+            for address, value in detail.items():
+                excel.sheet(1).set_value(address, value)
+        elif kind == "fail":
+            server.failures = detail
+        elif kind == "starts":
+            yield server.starts
+        else:
+            text = excel.evaluate(detail)
+            yield text if text.startswith("#") else json.loads(text)
+
+
+request = json.load(sys.stdin)
+if request["route"] == "call_udf":
+    print(json.dumps([through_call_udf(*call) for call in request["calls"]]))
+else:
+    print(json.dumps(list(through_wrappers(request["route"], request["calls"]))))
