@@ -77,6 +77,13 @@ class Driver:
         self.document.calculateAll()
         return time.perf_counter() - start
 
+    def set_and_recalculate(self, values):
+        """The seconds that Calc takes to bring the dependent cells up to date."""
+        start = time.perf_counter()
+        self.set(values)
+        self.document.calculate()
+        return time.perf_counter() - start
+
     def get(self, address):
         return self.cells(address).getDataArray()
 

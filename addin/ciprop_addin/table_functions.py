@@ -43,6 +43,8 @@ def _settings(grid: Grid) -> dict[str, Any]:
             raise InputError(f"settings: the value {shown(values[0])} has no label beside it.")
         pairs.append((label, values if len(values) > 1 else next(iter(values), None)))
     settings = applicable(by_name(pairs))
+    # A title bears on no result, so it may be anything, and editing it need not solve again.
+    settings.pop("title", None)
     for name, value in settings.items():
         for cell in value if isinstance(value, tuple) else [value]:
             refuse_error(name, cell)

@@ -24,7 +24,9 @@ def decimals_for(values: Iterable[object], typed: bool) -> int | None:
 def plain(value: float) -> str:
     """An input, as it would be typed."""
     text = f"{value:.6g}"
-    return f"{value:.{_MOST_DECIMALS + 3}f}".rstrip("0").rstrip(".") if "e" in text and value > 1e-7 else text
+    return (
+        f"{value:.{_MOST_DECIMALS + 3}f}".rstrip("0").rstrip(".") if "e" in text and 1e-7 < abs(value) < 1e15 else text
+    )
 
 
 def fixed(value: float, decimals: int | None) -> str:

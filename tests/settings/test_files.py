@@ -1,0 +1,187 @@
+"""Files as people save them, through the command."""
+
+import csv
+import datetime
+import io
+import zipfile
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openpyxl import Workbook
+
+TOML = 'title = "Étude"\nmeasure = "or"\nmethod = "log"\nwidth = [0.5, 1.0]\neffect = 1.5\np2 = 0.4\n'
+HEADER = ["study", "measure", "method", "effect", "p2", "width", "confidence"]
+LABELS = ["study", "Measure", "Method", "Effect", "P2", "Target Width", "Confidence Level"]
+ROWS = [["Étude, A", "or", "log", 1.5, 0.4, 0.5, None], ["B", "rr", "katz", 1.2, 0.6, 0.3, 0.99]]
+ANSWERS = [("Étude, A", 1138), ("B", 451)]
+
+encodings = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+line_ends = st.sampled_from(["\n", "\r\n", "\r"])
+cases = st.sampled_from([str, str.upper, str.title, " {} ".format, "\u00a0{}".format])
+titles = st.sampled_from([[], [["Planned studies; draft, 2026"]], [["Title", "Ours"], [], [None, None]]])
+
+
+def resaved(header, case, above, gaps):
+    rows = [[case(cell) if at in (1, 2) else cell for at, cell in enumerate(row)] for row in ROWS]
+    return [*above, [header[0], *map(case, header[1:])], *[[]] * gaps, rows[0], *[[None] * 7] * gaps, rows[1]]
+
+
+def save_table(rows, name="in.xlsx", change=lambda sheet: None):
+    book = Workbook()
+    for row in rows:
+        book.active.append(row)
+    change(book.active)
+    book.save(name)
+    return name
+
+
+def answers(run, name, *flags):
+    ran = run(f"plan {name} --format json", *flags)
+    assert (ran.status, ran.err) == (0, "")
+    return [(row.get("study"), row["n1"]) for row in ran.rows]
+
+
+@given(
+    encoding=encodings, end=line_ends, name=st.sampled_from(["in.toml", "in.toml.txt", "IN.TOML"]), upper=st.booleans()
+)
+def test_toml_as_it_gets_saved(run, encoding, end, name, upper):
+    Path(name).write_bytes((TOML.upper() if upper else TOML).replace("\n", end).encode(encoding))
+    assert answers(run, name) == [(None, 1138), (None, 291)]
+
+
+@settings(max_examples=80)
+@given(
+    rows=st.builds(resaved, st.sampled_from([HEADER, LABELS]), cases, titles, st.integers(0, 2)),
+    encoding=encodings,
+    end=line_ends,
+    separator=st.sampled_from(",;\t"),
+    comma=st.booleans(),
+    quoting=st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+)
+def test_csv_as_it_gets_saved(run, rows, encoding, end, separator, comma, quoting):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator=end, quoting=quoting).writerows(
+        [str(cell).replace(".", ",") if comma and isinstance(cell, float) else cell for cell in row] for row in rows
+    )
+    Path("in.csv").write_bytes(text.getvalue().encode(encoding))
+    assert answers(run, "in.csv") == ANSWERS
+
+
+@given(
+    rows=st.builds(resaved, st.sampled_from([HEADER, LABELS]), cases, titles, st.integers(0, 2)),
+    text=st.booleans(),
+    shift=st.booleans(),
+)
+def test_xlsx_as_it_gets_saved(run, rows, text, shift):
+    rows = [[None] * shift + [str(cell) if text and cell else cell for cell in row] for row in rows]
+    assert answers(run, save_table(rows)) == ANSWERS
+
+
+def test_flags_fill_in_columns_and_say_when_they_override(run):
+    Path("in.csv").write_text("width\n0,5\n1\n")
+    flags = ["--measure", "or", "--method", "log", "--effect", "1.5", "--p2", "0.4"]
+    assert answers(run, "in.csv", *flags) == [(None, 1138), (None, 291)]
+    ran = run("plan in.csv --format json --width 1", *flags)
+    assert [row["n1"] for row in ran.rows] == [291, 291]
+    assert "override the file's width" in ran.err
+
+
+def test_bad_rows_are_placed_and_the_rest_solved(run):
+    Path("in.csv").write_text("Plans\n\nid,p2,width\na,0.4,0.5\nb,40,0.5\nc,0,4,0,5\nd,0.4,1\ne,0.4")
+    ran = run("plan in.csv --measure or --method log --effect 1.5 --format json")
+    assert (ran.status, [(row["id"], row["n1"]) for row in ran.rows]) == (2, [("a", 1138), ("d", 291)])
+    wanted = ["row 5, column B: p2: got 40", "row 6: it has more cells", "row 8: it has 2 cells"]
+    assert all(text in line for text, line in zip(wanted, ran.err.splitlines(), strict=True))
+
+
+@pytest.mark.parametrize("name", ["confidnce", "widht", "dropout_pct", "alpha", "Methods", "1n"])
+def test_a_column_that_looks_misspelt_is_refused(refused, name):
+    Path("in.csv").write_text(f"measure,effect,p2,fold,{name}\nor,2,0.2,3,1\n")
+    assert f"column E: '{name}' is not a setting. Did you mean" in refused("plan in.csv")
+
+
+def test_other_columns_are_carried_under_names_of_their_own(run):
+    Path("in.csv").write_text(",site,notes,measure,effect,p2,fold,site\n0,007,mine,or,2,0.2,3,x\n")
+    [row] = run("plan in.csv --format json").rows
+    assert list(row.items())[:4] == [
+        ("(column A)", "0"),
+        ("site", "007"),
+        ("notes (input)", "mine"),
+        ("site (column H)", "x"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [("=0.9+0.05", "no stored value"), (True, "boolean"), (datetime.date(2026, 1, 2), "date"), ("#N/A", "#N/A")],
+)
+def test_cells_that_are_not_numbers(run, cell, cause):
+    ran = run("plan --format json", save_table([HEADER, [*ROWS[0][:-1], cell], ROWS[1]]))
+    assert (ran.status, len(ran.rows)) == (2, 1)
+    assert "row 2, column G: confidence" in ran.err
+    assert cause in ran.err
+
+
+def test_a_percent_format_is_seen(run):
+    rows = [["measure", "effect", "p2", "n", "percent1"], *[["or", 2, 0.4, 1000, 0.5]] * 2]
+
+    def format_cells(sheet):
+        sheet["C2"].number_format = sheet["E2"].number_format = "0%"
+
+    formatted, plain = run("plan --format json", save_table(rows, change=format_cells)).rows
+    assert (formatted["n1"], formatted["p2"], formatted["notes"], plain["n1"]) == (500, 0.4, "", 5)
+    assert "percent1 0.5 is read as 0.5%" in plain["notes"]
+
+
+def test_a_merged_cell_counts_for_each_of_its_rows(run):
+    name = save_table([HEADER, ROWS[1], [*ROWS[0]]], change=lambda sheet: sheet.merge_cells("G2:G3"))
+    assert answers(run, name) == [("B", 451), ("Étude, A", 1967)]
+
+
+def test_two_tables_are_not_chosen_between(refused):
+    assert "each look like" in refused("plan", save_table([HEADER, *ROWS], change=lambda s: s.parent.copy_worksheet(s)))
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("in.toml", TOML + "confidnce = 0.9", "Did you mean 'confidence'"),
+        ("in.toml", TOML + "dropout = 0,2", "not valid TOML"),
+        ("in.toml", TOML + "P2 = 0.3", "given twice"),
+        ("in.toml", "[study]\n" + TOML, "section 'study'"),
+        ("in.toml", TOML + "dropout = 2026-01-02", "date"),
+        ("in.toml", "", "empty"),
+        ("in.csv", "a,b\n1,2\n", "no header row"),
+        ("in.csv", "measure,or\neffect,2\np2,0.2\nwidth,1\n", "across the top"),
+        ("in.csv", "measure,p2\n", "no scenario"),
+        ("in.csv", "p2,width,P2\n1,2,3\n", "two columns"),
+        ("in.csv", 'p2,width\n0.4,"0.5\n0.3,1\n', "quotes"),
+        ("in.csv", bytes(range(256)), "not text"),
+        ("in.xls", b"\xd0\xcf\x11\xe0 old", "Save it as .xlsx"),
+        ("in.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
+        ("in.xlsx", b"PK\x03\x04 and no more", "cut short"),
+    ],
+)
+def test_unusable_files(refused, name, content, cause):
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    assert cause in refused("plan", name)
+    assert cause in refused("workbook -o out.xlsx", name)
+    assert not Path("out.xlsx").exists()
+
+
+def test_a_missing_file(refused):
+    assert "none.csv: cannot be read" in refused("plan none.csv")
+
+
+def test_size_limits(refused):
+    Path("big.csv").write_bytes(b"x" * 20_000_001)
+    assert "20 MB" in refused("plan big.csv")
+    Path("long.csv").write_text("p2,width\n" + "0.4,1\n" * 200_001)
+    assert "200,000" in refused("plan long.csv")
+    Path("wide.csv").write_text("measure,effect,p2,width\n" + "or,2,0.4,1 to 10000 by 1\n" * 21)
+    assert "200,000" in refused("plan wide.csv")
+    with zipfile.ZipFile(save_table([HEADER, *ROWS]), "a", zipfile.ZIP_DEFLATED, compresslevel=1) as package:
+        package.writestr("padding", bytes(200_000_001))
+    assert "200 MB" in refused("plan in.xlsx")

@@ -1,0 +1,53 @@
+import io
+import re
+import zipfile
+from xml.etree.ElementTree import canonicalize
+
+import pytest
+from openpyxl import load_workbook
+
+from ciprop_workbooks.prebuilt import prebuilt_workbooks
+from tests.support import ROOT
+
+TEMPLATES = ROOT / "workbook_templates"
+STALE = "stale: run python -m ciprop_workbooks.prebuilt workbook_templates"
+
+
+def parts(data):
+    """The package, apart from its dates, its XML writer's spelling and the last digits that vary by processor."""
+    with zipfile.ZipFile(io.BytesIO(data)) as package:
+        texts = {name: canonicalize(package.read(name)) for name in package.namelist() if name != "docProps/core.xml"}
+    return {
+        name: re.sub(r"\d+\.\d{10,}", lambda number: f"{float(number[0]):.7g}", text) for name, text in texts.items()
+    }
+
+
+def test_the_prebuilt_workbooks_are_current():
+    built = prebuilt_workbooks()
+    assert set(built) == {path.name for path in TEMPLATES.glob("*.xlsx")}, STALE
+    for name, content in built.items():
+        stored, fresh = parts((TEMPLATES / name).read_bytes()), parts(content)
+        assert [part for part in stored | fresh if stored.get(part) != fresh.get(part)] == [], f"{name} is {STALE}"
+
+
+@pytest.mark.parametrize("path", sorted(TEMPLATES.glob("*.xlsx")), ids=lambda path: path.name)
+def test_every_formula_carries_its_value(path):
+    formulas, values = load_workbook(path), load_workbook(path, data_only=True)
+    cells = [
+        values[sheet.title][cell.coordinate]
+        for sheet in formulas
+        for row in sheet
+        for cell in row
+        if cell.data_type == "f"
+    ]
+    assert len(cells) > 20
+    assert all(cell.value is not None or cell.data_type == "str" for cell in cells)
+    assert not any(str(cell.value).startswith("#") for cell in cells)
+    assert "#NAME?" in formulas.worksheets[0]["A2"].value
+
+
+def test_each_live_table_is_one_array_call():
+    book = load_workbook(TEMPLATES / "ratio-planner.xlsx")
+    for title in ("Results", "Dropout", "Summary", "PlotData"):
+        [formula] = [cell.value for row in book[title] for cell in row if cell.data_type == "f"]
+        assert formula.text.startswith("=CI_TABLE(")

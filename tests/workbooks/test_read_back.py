@@ -1,0 +1,130 @@
+"""Our workbooks as input, and as output over themselves."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from openpyxl import Workbook, load_workbook
+from openpyxl.chart import BarChart
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
+
+from tests.support import DATA, edit_design, sheet_table
+
+PLANS = [
+    "--example difference --method all --width 0.2",
+    "--measure or --p1 0.3 --p2 '10% 20%' --n1 '200, 300' --fold 4 --dropout '0 20'",
+    "--measure rr --effect 1,5 --p2 0,2 --limit 1,1 --interval lower --r 0,5 --assurance 80%",
+    "--measure rd --effect -0.1 --p2 0.3 --n 4000 --percent1 0.5%",
+    "--measure or --effect 2 --p2 0.3 --n 4000 --percent1 0.5",
+    "--measure or --effect 2 --p2 0.3 --n1 80 --n2 90 --width 3 --solve-for confidence --method exact,midp",
+]
+
+
+def change(path, edit):
+    book = load_workbook(path)
+    edit(book)
+    book.save(path)
+
+
+def sizes(run, path="plan.xlsx"):
+    return [row["n1"] for row in run("plan --format json", path).rows]
+
+
+@pytest.fixture
+def plan(run):
+    run("workbook --example odds-ratio --width 0.5 --confidence 0.95 -o plan.xlsx")
+    return Path("plan.xlsx")
+
+
+@pytest.mark.parametrize("live", ["", "--live"])
+@pytest.mark.parametrize("flags", PLANS)
+def test_a_workbook_gives_back_its_plan(run, flags, live):
+    assert run(f"workbook {flags} -o plan.xlsx {live}").status == 0
+    assert run("plan plan.xlsx --format json").rows == run(f"plan {flags} --format json").rows
+
+
+@pytest.mark.parametrize("name", ["format1_report.xlsx", "format1_live.xlsx"])
+def test_format_1_still_opens_whole(run, name):
+    shutil.copy(DATA / name, "plan.xlsx")
+    assert run("workbook plan.xlsx -o plan.xlsx --force").status == 0
+    assert run("plan plan.xlsx").out == run("plan --example odds-ratio").out
+
+
+def test_a_newer_format_is_refused(refused, plan):
+    def restamp(book):
+        [(title, address)] = book.defined_names["ciprop_format"].destinations
+        book[title][address] = 2
+
+    change(plan, restamp)
+    assert "format 2, newer than format 1" in refused("plan plan.xlsx")
+    assert "newer" in refused("workbook --example ratio -o plan.xlsx --force")
+
+
+def test_dropdowns_decide_what_is_read_and_the_rest_is_kept(run, refused, plan):
+    edit_design(plan, r=2, p1="not used")
+    assert sizes(run) == [1138]
+    assert "--n2 does not apply" in refused("plan plan.xlsx --n2 900")
+    run("workbook plan.xlsx -o plan.xlsx --force")
+    edit_design(plan, allocation="Ratio (R = N2/N1)")
+    assert sizes(run) == [848]
+    edit_design(plan, r=None)
+    assert "r is required when Group Allocation" in refused("plan plan.xlsx")
+
+
+def test_inserted_rows_and_reworded_labels(run, plan):
+    def reword(book):
+        book["Design"]["B11"] = "Our level"
+        book["Design"]["C11"] = 0.99
+
+    def insert(book):
+        book["Design"].insert_rows(14, 2)
+        book["Design"]["B14"], book["Design"]["C14"] = "Sponsor", "undecided"
+
+    change(plan, reword)
+    change(plan, insert)
+    assert sizes(run) == [1967]
+
+
+def test_a_formula_with_no_value_is_not_a_blank(refused, plan):
+    edit_design(plan, confidence="=1-0.01")
+    assert "Design!C11, confidence: it is a formula with no stored value" in refused("plan plan.xlsx")
+
+
+@pytest.mark.parametrize("source", ["plan.xlsx", "plan.xlsx --live", "--example ratio"])
+def test_added_sheets_are_kept(run, plan, source):
+    def add(book):
+        sheet = book.create_sheet("Budget", 0)
+        sheet.append(["Cost", "=Results!B2*100"])
+        sheet["A1"].font, sheet["A1"].comment = Font(italic=True), Comment("check", "")
+
+    change(plan, add)
+    for _ in range(2):
+        assert run(f"workbook {source} -o plan.xlsx --force").status == 0
+    book = load_workbook(plan)
+    sheet = book["Budget"]
+    assert (sheet["B1"].value, sheet["A1"].font.italic, sheet["A1"].comment.text) == ("=Results!B2*100", True, "check")
+    assert (book.sheetnames[0], book.sheetnames[-1]) == ("Design", "Budget")
+    assert sheet_table(plan, "Results")[0]["N1"] == (2337 if "ratio" in source else 1138)
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"),
+    [
+        (lambda book: book.create_sheet("Mine").add_chart(BarChart()), "would be lost"),
+        (lambda book: book.create_sheet("calculator"), "a name that ciprop needs"),
+    ],
+)
+def test_a_sheet_that_cannot_be_kept_stops_the_write(refused, plan, edit, cause):
+    change(plan, edit)
+    before = plan.read_bytes()
+    assert cause in refused("workbook plan.xlsx -o plan.xlsx --force --live")
+    assert plan.read_bytes() == before
+
+
+def test_a_users_own_table_is_never_written_over(refused):
+    book = Workbook()
+    for row in (["measure", "effect", "p2", "width"], ["or", 2, 0.2, 1]):
+        book.active.append(row)
+    book.save("mine.xlsx")
+    assert "it is the input" in refused("workbook mine.xlsx -o mine.xlsx --force")
