@@ -23,6 +23,8 @@ _NODES = 9
 _WORTH_SPLITTING = 500
 _LARGEST_TILE = 1 << 19
 _ERROR_SAFETY = 4
+# An error this large means a jump or a pole, near which the bound cannot be trusted.
+_ROUGH = 0.02
 
 
 @dataclass(frozen=True)
@@ -48,49 +50,49 @@ class Binomial:
         return self.counts.size
 
     def halves(self) -> list["Binomial"]:
-        if len(self) <= _NODES:
-            return [self]
         parts = slice(len(self) // 2), slice(len(self) // 2, None)
         return [Binomial(self.counts[part], self.probabilities[part]) for part in parts]
 
 
 def probability(margin: Margin, first: Binomial, second: Binomial) -> float:
-    """P(margin(X1, X2) >= 0). A NaN margin counts as negative."""
+    """P(margin(X1, X2) >= 0). A margin may be infinite, but not NaN."""
     total = 0.0
     tiles = [(first, second)]
     while tiles:
         rows, columns = tiles.pop()
         if rows.probabilities.sum() * columns.probabilities.sum() < _NEGLIGIBLE_TILE:
             continue
-        inside = _classify(margin, rows, columns)
-        if inside is None:
-            tiles += [(top, side) for top in rows.halves() for side in columns.halves()]
+        found = _classify(margin, rows, columns)
+        if isinstance(found, list):
+            tiles += found
         else:
-            total += float(rows.probabilities @ inside @ columns.probabilities)
+            total += float(rows.probabilities @ found @ columns.probabilities)
     return min(total, 1.0)
 
 
-def _classify(margin: Margin, rows: Binomial, columns: Binomial) -> Flags | None:
-    """Which tables of a tile have margin >= 0, or None if the tile should be split."""
+def _classify(margin: Margin, rows: Binomial, columns: Binomial) -> Flags | list[tuple[Binomial, Binomial]]:
+    """Which tables of a tile have margin >= 0; or smaller tiles to take in its place."""
     size = len(rows) * len(columns)
     if size <= _WORTH_SPLITTING:
         return margin(rows.counts[:, None], columns.counts) >= 0
     if size > _LARGEST_TILE:
-        return None
+        return _split(rows, columns, across_rows=len(rows) > len(columns))
     row_nodes, row_weights, row_check = _interpolation(len(rows))
     column_nodes, column_weights, column_check = _interpolation(len(columns))
-    known = margin(rows.counts[row_nodes, None], columns.counts[column_nodes])
-    if not np.isfinite(known).all():
-        return None
-    error = np.abs(row_check @ known - known).max() + np.abs(known @ column_check.T - known).max()
-    bound = _ERROR_SAFETY * error + 1e-12
+    # The arctangent keeps the sign, and makes an infinite margin just another value.
+    known = np.arctan(margin(rows.counts[row_nodes, None], columns.counts[column_nodes]))
+    row_error, column_error = np.abs(row_check @ known - known).max(), np.abs(known @ column_check.T - known).max()
     estimate = row_weights @ known @ column_weights.T
-    unsure = (np.abs(estimate) <= bound).nonzero()
-    if unsure[0].size > _WORTH_SPLITTING:
-        return None
+    unsure = (np.abs(estimate) <= _ERROR_SAFETY * (row_error + column_error) + 1e-12).nonzero()
+    if unsure[0].size > _WORTH_SPLITTING or max(row_error, column_error) > _ROUGH:
+        return _split(rows, columns, across_rows=(row_error, len(rows)) > (column_error, len(columns)))
     if unsure[0].size:
         estimate[unsure] = margin(rows.counts[unsure[0]], columns.counts[unsure[1]])
     return estimate >= 0
+
+
+def _split(rows: Binomial, columns: Binomial, across_rows: bool) -> list[tuple[Binomial, Binomial]]:
+    return [(half, columns) for half in rows.halves()] if across_rows else [(rows, half) for half in columns.halves()]
 
 
 @lru_cache(maxsize=256)
