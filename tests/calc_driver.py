@@ -2,8 +2,10 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
 import uuid
 from pathlib import Path
@@ -43,6 +45,7 @@ class Driver:
                 time.sleep(0.1)
         self.desktop = context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
         self.document = None
+        self.copies = tempfile.TemporaryDirectory()
 
     def process_id(self):
         return self.office.pid
@@ -50,7 +53,8 @@ class Driver:
     def open(self, path=None):
         if self.document:
             self.document.close(True)
-        url = Path(path).as_uri() if path else "private:factory/scalc"
+        # A copy, because Calc locks what it opens.
+        url = Path(shutil.copy(path, self.copies.name)).as_uri() if path else "private:factory/scalc"
         self.document = self.desktop.loadComponentFromURL(url, "_blank", 0, properties(Hidden=True))
 
     def cells(self, address):

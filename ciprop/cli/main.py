@@ -60,6 +60,8 @@ def _abandon_output() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # Through lxml, a full disk is not an OSError.
+    os.environ["OPENPYXL_LXML"] = "False"
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -5,20 +5,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ciprop_workbooks.examples import example_settings
 
 from ..errors import InputError
 from ..planning.scenarios import Scenario, scenarios_of
-from ..settings.design import SIZE_SETTINGS
-from ..settings.files.decoding import decode, read_bytes
-from ..settings.files.delimited import read_delimited
-from ..settings.files.scenario_table import ScenarioTable
-from ..settings.files.toml import looks_like_toml, read_toml
+from ..settings.design import applicable
 from ..settings.study import Study, check_scenario_count, read_study
 from ..settings.text import is_blank, listed
 
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+if TYPE_CHECKING:
+    from ..settings.files.scenario_table import ScenarioTable
 
 
 @dataclass
@@ -49,57 +47,31 @@ def about_file(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from error
 
 
-def _read_file(path: Path) -> dict[str, object] | ScenarioTable:
-    data, suffix = read_bytes(path), path.suffix.lower()
-    if data.startswith(_COMPOUND_FILE):
-        if "EncryptedPackage".encode("utf-16-le") in data or suffix == ".xlsx":
-            raise InputError(
-                "it is encrypted with a password, or is an old .xls file renamed. Save a plain .xlsx copy."
-            )
-        suffix = ".xls"
-    if suffix in (".xls", ".xlsb", ".ods", ".numbers"):
-        raise InputError(f"{suffix} files cannot be read. Save it as .xlsx or CSV.")
-    if data.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".xlsm"):
-        from ciprop_workbooks.reading import read_workbook
-
-        return read_workbook(data)
-    text = decode(data)
-    # Notepad likes to add .txt to a name.
-    if ".toml" in map(str.lower, path.suffixes) or (suffix not in (".csv", ".tsv") and looks_like_toml(text)):
-        return read_toml(text)
-    return read_delimited(text)
-
-
 def gather(path: Path | None, example: str | None, flags: Mapping[str, object]) -> Request:
     if path and example:
         raise InputError("give a file or --example, not both.")
+    request = Request()
     saved: dict[str, object] | ScenarioTable = example_settings(example) if example else {}
     if path:
+        from .sources import read_file
+
         with about_file(path):
-            saved = _read_file(path)
-    if isinstance(saved, ScenarioTable):
-        return _from_table(saved, flags, path)
-    request = Request()
-    study, given = _with_flags(saved, flags)
-    request.add(study, given)
+            saved = read_file(path, request.remarks)
+    if isinstance(saved, dict):
+        request.add(*_with_flags(saved, flags))
+    else:
+        _add_table(request, saved, flags, path)
     return request
 
 
 def _with_flags(saved: Mapping[str, object], flags: Mapping[str, object]) -> tuple[Study, dict[str, object]]:
-    """A flag is never greyed out: one that a Design sheet's dropdowns would leave unread is refused."""
     given = {name: value for name, value in {**saved, **flags}.items() if not is_blank(value)}
-    study = read_study(given)
-    for name in (*SIZE_SETTINGS, "effect", "p1", "confidence", "assurance"):
-        if not is_blank(flags.get(name)) and name not in study.series:
-            raise InputError(
-                f"--{name} does not apply under the Design sheet's Solve For, Group Allocation and Input Type. "
-                "Change those first."
-            )
-    return study, given
+    # A Design sheet's dropdowns grey out its own cells, never a flag.
+    return read_study({**applicable(given), **flags}), given
 
 
-def _from_table(table: ScenarioTable, flags: Mapping[str, object], path: Path | None) -> Request:
-    request = Request(from_table=True)
+def _add_table(request: Request, table: "ScenarioTable", flags: Mapping[str, object], path: Path | None) -> None:
+    request.from_table = True
     if overridden := [name for name in flags if name in table.settings]:
         request.remarks.append(f"the flags override the file's {listed(overridden, 'and')}.")
     for line in table.lines:
@@ -108,4 +80,3 @@ def _from_table(table: ScenarioTable, flags: Mapping[str, object], path: Path | 
         except InputError as error:
             request.bad_rows.append(f"{path}, {table.place(line, error)}: {error}")
         check_scenario_count(request.count)
-    return request

@@ -40,7 +40,12 @@ class Column(NamedTuple):
     def decimals(self, rows: Sequence[Row]) -> int | None:
         # Limits must be fine enough to show the width between them.
         keys = ("lower", "upper", "width") if self.key in ("lower", "upper") else (self.key,)
-        return decimals_for((row.get(key) for row in rows for key in keys), self.kind is Kind.TYPED)
+        decimals = decimals_for((row.get(key) for row in rows for key in keys), self.kind is Kind.TYPED)
+        if self.key == "confidence" and decimals:
+            # A level must never be rounded up to 1.
+            tail = 1 - max(row["confidence"] or 0 for row in rows)
+            return max(decimals, math.ceil(-math.log10(tail) - 1e-3))
+        return decimals
 
 
 _NAMES = {

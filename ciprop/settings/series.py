@@ -18,6 +18,8 @@ from .text import shown, trimmed
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,3})?%?")
 _LONGEST_NUMBER = 60
+# The minus sign, and the full-width forms that East Asian keyboards type.
+_AS_ASCII = {0x2212: ord("-"), **{0xFEE0 + code: code for code in range(0x21, 0x7F)}}
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(?:(?:,\d{3})+(?:\.\d*)?|(?:\.\d{3})+,\d+)")
 _SIZE_THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d{0,2}(?:(?:[\u00a0\u2009\u202f]\d{3})+|\.\d{3})(?![\de])")
 _COMMA_DECIMAL = re.compile(r"[+-]?\d*,\d+(?:e[+-]?\d+)?%?")
@@ -97,7 +99,7 @@ class Reader:
         return found
 
     def _words(self, raw: str) -> list[str]:
-        text = trimmed(raw).lower().replace("\u2212", "-")
+        text = trimmed(raw).translate(_AS_ASCII).lower()
         if self.whole and (grouped := _SIZE_THOUSANDS.search(text)):
             raise self._thousands(raw, grouped.group())
         text = re.sub(r"(to|by)", r" \1 ", " ".join(text.split()).replace(" %", "%"))

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -24,7 +25,7 @@ def folded(name: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _folded(name: str) -> str:
-    name = re.sub(r"½|1\s*[/⁄]\s*2|\b0?\.5\b", " half ", name.casefold())
+    name = re.sub(r"1\s*[/⁄]\s*2|\b0?\.5\b", " half ", unicodedata.normalize("NFKC", name).casefold())
     return "".join(word for word in re.findall(r"[^\W_]+", name) if word != "and")
 
 

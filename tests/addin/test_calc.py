@@ -227,3 +227,11 @@ def test_the_profile_is_found_under_home(monkeypatch, tmp_path):
         monkeypatch.delenv(name, raising=False)
     assert profile.find_profile(None).is_relative_to(tmp_path)
     assert profile.find_profile(tmp_path / "user") == tmp_path
+
+
+def test_live_formats_keep_signs_and_small_numbers(calc):
+    calc.open(TEMPLATES / "difference-planner.xlsx")
+    calc.set({"design_effect": "-0.1 -0.002 0", "design_width": 0.0004, "design_evaluate": "No"})
+    calc.recalculate()
+    assert [calc.text(f"Results!J{row}") for row in (2, 3, 4)] == ["-0.10", "-0.002", "0"]
+    assert [calc.text(f"Results!K{row}")[:7] for row in (2, 3, 4)] == ["-0.1002", "-0.0022", "-0.0002"]

@@ -171,3 +171,8 @@ def test_planning_imports_no_spreadsheet_library():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "numpy" in loaded
     assert not {"openpyxl", "xlwings", "rich", "scipy.stats"} & set(loaded)
+
+
+def test_a_level_near_one_is_not_shown_as_one(run):
+    out = run(f"plan {FLAGS} --solve-for confidence --n1 1138 --width '0.5 1.3'").out
+    assert re.search(r" 0\.99999\d", out)

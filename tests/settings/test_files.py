@@ -185,3 +185,15 @@ def test_size_limits(refused):
     with zipfile.ZipFile(save_table([HEADER, *ROWS]), "a", zipfile.ZIP_DEFLATED, compresslevel=1) as package:
         package.writestr("padding", bytes(200_000_001))
     assert "200 MB" in refused("plan in.xlsx")
+
+
+def test_no_break_spaces_around_a_toml_key(run):
+    Path("in.toml").write_text(TOML.replace(" = ", "\u00a0=\u00a0"), encoding="utf-8")
+    assert answers(run, "in.toml") == [(None, 1138), (None, 291)]
+
+
+def test_another_code_page_is_remarked_on(run):
+    Path("in.csv").write_bytes("id,measure,method,effect,p2,width\nПроба,or,log,1.5,0.4,0.5\n".encode("cp1251"))
+    ran = run("plan in.csv --format json")
+    assert (ran.status, ran.rows[0]["n1"]) == (0, 1138)
+    assert "read as Windows-1252" in ran.err

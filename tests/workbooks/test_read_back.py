@@ -64,7 +64,8 @@ def test_a_newer_format_is_refused(refused, plan):
 def test_dropdowns_decide_what_is_read_and_the_rest_is_kept(run, refused, plan):
     edit_design(plan, r=2, p1="not used")
     assert sizes(run) == [1138]
-    assert "--n2 does not apply" in refused("plan plan.xlsx --n2 900")
+    assert [row["n2"] for row in run("plan plan.xlsx --n2 900 --format json").rows] == [900]
+    assert "effect and p1" in refused("plan plan.xlsx --p1 0.5")
     run("workbook plan.xlsx -o plan.xlsx --force")
     edit_design(plan, allocation="Ratio (R = N2/N1)")
     assert sizes(run) == [848]

@@ -100,7 +100,7 @@ class Book:
         labels = (stamp.FORMAT_LABEL, stamp.SHEETS_LABEL)
         lines = self.lines(self.home) if self.home else ()
         found = {str(label): value for _, cells in lines for label, value in pairwise(cells) if label in labels}
-        version = found.get(stamp.FORMAT_LABEL, stamp.FORMAT_VERSION)
+        version = found.get(stamp.FORMAT_LABEL) or stamp.FORMAT_VERSION
         if str(version).strip() not in map(str, range(1, stamp.FORMAT_VERSION + 1)):
             raise InputError(
                 f"it is in workbook format {shown(version)}, newer than format {stamp.FORMAT_VERSION}, "
@@ -123,7 +123,7 @@ class Book:
         """Values are found by their labels, so rows may move; a reworded label is found by its cell's name."""
         header = next((line.cells for line in lines if "Setting" in line.cells and "Value" in line.cells), None)
         label_at, value_at = (header.index("Setting"), header.index("Value")) if header else (1, 2)
-        cells = {line.number: line.cells + [None] * (value_at + 1) for line in lines}
+        cells = {line.number: line.cells + [None] * (label_at + value_at + 1) for line in lines}
         labelled = {row: setting.name for row in cells if (setting := find_setting(str(cells[row][label_at])))}
         for name in BY_NAME.keys() - labelled.values():
             if (named := self._named(stamp.NAME_PREFIX + name)) and named[0] == self.home and named[1] in cells:

@@ -58,7 +58,9 @@ STYLES = {
 }
 
 # For cells whose values are not known beforehand: small numbers keep their digits.
-ADAPTIVE_FORMAT = "[>=0.01]0.000;[<=-0.01]-0.000;0.0#######"
+# Every negative number must fall in the second section, because Calc drops the sign in the third.
+ADAPTIVE_FORMAT = "[>=0.01]0.000;[<0]-0.000##;0.0#######"
+_ADAPTIVE_TYPED_FORMAT = "[>=0.0001]0.00####;[<0]-0.00####;General"
 
 
 def number_format(column: Column, rows: Sequence[Row] | None) -> str:
@@ -68,6 +70,6 @@ def number_format(column: Column, rows: Sequence[Row] | None) -> str:
     if column.kind in (Kind.TEXT, Kind.CARRIED):
         return "General"
     if rows is None:
-        return "0.00####" if column.kind is Kind.TYPED else ADAPTIVE_FORMAT
+        return _ADAPTIVE_TYPED_FORMAT if column.kind is Kind.TYPED else ADAPTIVE_FORMAT
     decimals = column.decimals(rows)
     return "0.000E+00" if decimals is None else "0." + "0" * decimals

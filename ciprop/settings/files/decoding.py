@@ -1,6 +1,7 @@
 """From a file's bytes to its text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from ...errors import InputError
@@ -49,3 +50,11 @@ def decode(data: bytes) -> str:
         if text.count("\0") <= len(text) / 20:
             return text
     raise InputError("it is not text in UTF-8, UTF-16 or Windows-1252, or it is cut short. Save it again as UTF-8.")
+
+
+def is_doubtfully_western(data: bytes, text: str) -> bool:
+    """Other code pages, and damaged UTF-8, decode as Windows-1252 too, but into runs of accented letters."""
+    return (
+        len(text) == len(data.rstrip(b"\x1a\0"))
+        and re.search(rb"[\xc0-\xff][\x80-\xff]{2}|\xc3[\x80-\xbf]", data) is not None
+    )

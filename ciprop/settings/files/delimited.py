@@ -18,7 +18,7 @@ def _lines(text: str, delimiter: str, strict: bool) -> Iterator[Line]:
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            yield Line(number, list(cells))
+            yield Line(number, [cell.rstrip(" ") for cell in cells])
     except csv.Error as error:
         if strict:
             raise InputError(

@@ -14,7 +14,8 @@ def looks_like_toml(text: str) -> bool:
 
 
 def read_toml(text: str) -> dict[str, object]:
-    text = re.sub(r"\r+\n|\r", "\n", text)
+    # Text copied from a web page brings no-break spaces, which TOML refuses around a key.
+    text = re.sub(r"(?m)^[^=\n]*=[ \t\xa0]*", lambda key: key[0].replace("\xa0", " "), re.sub(r"\r+\n|\r", "\n", text))
     try:
         given = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

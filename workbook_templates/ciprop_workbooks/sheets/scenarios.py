@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from openpyxl import Workbook
 
 from ciprop.settings.study import Study
-from ciprop.settings.table import PUBLIC_SETTINGS
+from ciprop.settings.table import SETTINGS
 
 from .. import stamp
 from ..sheet import Cell, Sheet
@@ -16,7 +16,7 @@ def write_scenarios(
     book: Workbook, studies: Sequence[Study], inputs: Sequence[Mapping[str, object]], sheets: Sequence[str]
 ) -> Sheet:
     named = {name for given in inputs for name in given}
-    settings = [setting for setting in PUBLIC_SETTINGS if setting.name in named]
+    settings = [setting for setting in SETTINGS if setting.name in named]
     headers = [*studies[0].carried, *(setting.label for setting in settings)]
     widths = [31 if header in ("Method", "Title") else min(max(len(header) + 4, 15), 40) for header in headers]
     widths[1] = max(widths[1], 26)
