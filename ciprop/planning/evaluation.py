@@ -60,7 +60,7 @@ def size_for_assurance(scenario: Scenario, precision: Precision, plain_size: flo
     start = high if math.isnan(plain_size) else int(plain_size)
     size = assured_size(sampling, kind, parameter, scenario.assurance, start, low, high)
     if size is not None:
-        return size, ""
+        return size, notes.ANY_SIZE_ASSURED if size == low else ""
     if not allocation.one_group_fixed:
         return math.nan, notes.NOT_ASSURED
     n1, n2 = split(kind, high, int(parameter))

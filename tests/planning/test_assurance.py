@@ -121,3 +121,11 @@ def test_without_a_target_assurance_is_for_the_planned_width():
     assert (
         row.assurance == ciprop.solve("or", n1=200, n2=200, width=row.width, effect=2, p2=0.3, evaluate=True).assurance
     )
+
+
+def test_tiny_sizes_that_only_seem_to_do_are_passed_over_or_noted():
+    design = {"method": "walter", "p1": 0.6, "p2": 0.01, "width": 60}
+    assert ciprop.solve("rr", **design, n1=2, n2=2, evaluate=True).assurance > 0.99
+    assert ciprop.solve("rr", **design, assurance=0.8).n1 > 1508
+    row = ciprop.solve("rr", interval="lower", p1=0.03, p2=0.9, width=0.0162, assurance=0.5)
+    assert (row.n1, "even the smallest size" in row.notes) == (2, True)

@@ -43,7 +43,7 @@ def line_chart(size: tuple[float, float], title: str = "", x_label: str = "", y_
     return chart
 
 
-def add_line(chart: Any, sheet: Sheet, index: int, name: str, first_row: int, points: int) -> None:
+def add_line(chart: Any, sheet: Sheet, index: int, name: str, first_row: int, points: int, joined: bool = True) -> None:
     """Line `index` has its x and y in a pair of columns."""
     x, y = (
         Reference(sheet.worksheet, column, first_row, column, first_row + points - 1)
@@ -52,7 +52,8 @@ def add_line(chart: Any, sheet: Sheet, index: int, name: str, first_row: int, po
     line: Any = Series(y, x, title=name)
     colour = LINE_COLOURS[index]
     line.smooth = False
-    line.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=colour, w=22000))
+    stroke = LineProperties(solidFill=colour, w=22000) if joined else LineProperties(noFill=True)
+    line.graphicalProperties = GraphicalProperties(ln=stroke)
     line.marker.symbol, line.marker.size = _MARKERS[index % len(_MARKERS)] if chart.legend else "circle", 6
     line.marker.graphicalProperties = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
     chart.series.append(line)

@@ -18,9 +18,7 @@ def fill(colour: str) -> PatternFill:
 
 
 def _style(across: str = "left", wrap: bool = False, font: dict[str, Any] | None = None, **rest: Any) -> dict[str, Any]:
-    alignment = Alignment(
-        horizontal=across, vertical=rest.pop("down", "center"), wrap_text=wrap, **rest.pop("turn", {})
-    )
+    alignment = Alignment(horizontal=across, vertical="center", wrap_text=wrap, **rest.pop("turn", {}))
     return {"font": Font(**{"name": "Calibri", "size": 11, **(font or {})}), "alignment": alignment, **rest}
 
 
@@ -35,17 +33,16 @@ _INDENT = {"indent": 1}
 STYLES = {
     "title": _style(wrap=True, font={**_STRONG, "size": 16}),
     "heading": _style(font={**_STRONG, "size": 12}),
-    "header": _style("right", True, _HEADER, fill=fill(NAVY), turn=_INDENT),
+    "header": _style("right", True, _HEADER, fill=fill(NAVY)),
     "header_text": _style("left", True, _HEADER, fill=fill(NAVY), turn=_INDENT),
-    "number": _style("right", turn=_INDENT),
-    "solved": _style("right", font={"bold": True}, turn=_INDENT),
+    # No indent on the right: Calc applies it to some cells of a column and not others.
+    "number": _style("right"),
+    "solved": _style("right", font={"bold": True}),
     "text": _style(turn=_INDENT),
     "wrapped": _style(wrap=True, turn=_INDENT),
     "note": _style(wrap=True, font=_QUIET, turn=_INDENT),
     "quiet": _style(font=_QUIET, turn=_INDENT),
     "term": _style(font={**_QUIET, "bold": True}, turn=_INDENT),
-    "label": _style(font=_STRONG, down="top", turn=_INDENT),
-    "paragraph": _style(wrap=True, down="top", turn=_INDENT),
     "group": _style(font=_STRONG, turn=_INDENT),
     "input": _style(wrap=True, font={"color": "0000C0"}, fill=fill("FFF9E5"), border=_BOXED, turn=_INDENT),
     "output": _style(font={"bold": True}, fill=fill("E8EEF7"), turn=_INDENT),

@@ -47,7 +47,7 @@ def write_plots(book: Workbook, studies: Sequence[Study], rows: Sequence[Row], f
             chart.y_axis.scaling.min = 10.0 ** math.floor(math.log10(min(heights)))
         points.add(Cell(text) for name in plot.lines for text in (plot.x_label, name))
         for index, (name, line) in enumerate(plot.lines.items()):
-            add_line(chart, points, index, name, points.row + 1, len(line))
+            add_line(chart, points, index, name, points.row + 1, len(line), joined=not from_table)
         for pairs in zip_longest(*plot.lines.values(), fillvalue=(None, None)):
             points.add(Cell(value, "number") for pair in pairs for value in pair)
         sheet.worksheet.add_chart(chart, f"A{sheet.row + 1}")

@@ -29,18 +29,18 @@ def _start(book: Workbook, title: str, headers: tuple[str, str], widths: tuple[i
 
 def _fill(sheet: Sheet, paragraphs: Sequence[tuple[object, str]]) -> Sheet:
     for name, paragraph in paragraphs:
-        sheet.add([Cell(name, "label"), Cell(paragraph, "paragraph")], _height(paragraph), ruled=True)
+        sheet.add([Cell(name, "group"), Cell(paragraph, "wrapped")], _height(paragraph), ruled=True)
     return sheet
 
 
 def _height(paragraph: str) -> float:
-    return height_for(paragraph, _TEXT_WIDTH * 1.12) + 6
+    return height_for(paragraph, _TEXT_WIDTH * 1.15) + 4
 
 
 def _fill_live(sheet: Sheet, live: Live, heights: Iterable[float]) -> Sheet:
     """Rows do not grow on recalculation, so each is as tall as its longest text."""
     for (label, text), height in zip(live.block(sheet, sheet.title.lower()), heights):
-        sheet.add([Cell(label, "label"), Cell(text, "paragraph")], height)
+        sheet.add([Cell(label, "group"), Cell(text, "wrapped")], height)
     return sheet
 
 

@@ -39,7 +39,12 @@ def fitted_widths(columns: Sequence[Column], rows: Sequence[Row]) -> list[float]
             return min(len(f"{largest:.0f}"), 9) + len(number_format(column, rows))
         return min(max((len(str(value)) for value in values), default=0), _NOTES_WIDTH)
 
-    return [max(longest(column), *map(len, column.label.split()), 4) + 3.5 for column in columns]
+    def width(column: Column) -> float:
+        needed = max(longest(column), *map(len, column.label.split()), 4) + 3
+        # A label that only just fits on one line would touch its neighbour.
+        return max(needed, len(column.label) + 2) if len(column.label) <= needed + 1 else needed
+
+    return list(map(width, columns))
 
 
 def add_table(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row]) -> None:
