@@ -1,0 +1,1 @@
+"""Speed, measured beside peers. Run with: python -m benchmarks"""

@@ -1,0 +1,35 @@
+"""python -m benchmarks: prints the figures of docs/performance.md, and fails if a ratio is missed."""
+
+import os
+import platform
+import sys
+import warnings
+from importlib.metadata import version
+
+from .ratios import ratios
+from .scaling import calc_cells, exact_growth, large_grids
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def times(ratio: float) -> str:
+    return f"{float(f'{ratio:.3g}'):,g}×"
+
+
+# statsmodels divides by zero when it tries an odds ratio of 1.
+warnings.filterwarnings("ignore", module="statsmodels")
+libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "statsmodels"))
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {libraries}\n")
+print("| work | ciprop | peer | faster by | target |\n|---|---|---|---|---|")
+missed = False
+for work, ours, peer, target in ratios():
+    short = peer / ours < target
+    missed |= short
+    print(
+        f"| {work} | {duration(ours)} | {duration(peer)} | {times(peer / ours)} | {times(target)}{' MISSED' * short} |",
+        flush=True,
+    )
+print("", *large_grids(), "", exact_growth(), "", calc_cells(), sep="\n")
+sys.exit(missed)
