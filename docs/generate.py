@@ -1,0 +1,85 @@
+"""Rewrites the generated tables in these pages: python docs/generate.py
+
+A page marks a table with <!-- generated: NAME --> and <!-- end -->.
+"""
+
+import re
+import statistics
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import ciprop
+from ciprop.intervals.methods import METHODS
+from ciprop.report.references import REFERENCES
+from ciprop.settings.table import PUBLIC_SETTINGS
+from ciprop_addin.functions import FUNCTIONS
+
+FOLDER = Path(__file__).parent
+_BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_PROPORTIONS = "0.05 0.15 0.3 0.5"
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in (header, ["---"] * len(header), *rows))
+
+
+def functions() -> str:
+    return "".join(
+        f"\n### {function.name}\n\n`{function.signature}`\n\n{function.help}\n\n"
+        + "".join(f"- `{argument.name}`: {argument.help}\n" for argument in function.arguments)
+        for function in FUNCTIONS.values()
+    )
+
+
+def settings() -> str:
+    rows = ((f"`{one.name}`", one.label, one.help, one.default and f"`{one.default}`") for one in PUBLIC_SETTINGS)
+    return _table(("name", "label", "meaning", "default"), rows)
+
+
+def methods() -> str:
+    def own_aliases(index: int) -> str:
+        method = METHODS[index]
+        others = {
+            alias
+            for other in METHODS
+            if other.measure is method.measure and other is not method
+            for alias in other.aliases
+        }
+        return ", ".join([alias for alias in method.aliases if alias not in others][:2])
+
+    rows = (
+        (f"`{one.measure.key}`", f"`{one.key}`", one.label, own_aliases(index), one.authors)
+        for index, one in enumerate(METHODS)
+    )
+    return _table(("measure", "key", "name", "also known as", "source"), rows)
+
+
+def references() -> str:
+    return "".join(f"- {authors}. {where}.\n" for authors, where in REFERENCES.items())
+
+
+def coverage() -> str:
+    def figures(measure: str, method: str, n: int) -> list[str]:
+        rows = ciprop.plan(measure, method=method, n1=n, p1=_PROPORTIONS, p2=_PROPORTIONS, evaluate=True)
+        covered = [row.coverage for row in rows]
+        return [f"{100 * statistics.mean(covered):.1f}", f"{100 * min(covered):.1f}"]
+
+    def size(measure: str, method: str) -> str:
+        width = {"or": 4, "rr": 2.5, "rd": 0.25}[measure]
+        return str(ciprop.solve(measure, method=method, p1=0.3, p2=0.15, width=width).n1)
+
+    keys = [(method.measure.key, method.key) for method in METHODS]
+    rows = ((*(f"`{key}`" for key in pair), *figures(*pair, 20), *figures(*pair, 100), size(*pair)) for pair in keys)
+    return _table(("measure", "method", "mean, 20", "lowest, 20", "mean, 100", "lowest, 100", "size"), rows)
+
+
+_TABLES = {table.__name__: table for table in (functions, settings, methods, references, coverage)}
+
+
+def regenerated(page: str) -> str:
+    return _BLOCK.sub(lambda block: block[1] + _TABLES[block[2]]() + block[3], page)
+
+
+if __name__ == "__main__":
+    for path in FOLDER.glob("*.md"):
+        path.write_text(regenerated(path.read_text(encoding="utf-8")), encoding="utf-8")

@@ -1,0 +1,21 @@
+import re
+
+import pytest
+
+from ciprop.intervals.methods import METHODS
+from ciprop.report.references import REFERENCES
+from docs.generate import regenerated
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page_is_current_and_its_links_lead_somewhere(page):
+    text = page.read_text(encoding="utf-8")
+    assert regenerated(text) == text, "run python docs/generate.py"
+    assert [link for link in re.findall(r"\]\((?!http)([^)#]+)", text) if not (page.parent / link).exists()] == []
+
+
+def test_every_method_has_a_reference():
+    assert {method.authors for method in METHODS} == set(REFERENCES)
