@@ -16,10 +16,6 @@ _rows: OrderedDict[Hashable, Row] = OrderedDict()
 _SAME_INTERVAL = ("measure", "effect", "p2", "method", "confidence", "interval")
 
 
-def forget() -> None:
-    _rows.clear()
-
-
 def _key(settings: Mapping[str, Any]) -> Hashable:
     # TRUE equals 1 in Python, but only one of them is a number here.
     return frozenset((name, value, isinstance(value, bool)) for name, value in settings.items())

@@ -180,7 +180,7 @@ def test_life_cycle(run, tmp_path, monkeypatch):
     # With no LibreOffice to make the profile, the installer must lay it out itself.
     monkeypatch.setattr(profile, "find_soffice", lambda: None)
     profile.prepare(folder)
-    own = profile.library_of(folder) / "Mine.xba"
+    own = profile.standard_library(folder) / "Mine.xba"
     own.write_text(
         '<script:module xmlns:script="http://openoffice.org/2000/script" script:name="Mine" '
         'script:language="StarBasic">Function MINE()\nMINE = 7\nEnd Function\n</script:module>'

@@ -96,6 +96,32 @@ def test_wrappers_pass_ranges_blanks_and_errors(built):
     assert error.startswith("#CIPROP confidence: got #DIV/0!")
 
 
+def test_long_texts_do_not_spoil_an_array(built):
+    sparse = {
+        "A6": "percent1",
+        "B6": 0.5,
+        "A7": "confidence",
+        "B7": 0.05,
+        "B3": 1000,
+        "B2": "simple_half",
+        "B5": 0.001,
+        "A8": "evaluate",
+        "B8": 1,
+    }
+    summary, table = through_xlwings(
+        built,
+        [
+            ["cells", settings_cells()],
+            ["call", 'CI_TABLE(Range("A1:B5"), "summary", 2)'],
+            ["cells", sparse],
+            ["call", 'CI_TABLE(Range("A1:B8"))'],
+        ],
+    )
+    assert summary[0][1].startswith("The study needs 1138")
+    assert summary[0][1].endswith("from 1.270 to 1.770.")
+    assert (table[1][1], len(table[1][-1]), table[1][-1][-3:]) == (2, 255, "...")
+
+
 def test_a_dead_server_is_replaced_once(built):
     calls = [EXAMPLE, ["fail", 1], EXAMPLE, ["starts", None], ["fail", 2], EXAMPLE, EXAMPLE]
     first, second, starts, failed, recovered = through_xlwings(built, calls)

@@ -116,7 +116,7 @@ def test_a_statement_needs_a_row_that_exists():
 
 
 def test_neighbouring_cells_share_one_solution(monkeypatch):
-    solving.forget()
+    solving._rows.clear()
     solved = []
     solve = solving.solve_scenarios
     monkeypatch.setattr(solving, "solve_scenarios", lambda scenarios: solved.extend(scenarios) or solve(scenarios))
@@ -127,7 +127,7 @@ def test_neighbouring_cells_share_one_solution(monkeypatch):
 
 
 def test_the_cache_is_bounded(monkeypatch):
-    solving.forget()
+    solving._rows.clear()
     monkeypatch.setattr(solving, "_REMEMBERED", 10)
     udfs.CI_OR_N1([0.5 + step / 100 for step in range(30)], 1.5, 0.4)
     assert len(solving._rows) == 10

@@ -59,8 +59,26 @@ def as_com_passes(value):
     return None if value is vba.EMPTY else OMITTED if value is vba.MISSING else value
 
 
+def as_com_returns(value):
+    if not isinstance(value, list):
+        return value
+    if not isinstance(value[0], list):
+        return vba.VBAArray([(0, len(value) - 1)], items=value)
+    array = vba.VBAArray([(0, len(value) - 1), (0, len(value[0]) - 1)])
+    for row, cells in enumerate(value):
+        for column, cell in enumerate(cells):
+            array.set([row, column], cell)
+    return array
+
+
+def as_excel_shows(value):
+    """With the limit that xlwings' users report for a Variant array."""
+    is_variants = isinstance(value, vba.VBAArray) and value.element_type == "Variant"
+    return "#VALUE!" if is_variants and any(len(str(cell)) > 255 for cell in value.elements()) else as_com_passes(value)
+
+
 class Server(vba.VBAObject):
-    """The COM object. Its result crosses back as JSON text, which VBA only has to pass on."""
+    """The COM object."""
 
     starts = failures = 0
 
@@ -69,11 +87,15 @@ class Server(vba.VBAObject):
         self.starts += 1
 
     @vba.method
+    def Show(self, value):
+        self.shown = as_excel_shows(value)
+
+    @vba.method
     def CallUDF(self, module, name, values):
         if self.failures:
             self.failures -= 1
             raise vba.VBARuntimeError(462, "The server is unavailable.")
-        return json.dumps(com_server.XLPython().CallUDF(module, name, as_com_passes(values)))
+        return as_com_returns(com_server.XLPython().CallUDF(module, name, as_com_passes(values)))
 
 
 def through_wrappers(xlam, calls):
@@ -88,7 +110,7 @@ def through_wrappers(xlam, calls):
         name="StandIn",
     )
     excel.run("Lend", server)
-    for kind, detail in calls:
+    for number, (kind, detail) in enumerate(calls):
         if kind == "cells":
             for address, value in detail.items():
                 excel.sheet(1).set_value(address, value)
@@ -97,8 +119,9 @@ def through_wrappers(xlam, calls):
         elif kind == "starts":
             yield server.starts
         else:
-            text = excel.evaluate(detail)
-            yield text if text.startswith("#") else json.loads(text)
+            excel.add_module(f"Sub Call{number}()\nfound.Show {detail}\nEnd Sub\n", name=f"Formula{number}")
+            excel.run(f"Call{number}")
+            yield server.shown
 
 
 request = json.load(sys.stdin)

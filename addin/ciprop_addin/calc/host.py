@@ -34,7 +34,7 @@ def _bridge(interpreter: str) -> bytes:
 
 
 def _paths(profile: Path) -> tuple[Path, Path]:
-    return profiles.library_of(profile) / BUILD_NAME, profile / "user/Scripts/python" / BRIDGE
+    return profiles.standard_library(profile) / BUILD_NAME, profile / "user/Scripts/python" / BRIDGE
 
 
 def _is_the_users(module: Path) -> bool:

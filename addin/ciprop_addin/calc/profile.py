@@ -52,13 +52,13 @@ def find_soffice() -> str | None:
     return next(filter(None, map(shutil.which, ("soffice", "libreoffice", *usual))), None)
 
 
-def library_of(profile: Path) -> Path:
+def standard_library(profile: Path) -> Path:
     return profile / "user/basic/Standard"
 
 
 def prepare(profile: Path) -> None:
     """LibreOffice's first start overwrites the Standard library, so get that start over with."""
-    registry, library = profile / "user/registrymodifications.xcu", library_of(profile)
+    registry, library = profile / "user/registrymodifications.xcu", standard_library(profile)
     if not registry.exists() and not library.exists() and (soffice := find_soffice()):
         command = [
             soffice,
@@ -89,7 +89,7 @@ def _entry(module: str) -> re.Pattern[bytes]:
 
 
 def is_listed(profile: Path, module: str) -> bool:
-    index = library_of(profile) / "script.xlb"
+    index = standard_library(profile) / "script.xlb"
     return index.is_file() and _entry(module).search(index.read_bytes()) is not None
 
 
@@ -97,7 +97,7 @@ def set_listed(profile: Path, module: str, listed: bool) -> None:
     """Edits the index as text, so that every other byte of it stays."""
     if is_listed(profile, module) == listed:
         return
-    index = library_of(profile) / "script.xlb"
+    index = standard_library(profile) / "script.xlb"
     text = _entry(module).sub(b"", index.read_bytes())
     if listed:
         end = b"</library:library>"

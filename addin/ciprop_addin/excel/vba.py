@@ -20,14 +20,56 @@ Private Function CellValues(Optional argument)
     End If
 End Function
 
+' Excel shows #VALUE! for a whole Variant array if one of its texts is over 255 characters. An array of String
+' has no such limit, so the two-column blocks of prose become one. Elsewhere numbers must stay numbers, and the
+' text is cut.
+Private Function Showable(functionName As String, result)
+    Dim r As Long, c As Long, lastColumn As Long, prose() As String
+    If IsArray(result) Then
+        lastColumn = LastColumnOf(result)
+        If lastColumn < 0 Then
+            For r = 0 To UBound(result)
+                If Len(result(r)) > 255 Then result(r) = Left(result(r), 252) & "..."
+            Next r
+        ElseIf functionName = "CI_TABLE" And lastColumn = 1 Then
+            ReDim prose(0 To UBound(result, 1), 0 To 1)
+            For r = 0 To UBound(result, 1)
+                prose(r, 0) = result(r, 0)
+                prose(r, 1) = result(r, 1)
+            Next r
+            Showable = prose
+            Exit Function
+        Else
+            For r = 0 To UBound(result, 1)
+                For c = 0 To lastColumn
+                    If Len(result(r, c)) > 255 Then result(r, c) = Left(result(r, c), 252) & "..."
+                Next c
+            Next r
+        End If
+    End If
+    Showable = result
+End Function
+
+' -1 for a single row, which xlwings returns with one dimension.
+Private Function LastColumnOf(result) As Long
+    LastColumnOf = -1
+    On Error Resume Next
+    LastColumnOf = UBound(result, 2)
+    Err.Clear
+End Function
+
 ' Finding the server reads the configuration, so it is kept between calls. One that has died is replaced once.
 Private Function CipropCall(functionName As String, values)
-    Dim attempt As Long, problem As String
+    Dim attempt As Long, problem As String, result
     For attempt = 1 To 2
         On Error Resume Next
         If server Is Nothing Then Set server = XLPy()
-        If Err.Number = 0 Then CipropCall = server.CallUDF("ciprop_addin.udfs", functionName, values)
-        If Err.Number = 0 Then Exit Function
+        If Err.Number = 0 Then result = server.CallUDF("ciprop_addin.udfs", functionName, values)
+        If Err.Number = 0 Then
+            On Error GoTo 0
+            CipropCall = Showable(functionName, result)
+            Exit Function
+        End If
         problem = Err.Description
         On Error GoTo 0
         Set server = Nothing
