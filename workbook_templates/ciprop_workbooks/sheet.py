@@ -133,7 +133,7 @@ class Sheet:
             made.value = ArrayFormula(value.array, value.text) if value.array else value.text
         elif isinstance(value, str) or (isinstance(value, float) and not math.isfinite(value)):
             made.value = storable(str(value)) or None
-            made.data_type = "s"
+            made.data_type = "s" if made.value else "n"
         else:
             made.value = value
         return made
