@@ -135,5 +135,5 @@ def _unattainable(row: Row) -> str:
     reason = row["notes"].removeprefix(UNATTAINABLE)
     return (
         f"{means} {_interval(row, with_level=not sized)} that {_target(row)}{wanted}, assuming {_design(row)}. "
-        f"{reason[0].upper()}{reason[1:]}."
+        f"The target is unattainable: {reason}."
     )

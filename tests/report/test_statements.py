@@ -45,6 +45,7 @@ def test_the_manuals_example():
         ({"n1": 1138, "solve_for": "confidence"}, "no wider than 0.5 at a confidence level of 95%"),
         ({"assurance": 0.8}, "1305 subjects in each group (2610 in total) to have a probability of at least 80%"),
         ({"n2": 100}, "No sample size gives"),
+        ({"n2": 100}, "The target is unattainable: with N2 = 100 the width has a floor"),
         ({"n1": 5, "solve_for": "confidence", "method": "exact"}, "No confidence level gives 5 subjects"),
     ],
 )

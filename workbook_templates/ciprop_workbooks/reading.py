@@ -32,6 +32,7 @@ from ciprop.settings.text import folded, is_blank, listed, shown
 from . import stamp
 
 _MOST_CELLS = 20_000_000
+_LONGEST_DESIGN = 10_000
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _NO_VALUE = Unreadable("it is a formula with no stored value. Open the file in a spreadsheet and save it again.")
 
@@ -110,7 +111,8 @@ class Book:
 
     def settings(self) -> dict[str, object] | ScenarioTable:
         if self.home:
-            top = list(islice(self.lines(self.home), 100 * HEADER_WITHIN))
+            top = list(islice(self.lines(self.home), _LONGEST_DESIGN))
+            # Design has its settings down a column, and a table has them along a row.
             if settings_in(cell for line in top for cell in line.cells) > 3 * max(
                 settings_in(line.cells) for line in top
             ):
