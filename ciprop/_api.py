@@ -12,7 +12,8 @@ from .planning.rows import Row, is_attained
 from .planning.scenarios import scenarios_of
 from .settings import choices
 from .settings.observed import read_observed
-from .settings.study import DEFAULT_CONFIDENCE, read_study
+from .settings.study import first_varied, read_study
+from .settings.table import DEFAULT_CONFIDENCE
 from .settings.text import is_blank, shown
 
 
@@ -67,7 +68,7 @@ def solve(measure: str, **settings: Any) -> Row:
     """
     study = read_study({"measure": measure, **settings})
     if len(study) > 1:
-        name = next((name for name, values in study.series.items() if len(values) > 1), "method")
+        name = first_varied(study)
         raise InputError(f"{name}: got several values. One is needed here; a plan takes series.", name)
     [row] = solve_scenarios(scenarios_of(study))
     if not is_attained(row):

@@ -35,14 +35,8 @@ def _in_rows(values: list[Any], width: int) -> Grid:
 
 def planned(key: str, fixed: Mapping[str, Any], arguments: Arguments, required: tuple[str, ...]) -> Grid:
     """One field of each cell's result row."""
-    width, cells = broadcast(arguments)
-    values: list[Any] = [None] * len(cells)
-    requests = {}
-    for index, cell in enumerate(cells):
-        try:
-            requests[index] = {**fixed, **_given(cell, required)}
-        except InputError as error:
-            values[index] = message(error)
+    width, values = _each(lambda **given: {**fixed, **given}, arguments, required)
+    requests = {index: value for index, value in enumerate(values) if isinstance(value, dict)}
     for index, row in zip(requests, rows_for(list(requests.values()))):
         values[index] = _field(row, key)
     return _in_rows(values, width)
@@ -90,7 +84,7 @@ def effect(arguments: Arguments, required: tuple[str, ...]) -> Grid:
 
 
 def enrol(arguments: Arguments, required: tuple[str, ...]) -> Grid:
-    def compute(n: object, dropout: object = 0) -> int:
+    def compute(n: object, dropout: object) -> int:
         return enrolment(int(_one("n", quantities.SIZE, n)), _one("dropout", quantities.DROPOUT, dropout))
 
     width, values = _each(compute, arguments, required)

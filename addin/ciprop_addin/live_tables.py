@@ -10,14 +10,14 @@ from typing import NamedTuple
 from ciprop.intervals.measures import MEASURES
 from ciprop.intervals.methods import methods_of
 from ciprop.planning.grid import solve_scenarios
-from ciprop.planning.rows import Row, is_attained
+from ciprop.planning.rows import Row
 from ciprop.planning.scenarios import first_scenarios
 from ciprop.report import columns
 from ciprop.report.about import about
 from ciprop.report.columns import Column
-from ciprop.report.comparison import comparison_caption, comparison_columns
+from ciprop.report.comparison import compares_methods, comparison_caption, comparison_columns
 from ciprop.report.plots import plots_of
-from ciprop.report.statements import statement
+from ciprop.report.statements import statement, tally
 from ciprop.settings.study import Study
 
 from .cells import MARK, Grid
@@ -85,10 +85,8 @@ def _summary(solved: Solved) -> Grid:
 
 
 def _status(solved: Solved) -> Grid:
-    count, missed = len(solved.rows), sum(not is_attained(row) for row in solved.rows)
-    counted = f"{count} scenario{'s' * (count > 1)}" + (f", {missed} unattainable" if missed else "")
     notes = (f"Note: {note}." for note in solved.study.notes)
-    return [[" ".join([solved.overflow() or f"{counted}. See Results.", *notes])]]
+    return [[" ".join([solved.overflow() or f"{tally(solved.rows)}. See Results.", *notes])]]
 
 
 def _plot(solved: Solved) -> Grid:
@@ -113,11 +111,8 @@ def _methods(solved: Solved) -> Grid:
 
 
 def _caption(solved: Solved) -> Grid:
-    study = solved.study
-    compares = study.evaluate and len(study.methods) > 1
-    return [
-        [comparison_caption(study) + " To compare methods, set Method to all and Evaluate to Yes." * (not compares)]
-    ]
+    advice = "" if compares_methods(solved.study) else " To compare methods, set Method to all and Evaluate to Yes."
+    return [[comparison_caption(solved.study) + advice]]
 
 
 def _about(solved: Solved) -> Grid:

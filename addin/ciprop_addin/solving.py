@@ -8,7 +8,7 @@ from ciprop import InputError
 from ciprop.planning.grid import solve_scenarios
 from ciprop.planning.rows import Row, is_attained
 from ciprop.planning.scenarios import Scenario, scenarios_of
-from ciprop.settings.study import read_study
+from ciprop.settings.study import first_varied, read_study
 from ciprop.settings.text import shown
 
 _REMEMBERED = 8192
@@ -30,7 +30,7 @@ def _remember(settings: Mapping[str, Any], row: Row) -> None:
 def _scenario(settings: Mapping[str, Any]) -> Scenario:
     study = read_study(settings)
     if len(study) > 1:
-        name = next((name for name, values in study.series.items() if len(values) > 1), "method")
+        name = first_varied(study)
         raise InputError(f"{name}: got {shown(settings[name])}. Give one value or a range; CI_SERIES makes one.", name)
     # A cell has no room for a note, and this slip changes the answer many times over.
     if any(note.startswith("percent1") for note in study.notes):

@@ -29,8 +29,8 @@ Examples:
 @click.argument("counts", nargs=4, metavar="X1 N1 X2 N2")
 @click.option("--measure", help=BY_NAME["measure"].help)
 @click.option("--method", default=DEFAULT_METHOD, help=BY_NAME["method"].help)
-@click.option("--confidence", default="0.95", help=BY_NAME["confidence"].help)
-@click.option("--interval", "sides", default="two-sided", help=BY_NAME["interval"].help)
+@click.option("--confidence", default=BY_NAME["confidence"].default, help=BY_NAME["confidence"].help)
+@click.option("--interval", "sides", default=BY_NAME["interval"].default, help=BY_NAME["interval"].help)
 @format_option
 def interval(
     counts: tuple[str, str, str, str], measure: str, method: str, confidence: str, sides: str, form: str

@@ -13,6 +13,7 @@ from .._files import check_output, write_whole
 from ..errors import InputError
 from ..planning.grid import solve_scenarios
 from ..planning.rows import Row, is_attained
+from ..report.statements import tally
 from ..settings.table import PUBLIC_SETTINGS
 from ..settings.text import shown
 from .export import WRITERS, records
@@ -149,8 +150,5 @@ def workbook(output: Path, live: bool, force: bool, **settings: Any) -> int:
             content = report_workbook(request.studies, request.inputs, rows, request.from_table, kept)
     check_output(output, force)
     write_whole(output, content)
-    missed = sum(not is_attained(row) for row in rows)
-    click.echo(
-        f"Wrote {output}: {len(rows)} scenario{'s' * (len(rows) > 1)}{f', {missed} unattainable' * bool(missed)}."
-    )
+    click.echo(f"Wrote {output}: {tally(rows)}.")
     return _conclude(request, rows)

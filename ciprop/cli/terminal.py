@@ -10,6 +10,7 @@ from ..report.columns import Column, Kind
 from ..report.numbers import fixed
 from ..report.statements import statement
 from ..settings.study import Study
+from ..settings.text import one_line
 
 WIDTH = 80
 _LONGEST_TEXT = 32
@@ -25,22 +26,14 @@ class Printed(NamedTuple):
     def lines(self) -> list[str]:
         """Two lines of header, then the cells, all of one width."""
         *top, bottom = self.label.rsplit(" ", 1)
-        texts = [_clipped(text) for text in ("".join(top), bottom, *self.cells)]
+        texts = [one_line(text, _LONGEST_TEXT) for text in ("".join(top), bottom, *self.cells)]
         width = max(map(len, texts))
         padded = [text.ljust(width) if self.is_text else text.rjust(width) for text in texts]
         return [*padded[:2], "-" * width, *padded[2:]]
 
 
-def _printable(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
-
-
-def _clipped(text: str) -> str:
-    return _printable(text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3] + "...")
-
-
 def wrapped(text: str, hanging: str = "") -> str:
-    return textwrap.fill(_printable(text), WIDTH, subsequent_indent=hanging, break_on_hyphens=False)
+    return textwrap.fill(one_line(text), WIDTH, subsequent_indent=hanging, break_on_hyphens=False)
 
 
 def table(printed: Sequence[Printed], repeated: int = 0) -> Iterator[str]:

@@ -9,6 +9,7 @@ from ..intervals.limits import TWO_SIDED
 from ..settings.caps import MAX_SIZE
 from ..settings.table import FIXED_N1
 from .allocation import split
+from .assurance import MAX_VARIANCE
 from .batch import Batch
 from .precision import fold
 from .rows import Row, add_note
@@ -21,7 +22,7 @@ NO_CONFIDENCE = f"{UNATTAINABLE}at these sizes the target is missed at every con
 ANY_CONFIDENCE = "the target is met at every confidence level; the highest allowed is shown"
 ANY_SIZE = "every size meets the target"
 ANY_SIZE_ASSURED = "even the smallest size reaches the assurance, often through samples with an empty cell"
-_SUM_LIMIT = "np(1-p) is at most 250,000 in each group"
+_SUM_LIMIT = f"np(1-p) is at most {MAX_VARIANCE:,} in each group"
 NOT_SUMMED = f"assurance and coverage are computed only while {_SUM_LIMIT}"
 NOT_ASSURED = f"{UNATTAINABLE}the assurance is not reached while {_SUM_LIMIT}, the most that is computed"
 

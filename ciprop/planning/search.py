@@ -94,7 +94,8 @@ def _sizes_to_try(failing: Floats, meeting: Floats, at_failing: Floats, at_meeti
     gap = (meeting - failing)[:, None]
     # The midpoint makes sure of progress where interpolation is poor.
     safeguards = np.hstack([guess + gap * _AROUND_GUESS, failing[:, None] + gap / 2])
-    safeguards = np.where(untried[:, None], np.minimum(guess, 1000 * failing[:, None]) * _BEYOND_GUESS, safeguards)
-    near = np.where(untried[:, None], np.minimum(guess, 1000 * failing[:, None]), guess) + _NEAR_GUESS
+    reach = np.minimum(guess, 1000 * failing[:, None])
+    safeguards = np.where(untried[:, None], reach * _BEYOND_GUESS, safeguards)
+    near = np.where(untried[:, None], reach, guess) + _NEAR_GUESS
     tried = np.sort(np.rint(np.hstack([near, safeguards])), axis=1)
     return np.minimum(np.maximum(tried, failing[:, None] + 1), meeting[:, None] - 1)

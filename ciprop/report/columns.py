@@ -143,11 +143,10 @@ def carried_columns(studies: Sequence[Study]) -> list[Column]:
         "actualwidth",
         "actualdistance",
         "actualfold",
-        *(folded(study.measure.label) for study in studies[:1]),
+        folded(studies[0].measure.label),
     }
     return [
-        Column(name, f"{name} (input)" if folded(name) in taken else name, Kind.CARRIED)
-        for name in (studies[0].carried if studies else ())
+        Column(name, f"{name} (input)" if folded(name) in taken else name, Kind.CARRIED) for name in studies[0].carried
     ]
 
 

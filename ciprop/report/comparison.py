@@ -9,6 +9,10 @@ from .columns import ASSURANCE, COVERAGE, METHOD, NOTES, SIZES, Column, width_co
 from .numbers import plain
 
 
+def compares_methods(study: Study) -> bool:
+    return study.evaluate and len(study.methods) > 1
+
+
 def comparison_columns(study: Study) -> list[Column]:
     return [METHOD, *SIZES, width_columns([study])[1], ASSURANCE, COVERAGE, NOTES]
 

@@ -27,11 +27,11 @@ def _label(study: Study, name: str) -> str:
     return effect_column([study]).label if name == "effect" else BY_NAME[name].label
 
 
-def _setting_of(row: Row, name: str) -> str:
+def _setting_of(row: Row, name: str, label: str) -> str:
     scenario = row._scenario
     if name == "method":
         return scenario.method.label
-    return f"{_label(scenario.study, name)} {plain(scenario.value_of(name))}"
+    return f"{label} {plain(scenario.value_of(name))}"
 
 
 def _solved(study: Study) -> tuple[str, str]:
@@ -59,11 +59,13 @@ def plots_of(study: Study, rows: Sequence[Row], plots: int, lines: int, points: 
     y, y_label = _solved(study)
     # A lone plot has no others to pass further inputs to, so its lines take them.
     by_line = 1 if plots > 1 else len(rest)
+    labels = {name: _label(study, name) for name in rest}
     found: dict[str, dict[str, dict[float, float]]] = {}
     for row in rows:
         if is_attained(row) and math.isfinite(row[y]):
             line, held = (
-                ", ".join(_setting_of(row, name) for name in names) for names in (rest[:by_line], rest[by_line:])
+                ", ".join(_setting_of(row, name, labels[name]) for name in names)
+                for names in (rest[:by_line], rest[by_line:])
             )
             found.setdefault(held, {}).setdefault(line, {})[row._scenario.value_of(x)] = row[y]
 

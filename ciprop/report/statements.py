@@ -1,6 +1,7 @@
 """Summary statements, written to be pasted into a protocol."""
 
 import math
+from collections.abc import Sequence
 
 from ..intervals.limits import LOWER, TWO_SIDED
 from ..planning.notes import UNATTAINABLE
@@ -17,6 +18,11 @@ def statement(row: Row) -> str:
     if row["notes"]:
         sentences.append(f"Note: {row['notes']}.")
     return " ".join(filter(None, sentences))
+
+
+def tally(rows: Sequence[Row]) -> str:
+    missed = sum(not is_attained(row) for row in rows)
+    return f"{len(rows)} scenario{'s' * (len(rows) > 1)}" + (f", {missed} unattainable" if missed else "")
 
 
 def _interval(row: Row, with_level: bool = True) -> str:

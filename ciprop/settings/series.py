@@ -114,7 +114,7 @@ class Reader:
         one_number = _COMMA_DECIMAL.fullmatch(chunk)
         if _THOUSANDS.fullmatch(chunk) and (self.whole or not (one_number and decimal)):
             raise self._thousands(raw, chunk)
-        if not one_number or "%," in chunk:
+        if not one_number:
             return chunk.split(",")
         first, second = chunk.split(",")
         number = f"{first}.{second}"

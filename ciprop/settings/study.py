@@ -13,11 +13,10 @@ from .caps import MAX_SCENARIOS, MAX_TEXT
 from .design import ALLOCATION_INPUTS, SIZE_SETTINGS, applicable, by_name
 from .quantities import Quantity
 from .series import has_decimal_comma
-from .table import BOTH, BY_NAME, SETTINGS
+from .table import BOTH, BY_NAME, DEFAULT_CONFIDENCE, SETTINGS
 from .text import listed, shown
 
 TARGETS = ("width", "fold", "limit")
-DEFAULT_CONFIDENCE = 0.95
 # Rows are the cross product of the series, slowest first.
 SERIES_ORDER = ("confidence", "p2", "effect", "p1", *SIZE_SETTINGS, "dropout", "assurance", *TARGETS)
 assert set(SERIES_ORDER) == {setting.name for setting in SETTINGS if isinstance(setting.kind, Quantity)}
@@ -39,6 +38,11 @@ class Study:
 
     def __len__(self) -> int:
         return len(self.methods) * math.prod(map(len, self.series.values()))
+
+
+def first_varied(study: Study) -> str:
+    """The setting to name when one scenario was wanted and the study has several."""
+    return next((name for name, values in study.series.items() if len(values) > 1), "method")
 
 
 def read_study(given: Mapping[str, object], decimal_comma: bool = False) -> Study:
@@ -75,6 +79,7 @@ def read_study(given: Mapping[str, object], decimal_comma: bool = False) -> Stud
         title=_title(values.get("title", "")),
         notes=_doubts(values, series),
     )
+    # Not len(study), which overflows on the grids that most need refusing.
     check_scenario_count(len(methods) * math.prod(map(len, series.values())))
     return study
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from ..errors import InputError
+from ..intervals.limits import TWO_SIDED
+from ..intervals.methods import DEFAULT_METHOD
 from . import choices, quantities
 from .choices import Choice, Option
 from .quantities import Quantity
@@ -21,6 +23,8 @@ class Setting:
     for_difference: Quantity | None = None  # replaces `kind` when the measure is the difference
     design_only: bool = False  # picks which cells of a Design sheet are read
 
+
+DEFAULT_CONFIDENCE = 0.95
 
 EQUAL, FIXED_N1, FIXED_N2, BOTH, RATIO, PERCENT = "equal", "n1", "n2", "both", "r", "percent1"
 ALLOCATION = Choice(
@@ -43,11 +47,11 @@ SETTINGS = (
             choices.MEASURE, ("effect measure",)),
     Setting("solve_for", "Solve For", "Solve For", "What to find: size, width or confidence.", choices.SOLVE_FOR),
     Setting("method", "Method", "Method", "How the interval is computed: one name, several with commas, or all.",
-            aliases=("confidence interval formula", "formula"), default="mn"),
+            aliases=("confidence interval formula", "formula"), default=DEFAULT_METHOD),
     Setting("interval", "Interval Type", "Interval Type", "two-sided, or a lower or upper limit alone.",
-            choices.INTERVAL, default="two-sided"),
+            choices.INTERVAL, default=TWO_SIDED),
     Setting("confidence", "Confidence Level", "Confidence", "The confidence level, as 0.95 or 95%.",
-            quantities.CONFIDENCE, ("conf", "conf level"), default="0.95"),
+            quantities.CONFIDENCE, ("conf", "conf level"), default=str(DEFAULT_CONFIDENCE)),
     Setting("allocation", "Group Allocation", "Group Allocation", "How subjects are shared between the groups.",
             ALLOCATION, design_only=True),
     Setting("n1", "N1", "Group Allocation", "Subjects in group 1 (treatment).", quantities.SIZE),

@@ -35,6 +35,13 @@ def nearest(name: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:
     return by_folded[close[0]] if close else None
 
 
+def one_line(text: str, longest: int | None = None) -> str:
+    """Text that is safe to print on a line, cut to `longest` characters."""
+    if longest and len(text) > longest:
+        text = text[: longest - 3] + "..."
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
 def shown(value: object) -> str:
     """A value as a one-line message quotes it."""
     if isinstance(value, bool):
@@ -43,10 +50,7 @@ def shown(value: object) -> str:
         return f"{value:.15g}"
     if isinstance(value, int) and value.bit_length() > 200:
         return "a huge number"
-    text = str(value)
-    if len(text) > _QUOTED_LENGTH:
-        text = text[: _QUOTED_LENGTH - 3] + "..."
-    text = "".join(char if char.isprintable() else " " for char in text)
+    text = one_line(str(value), _QUOTED_LENGTH)
     return f"'{text}'" if isinstance(value, str) else text
 
 

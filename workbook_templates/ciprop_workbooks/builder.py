@@ -8,6 +8,7 @@ from openpyxl import Workbook
 from ciprop import InputError
 from ciprop.planning.rows import Row
 from ciprop.report.columns import dropout_columns, has_dropout, result_columns
+from ciprop.report.comparison import compares_methods
 from ciprop.settings.study import Study
 from ciprop.settings.table import SETTINGS
 from ciprop_addin.live_tables import dropout_places, result_places
@@ -31,7 +32,7 @@ RESULTS, DROPOUT = "Results", "Dropout"
 
 
 def sheet_names(studies: Sequence[Study], from_table: bool, live: bool) -> list[str]:
-    compares = not from_table and studies[0].evaluate and len(studies[0].methods) > 1
+    compares = not from_table and compares_methods(studies[0])
     wanted = {
         stamp.SCENARIOS if from_table else stamp.DESIGN: True,
         RESULTS: True,
