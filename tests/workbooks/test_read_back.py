@@ -129,3 +129,23 @@ def test_a_users_own_table_is_never_written_over(refused):
         book.active.append(row)
     book.save("mine.xlsx")
     assert "it is the input" in refused("workbook mine.xlsx -o mine.xlsx --force")
+
+
+def test_a_scenario_typed_below_the_stamp_is_read_and_kept(run):
+    Path("in.csv").write_text("measure,method,width,effect,p2\nor,log,0.5,1.5,0.4\n")
+    run("workbook in.csv -o plan.xlsx")
+    change("plan.xlsx", lambda book: book["Scenarios"].append(["or", "log", 1, 1.5, 0.4]))
+    assert sizes(run) == [1138, 291]
+    assert run("workbook plan.xlsx -o plan.xlsx --force").status == 0
+    assert sizes(run) == [1138, 291]
+
+
+def test_without_its_list_of_sheets_a_workbook_keeps_any_that_may_be_the_users(run):
+    def edit(book):
+        book["Design"].delete_rows(book["Design"].max_row)
+        book.create_sheet("Methods")["A1"] = "mine"
+
+    run("workbook --example ratio --dropout '' -o plan.xlsx")
+    change("plan.xlsx", edit)
+    assert run("workbook plan.xlsx -o plan.xlsx --force").status == 0
+    assert load_workbook("plan.xlsx")["Methods"]["A1"].value == "mine"

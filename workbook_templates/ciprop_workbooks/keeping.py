@@ -17,7 +17,8 @@ from .reading import Book, damage_explained
 _ELSEWHERE = "Write to another file."
 # What a sheet may link to and still come through openpyxl unharmed.
 _SURVIVES = {b"hyperlink", b"comments", b"vmlDrawing", b"table", b"printerSettings"}
-_EVERY_SHEET = "Design, Scenarios, Results, Dropout, Summary, Plots, PlotData, Methods, Calculator, About, Lists"
+# For a workbook whose list of sheets was deleted: any other may be the user's.
+_ALWAYS_OURS = "Results, Summary, Plots, PlotData, About, Lists"
 
 
 def users_sheets(path: Path, needed: Sequence[str], is_input: bool) -> Workbook | None:
@@ -31,7 +32,7 @@ def users_sheets(path: Path, needed: Sequence[str], is_input: bool) -> Workbook 
         with damage_explained():
             old = Book(data)
             if old.home and (old.stamp or any(name.startswith(stamp.NAME_PREFIX) for name in old.values.defined_names)):
-                ours = {old.home, *str(old.stamp.get(stamp.SHEETS_LABEL, _EVERY_SHEET)).split(", ")}
+                ours = {old.home, *str(old.stamp.get(stamp.SHEETS_LABEL, _ALWAYS_OURS)).split(", ")}
     if ours is None:
         if is_input:
             raise InputError(f"it is the input, and not a workbook that ciprop wrote. {_ELSEWHERE}")

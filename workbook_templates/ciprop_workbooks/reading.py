@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
-from itertools import islice, pairwise, takewhile
+from itertools import islice, pairwise
 from typing import Any
 
 from openpyxl import load_workbook
@@ -98,9 +98,8 @@ class Book:
         return next((title for title in (stamp.DESIGN, stamp.SCENARIOS) if title in self.values.sheetnames), None)
 
     def _stamp(self) -> dict[str, object]:
-        labels = (stamp.FORMAT_LABEL, stamp.SHEETS_LABEL)
         lines = self.lines(self.home) if self.home else ()
-        found = {str(label): value for _, cells in lines for label, value in pairwise(cells) if label in labels}
+        found = {str(label): value for _, cells in lines for label, value in pairwise(cells) if label in stamp.LABELS}
         version = found.get(stamp.FORMAT_LABEL) or stamp.FORMAT_VERSION
         if str(version).strip() not in map(str, range(1, stamp.FORMAT_VERSION + 1)):
             raise InputError(
@@ -118,7 +117,7 @@ class Book:
             ):
                 return self._design(top)
         title = self.home if self.home and self.stamp else self._table_sheet()
-        lines = takewhile(lambda line: stamp.FORMAT_LABEL not in line.cells, self._unmerged(title))
+        lines = (line for line in self._unmerged(title) if not any(label in line.cells for label in stamp.LABELS))
         return read_table(lines, decimal_comma=False, ragged=True)
 
     def _design(self, lines: list[Line]) -> dict[str, object]:
