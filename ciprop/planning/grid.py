@@ -101,7 +101,7 @@ def _solve_sizes(batch: Batch, scenarios: list[Scenario], z: Floats, remarks: di
         if not math.isnan(scenario.assurance):
             sizes[index], reason = size_for_assurance(scenario, batch.precision, sizes[index])
             # Where even the plain target is out of reach, its floor says the most.
-            if not reason or index not in missed:
+            if not math.isnan(sizes[index]) or index not in missed:
                 remarks[index] = reason
     return sizes
 

@@ -129,3 +129,10 @@ def test_tiny_sizes_that_only_seem_to_do_are_passed_over_or_noted():
     assert ciprop.solve("rr", **design, assurance=0.8).n1 > 1508
     row = ciprop.solve("rr", interval="lower", p1=0.03, p2=0.9, width=0.0162, assurance=0.5)
     assert (row.n1, "even the smallest size" in row.notes) == (2, True)
+
+
+def test_an_assured_size_is_not_called_unattainable():
+    design = {"method": "katz", "interval": "lower", "p1": 0.01, "p2": 0.05, "n2": 5, "width": 0.01}
+    assert ciprop.plan("rr", **design)[0].n1 is None
+    row = ciprop.solve("rr", **design, assurance=0.0001)
+    assert "Unattainable" not in row.notes
