@@ -235,3 +235,9 @@ def test_live_formats_keep_signs_and_small_numbers(calc):
     calc.recalculate()
     assert [calc.text(f"Results!J{row}") for row in (2, 3, 4)] == ["-0.10", "-0.002", "0"]
     assert [calc.text(f"Results!K{row}")[:7] for row in (2, 3, 4)] == ["-0.1002", "-0.0022", "-0.0002"]
+
+
+def test_status_sees_an_add_in_from_an_older_package(run, tmp_path, monkeypatch):
+    run("addin install --host calc --profile", tmp_path / "profile")
+    monkeypatch.setattr("ciprop_addin.checks.__version__", "99.0")
+    assert "FAILED version" in run("addin status --host calc --profile", tmp_path / "profile").out

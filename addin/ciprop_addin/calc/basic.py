@@ -2,6 +2,7 @@
 
 from xml.sax.saxutils import escape
 
+from ..checks import build_stamp
 from ..functions import FUNCTIONS, SheetFunction
 
 MODULE = "ciprop"
@@ -68,10 +69,14 @@ def basic_source() -> str:
     return "\n".join([_RUNTIME, *map(_wrapper, FUNCTIONS.values())])
 
 
+def stamp() -> str:
+    return build_stamp(basic_source())
+
+
 def module_file() -> bytes:
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         '<!DOCTYPE script:module PUBLIC "-//OpenOffice.org//DTD OfficeDocument 1.0//EN" "module.dtd">\n'
         f'<script:module xmlns:script="http://openoffice.org/2000/script" script:name="{MODULE}" '
-        f'script:language="StarBasic">{escape(basic_source())}</script:module>\n'
+        f'script:language="StarBasic">REM {stamp()}\n{escape(basic_source())}</script:module>\n'
     ).encode()

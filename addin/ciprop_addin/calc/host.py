@@ -12,7 +12,7 @@ from ciprop._files import write_whole
 
 from ..checks import Check, currency_check, reinstall
 from . import profile as profiles
-from .basic import BRIDGE, MODULE, module_file
+from .basic import BRIDGE, MODULE, module_file, stamp
 
 BUILD_NAME = f"{MODULE}.xba"
 # On Linux, LibreOffice takes the first python3 on the path for its own, and a virtual environment's lacks uno.
@@ -73,11 +73,11 @@ def status(chosen: Path | None) -> list[Check]:
         return [Check("add-in", False, f"not installed in {profile}", reinstall("calc"))]
     found = _INTERPRETER.search(bridge.read_text(encoding="utf-8", errors="replace"))
     interpreter = ast.literal_eval(found[1]) if found else ""
-    # LibreOffice re-saves a module in its own way, so compare the code and not the bytes.
-    same_functions = re.findall(rb"Function CI_.*", module.read_bytes()) == re.findall(rb"Function CI_.*", build())
+    # LibreOffice re-saves a module in its own way, so look for the stamp and do not compare the bytes.
+    same_module = stamp().encode() in module.read_bytes()
     return [
         Check("add-in", True, str(module)),
-        currency_check("calc", same_functions and bridge.read_bytes() == _bridge(interpreter)),
+        currency_check("calc", same_module and bridge.read_bytes() == _bridge(interpreter)),
         _interpreter_check(interpreter),
         *_scripting_check(),
     ]
