@@ -10,8 +10,7 @@ from ciprop.intervals.methods import methods_of
 from ciprop.planning.allocation import enrolment
 from ciprop.planning.rows import Row
 from ciprop.settings import choices, quantities
-from ciprop.settings.quantities import Quantity
-from ciprop.settings.text import is_blank, shown
+from ciprop.settings.text import is_blank
 
 from .cells import Grid, broadcast, message, refuse_error, single
 from .solving import rows_for
@@ -67,16 +66,9 @@ def observed(measure: str, arguments: Arguments, required: tuple[str, ...]) -> G
     return [[value] * 3 if isinstance(value, str) else list(value) for value in values]
 
 
-def _one(name: str, quantity: Quantity, raw: object) -> float:
-    value, *more = quantity.read(name, raw)
-    if more:
-        raise InputError(f"{name}: got {shown(raw)}. Give one value or a range.", name)
-    return value
-
-
 def effect(arguments: Arguments, required: tuple[str, ...]) -> Grid:
     def compute(measure: object, **proportions: object) -> float:
-        p1, p2 = (Decimal(repr(_one(name, quantities.PROPORTION, proportions[name]))) for name in ("p1", "p2"))
+        p1, p2 = (Decimal(repr(quantities.PROPORTION.read_one(name, proportions[name]))) for name in ("p1", "p2"))
         return float(choices.read_measure(measure).effect_of(p1, p2))
 
     width, values = _each(compute, arguments, required)
@@ -85,7 +77,7 @@ def effect(arguments: Arguments, required: tuple[str, ...]) -> Grid:
 
 def enrol(arguments: Arguments, required: tuple[str, ...]) -> Grid:
     def compute(n: object, dropout: object) -> int:
-        return enrolment(int(_one("n", quantities.SIZE, n)), _one("dropout", quantities.DROPOUT, dropout))
+        return enrolment(int(quantities.SIZE.read_one("n", n)), quantities.DROPOUT.read_one("dropout", dropout))
 
     width, values = _each(compute, arguments, required)
     return _in_rows(values, width)

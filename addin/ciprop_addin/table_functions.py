@@ -65,7 +65,7 @@ def _solve(settings: tuple[tuple[str, Any], ...], _exactly: str, first: int, sto
 
 def _count(name: str, arguments: Arguments, default: int) -> int:
     raw = single(name, arguments[name])
-    return default if is_blank(raw) else int(_ROW.read(name, raw)[0])
+    return default if is_blank(raw) else int(_ROW.read_one(name, raw))
 
 
 def table(arguments: Arguments, _required: tuple[str, ...]) -> Grid:

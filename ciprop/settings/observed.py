@@ -9,7 +9,6 @@ from ..intervals.counts import Counts, Floats
 from .caps import MAX_SIZE
 from .quantities import CONFIDENCE, Quantity
 from .study import check_confidence
-from .text import shown
 
 # Fractional events are allowed, as in a plan or a weighted table.
 _EVENTS = Quantity(0, MAX_SIZE, "from 0 to the size of its group")
@@ -26,13 +25,7 @@ def _array(name: str, quantity: Quantity, raw: Any) -> Floats:
             fine &= values == np.floor(values)
         if fine.all():
             return values
-    found = []
-    for item in values.ravel():
-        numbers = quantity.read(name, item)
-        if len(numbers) != 1:
-            raise InputError(f"{name}: got {shown(item)}. One number is needed here.", name)
-        found.append(numbers[0])
-    return np.array(found, dtype=float).reshape(values.shape)
+    return np.array([quantity.read_one(name, item) for item in values.ravel()], dtype=float).reshape(values.shape)
 
 
 def read_observed(x1: Any, n1: Any, x2: Any, n2: Any, confidence: Any, interval: str) -> tuple[Counts, Floats]:

@@ -29,6 +29,12 @@ class Quantity:
             raise reader.fail(raw, "It mixes fractions and bare percentages: put % on each percentage.")
         return values
 
+    def read_one(self, name: str, raw: object) -> float:
+        value, *more = self.read(name, raw)
+        if more:
+            raise Reader(name).fail(raw, "One number is needed here.")
+        return value
+
     def _is_plain(self, value: float) -> bool:
         inside = self.low < value < self.high if self.open_ended else self.low <= value <= self.high
         return inside and not (self.whole and value % 1)

@@ -131,3 +131,8 @@ def test_the_cache_is_bounded(monkeypatch):
     monkeypatch.setattr(solving, "_REMEMBERED", 10)
     udfs.CI_OR_N1([0.5 + step / 100 for step in range(30)], 1.5, 0.4)
     assert len(solving._rows) == 10
+
+
+def test_several_values_where_one_is_needed_are_refused():
+    assert udfs.CI_STATEMENT(SETTINGS, "1 2").startswith("#CIPROP row: got '1 2'")
+    assert udfs.CI_ENROLL("10 20", 0.1).startswith("#CIPROP n: got '10 20'")
