@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import ciprop
-from ciprop_addin.calc import host
+from ciprop_addin.hosts.calc import host
 from tests.calc import Calc, uno_python
 
 from .ratios import COMMAND, each

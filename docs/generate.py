@@ -12,7 +12,7 @@ import ciprop
 from ciprop.intervals.methods import METHODS
 from ciprop.report.references import REFERENCES
 from ciprop.settings.table import PUBLIC_SETTINGS
-from ciprop_addin.functions import FUNCTIONS
+from ciprop_addin.functions.declarations import FUNCTIONS
 
 FOLDER = Path(__file__).parent
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)

@@ -9,7 +9,7 @@ from typing import Any
 
 import xlwings as xw
 
-from .functions import CATEGORY, FUNCTIONS, SheetFunction
+from .functions.declarations import CATEGORY, FUNCTIONS, SheetFunction
 
 
 def _udf(function: SheetFunction) -> Callable[..., Any]:

@@ -18,7 +18,7 @@ def _host_option(command: Callable[..., int]) -> Callable[..., int]:
         "--host",
         type=click.Choice(["excel", "calc"], case_sensitive=False),
         default=_DEFAULT_HOST,
-        callback=lambda _context, _option, name: import_module(f"ciprop_addin.{name}.host"),
+        callback=lambda _context, _option, name: import_module(f"ciprop_addin.hosts.{name}.host"),
         help=f"Excel for Windows or LibreOffice Calc. Default here: {_DEFAULT_HOST}.",
     )(command)
 

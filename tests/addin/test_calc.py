@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from ciprop_addin.calc import host, profile
+from ciprop_addin.hosts.calc import host, profile
 from tests.addin.cases import every_function, holds, settings_cells, written
 from tests.calc import Calc, uno_python
 from tests.support import ROOT, table_of
@@ -239,5 +239,5 @@ def test_live_formats_keep_signs_and_small_numbers(calc):
 
 def test_status_sees_an_add_in_from_an_older_package(run, tmp_path, monkeypatch):
     run("addin install --host calc --profile", tmp_path / "profile")
-    monkeypatch.setattr("ciprop_addin.checks.__version__", "99.0")
+    monkeypatch.setattr("ciprop_addin.hosts.checks.__version__", "99.0")
     assert "FAILED version" in run("addin status --host calc --profile", tmp_path / "profile").out

@@ -8,8 +8,8 @@ from oletools.olevba import VBA_Parser
 from pyopenvba.interpreter import Interpreter
 from pyvbaanalysis import analyze_office_file
 
-from ciprop_addin.excel import host, vba, xlam
-from ciprop_addin.functions import FUNCTIONS
+from ciprop_addin.functions.declarations import FUNCTIONS
+from ciprop_addin.hosts.excel import host, vba, xlam
 from tests.addin.cases import every_function, holds, settings_cells, through_xlwings, written
 
 EXAMPLE = ["call", 'CI_OR_N1(0.5, 1.5, 0.4, "log")']
@@ -167,7 +167,7 @@ def test_status_names_each_broken_link(run, windows, monkeypatch, fault):
     dll = next(windows.rglob("*.dll"))
     {
         "add-in": lambda: addin.write_bytes(b"broken"),
-        "version": lambda: monkeypatch.setattr("ciprop_addin.checks.__version__", "99.0"),
+        "version": lambda: monkeypatch.setattr("ciprop_addin.hosts.checks.__version__", "99.0"),
         "interpreter": (windows / "my env/Scripts/pythonw.exe").unlink,
         "DLL": lambda: dll.rename(dll.with_name("xlwings64-0.30.0.dll")),
         "Store Python": lambda: (windows / "my env/pyvenv.cfg").write_text(r"home = C:\Program Files\WindowsApps\x"),

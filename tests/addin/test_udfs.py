@@ -5,8 +5,9 @@ import inspect
 
 import pytest
 
-from ciprop_addin import solving, udfs
-from ciprop_addin.functions import FUNCTIONS
+from ciprop_addin import udfs
+from ciprop_addin.functions import solving
+from ciprop_addin.functions.declarations import FUNCTIONS
 from tests.addin.cases import SETTINGS, every_function, holds, through_xlwings
 from tests.support import table_of
 

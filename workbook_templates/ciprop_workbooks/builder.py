@@ -11,8 +11,8 @@ from ciprop.report.columns import dropout_columns, has_dropout, result_columns
 from ciprop.report.comparison import compares_methods
 from ciprop.settings.study import Study
 from ciprop.settings.table import SETTINGS
-from ciprop_addin.live_tables import dropout_places, result_places
-from ciprop_addin.table_functions import DEFAULT_ROWS
+from ciprop_addin.functions.live_tables import dropout_places, result_places
+from ciprop_addin.functions.table_functions import DEFAULT_ROWS
 
 from . import stamp
 from .live_source import Live

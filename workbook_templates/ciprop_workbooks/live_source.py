@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ciprop_addin.functions import FUNCTIONS
+from ciprop_addin.functions.declarations import FUNCTIONS
 
 from .sheet import Formula, Sheet
 

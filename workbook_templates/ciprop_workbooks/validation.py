@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from openpyxl.styles import Font
 
 from ciprop import __version__
-from ciprop_addin.functions import FUNCTIONS
+from ciprop_addin.functions.declarations import FUNCTIONS
 
 from .examples import FOLDER
 from .saving import new_workbook, to_bytes

@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from ciprop.planning.rows import Row
 from ciprop.settings import choices
 from ciprop.settings.table import BY_NAME
-from ciprop_addin.functions import FUNCTIONS
+from ciprop_addin.functions.declarations import FUNCTIONS
 
 from ..sheet import Cell, Formula, Sheet
 from ..styles import ADAPTIVE_FORMAT

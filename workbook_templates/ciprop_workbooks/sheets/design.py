@@ -15,7 +15,7 @@ from ciprop.settings.choices import Choice
 from ciprop.settings.design import ALLOCATION_INPUTS, SIZE_SETTINGS, UNREAD
 from ciprop.settings.study import Study, quantity_of
 from ciprop.settings.table import ALLOCATION, BY_NAME, INPUT_TYPE, SETTINGS
-from ciprop_addin.cells import MARK
+from ciprop_addin.functions.cells import MARK
 
 from .. import stamp
 from ..live_source import SETTINGS_NAME, Live

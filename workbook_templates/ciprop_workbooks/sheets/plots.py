@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from ciprop.planning.rows import Row
 from ciprop.report.plots import Plot, plots_of
 from ciprop.settings.study import Study
-from ciprop_addin.live_tables import PLOT_HEAD_ROWS, PLOT_LINES, PLOT_POINTS
+from ciprop_addin.functions.live_tables import PLOT_HEAD_ROWS, PLOT_LINES, PLOT_POINTS
 
 from ..charts import add_line, line_chart
 from ..live_source import Live

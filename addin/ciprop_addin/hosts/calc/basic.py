@@ -2,8 +2,8 @@
 
 from xml.sax.saxutils import escape
 
+from ...functions.declarations import FUNCTIONS, SheetFunction
 from ..checks import build_stamp
-from ..functions import FUNCTIONS, SheetFunction
 
 MODULE = "ciprop"
 BRIDGE = "ciprop_bridge.py"

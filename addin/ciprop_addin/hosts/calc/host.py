@@ -85,7 +85,7 @@ def status(chosen: Path | None) -> list[Check]:
 
 def _interpreter_check(interpreter: str) -> Check:
     try:
-        command = [interpreter, "-E", "-P", "-c", "import ciprop_addin.calc.worker"]
+        command = [interpreter, "-E", "-P", "-c", "import ciprop_addin.hosts.calc.worker"]
         works = subprocess.run(command, capture_output=True, timeout=120, check=False).returncode == 0
         finding = interpreter if works else f"{interpreter} cannot import ciprop"
     except (OSError, subprocess.TimeoutExpired):

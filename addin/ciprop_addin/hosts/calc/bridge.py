@@ -26,7 +26,7 @@ def _start() -> subprocess.Popen[bytes]:
     with tempfile.TemporaryFile() as complaints:
         worker = subprocess.Popen(
             # -P keeps the current folder, which may be a mailed workbook's, off the import path.
-            [INTERPRETER, "-P", "-m", "ciprop_addin.calc.worker"],
+            [INTERPRETER, "-P", "-m", "ciprop_addin.hosts.calc.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=complaints,

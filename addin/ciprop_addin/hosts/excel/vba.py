@@ -1,6 +1,6 @@
 """The VBA that ciprop adds to xlwings' add-in template."""
 
-from ..functions import CATEGORY, FUNCTIONS, SheetFunction
+from ...functions.declarations import CATEGORY, FUNCTIONS, SheetFunction
 
 MODULE = "CipropFunctions"
 

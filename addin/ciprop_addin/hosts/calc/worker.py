@@ -6,8 +6,8 @@ import queue
 import sys
 import threading
 
-from ..cells import Grid, message
-from ..functions import FUNCTIONS
+from ...functions.cells import Grid, message
+from ...functions.declarations import FUNCTIONS
 
 
 def _read(requests: "queue.SimpleQueue[bytes]") -> None:

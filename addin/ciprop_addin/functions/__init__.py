@@ -1,0 +1,1 @@
+"""What the CI_* functions compute, whatever the spreadsheet."""

@@ -1,0 +1,1 @@
+"""What binds the functions to each spreadsheet."""
