@@ -8,11 +8,12 @@ from .errors import InputError, Unattainable
 from .intervals.limits import TWO_SIDED, critical_value, limits
 from .intervals.methods import DEFAULT_METHOD
 from .planning.grid import solve_scenarios
-from .planning.rows import Row, is_attained
+from .planning.results import Row
 from .planning.scenarios import scenarios_of
 from .settings import choices
 from .settings.observed import read_observed
 from .settings.study import first_varied, read_study
+from .settings.study_types import read_study_type
 from .settings.table import DEFAULT_CONFIDENCE
 from .settings.text import is_blank, shown
 
@@ -34,13 +35,15 @@ def confint(
     method: str | None = DEFAULT_METHOD,
     confidence: Any = DEFAULT_CONFIDENCE,
     interval: str | None = TWO_SIDED,
+    study_type: str | None = None,
 ) -> Interval:
     """The interval from x1 events among n1 against x2 among n2. Arrays broadcast.
 
     >>> round(confint("or", 10, 50, 15, 150, method="fleiss").lower, 2)
     0.86
     """
-    methods = choices.read_methods(choices.read_measure(measure), DEFAULT_METHOD if is_blank(method) else method)
+    chosen = read_study_type(study_type).measure(choices.read_measure(measure))
+    methods = choices.read_methods(chosen, DEFAULT_METHOD if is_blank(method) else method)
     if len(methods) > 1:
         raise InputError(f"method: got {shown(method)}. One method is needed here.", "method")
     interval = choices.INTERVAL.read("interval", TWO_SIDED if is_blank(interval) else interval)
@@ -57,7 +60,7 @@ def plan(measure: str, **settings: Any) -> list[Row]:
     >>> [row.n1 for row in plan("or", width="0.4 0.5", effect=1.5, p2=0.4, method="log")]
     [1774, 1138]
     """
-    return solve_scenarios(scenarios_of(read_study({"measure": measure, **settings})))
+    return [result.row for result in solve_scenarios(scenarios_of(read_study({"measure": measure, **settings})))]
 
 
 def solve(measure: str, **settings: Any) -> Row:
@@ -70,7 +73,7 @@ def solve(measure: str, **settings: Any) -> Row:
     if len(study) > 1:
         name = first_varied(study)
         raise InputError(f"{name}: got several values. One is needed here; a plan takes series.", name)
-    [row] = solve_scenarios(scenarios_of(study))
-    if not is_attained(row):
-        raise Unattainable(row["notes"])
-    return row
+    [result] = solve_scenarios(scenarios_of(study))
+    if not result.attained:
+        raise Unattainable(result.row["notes"])
+    return result.row

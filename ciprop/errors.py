@@ -10,4 +10,4 @@ class InputError(ValueError):
 
 
 class Unattainable(ValueError):
-    """The settings are valid, but no size or confidence level meets the target."""
+    """The settings are valid, but no size or confidence level meets the target, or none within ciprop's limits."""

@@ -8,15 +8,23 @@ import pytest
 from openpyxl import load_workbook
 
 from ciprop.intervals.methods import METHODS
+from ciprop.planning.grid import solve_scenarios
+from ciprop.planning.scenarios import scenarios_of
+from ciprop.settings.study import read_study
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 MANUAL = ROOT / "workbook_templates" / "ciprop_workbooks" / "examples" / "manual_examples.csv"
 UNDISTRIBUTED = ROOT.parent / "shared" / "reference"
+INPUTS = DATA / "inputs"
 INTERVALS = ("two-sided", "lower", "upper")
 EXAMPLE = {"effect": 1.5, "p2": 0.4, "method": "log", "width": 0.5}
 
 every_method = pytest.mark.parametrize(("measure", "method"), [(method.measure.key, method.key) for method in METHODS])
+
+
+def results_of(measure, **settings):
+    return solve_scenarios(scenarios_of(read_study({"measure": measure, **settings})))
 
 
 def reference_rows(path):

@@ -24,6 +24,9 @@ def _udf(function: SheetFunction) -> Callable[..., Any]:
         ]
     )
     positions = len(function.arguments)
+    if function.open_ended:
+        *fixed, last = signature.parameters.values()
+        signature = inspect.Signature([*fixed, inspect.Parameter(last.name, inspect.Parameter.VAR_POSITIONAL)])
 
     def call(*args: Any, **kwargs: Any) -> Any:
         if kwargs or len(args) > positions:

@@ -7,22 +7,23 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TextIO
 
-from ..planning.rows import ROW_KEYS, Row
-from ..report.columns import carried_columns
+from .._numbers import infinity
+from ..planning.results import ROW_KEYS, Result
+from ..report.columns import carried_columns, value_in
+from ..report.observed import Record
 from ..settings.study import Study
 
 _FORMULA_START = re.compile(r"[\t\r]|[\s\0]*[=+@-]")
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
-Record = dict[str, Any]
 
-
-def records(studies: Sequence[Study], rows: Sequence[Row]) -> Iterator[Record]:
+def records(studies: Sequence[Study], results: Sequence[Result]) -> Iterator[Record]:
     """Every row with the same keys: a table's own columns, then the results."""
-    carried, present = carried_columns(studies), {key for row in rows for key in row}
+    carried, present = carried_columns(studies), {key for result in results for key in result.row}
     keys = [key for key in ROW_KEYS if key in present]
-    for row in rows:
-        yield {column.label: column.value(row) for column in carried} | {key: row.get(key) for key in keys}
+    for result in results:
+        own = {column.label: value_in(column, result) for column in carried}
+        yield own | {key: result.row.get(key) for key in keys}
 
 
 def _csv_cell(value: Any) -> Any:
@@ -31,7 +32,7 @@ def _csv_cell(value: Any) -> Any:
         value = "'" + value
     if isinstance(value, str):
         return value.replace("\0", "\u2400")
-    return "Inf" if value == math.inf else value
+    return infinity(value) if value in (math.inf, -math.inf) else value
 
 
 class _Lines:

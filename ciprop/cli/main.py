@@ -12,7 +12,8 @@ from .._version import __version__
 from ..errors import InputError
 from .addin import addin
 from .observed import interval, methods
-from .planning import BAD_INPUT, plan, workbook
+from .options import BAD_INPUT
+from .planning import plan, workbook
 
 _INTERRUPTED = 130
 

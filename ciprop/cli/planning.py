@@ -12,41 +12,62 @@ from ciprop_workbooks.examples import NAMES
 from .._files import check_output, write_whole
 from ..errors import InputError
 from ..planning.grid import solve_scenarios
-from ..planning.rows import Row, is_attained
+from ..planning.results import Result
 from ..report.statements import tally
-from ..settings.table import PUBLIC_SETTINGS
+from ..settings.table import BY_NAME, COMMON_GROUPS, SETTINGS
+from ..settings.targets import OTHER_TARGETS, TARGETS
 from ..settings.text import shown
 from .export import WRITERS, records
+from .options import BAD_INPUT, UNATTAINED, check_workbook_output, encoding_option, format_option, remark
 from .progress import progress
 from .request import Request, about_file, gather
 from .terminal import plan_lines
 
-UNATTAINED, BAD_INPUT = 1, 2
-_MOST_BAD_ROWS = 200
+_FIRST = ("measure", "effect", "p1", "p2", "width", "assurance", "dropout", "method", "confidence", "interval")
 
-format_option = click.option(
-    "--format",
-    "form",
-    type=click.Choice(["table", *WRITERS], case_sensitive=False),
-    default="table",
-    help="Default: table.",
-)
+
+def _section(name: str | None) -> tuple[int, str]:
+    """Where an option's help goes, and under what heading."""
+    if name in _FIRST:
+        return 0, "Most plans need only these"
+    if name not in BY_NAME:
+        return 4, "Input and output"
+    group = OTHER_TARGETS if name in TARGETS else BY_NAME[name].group
+    if group == BY_NAME["n1"].group:
+        return 1, "Unequal or given groups"
+    return (3, "Other settings") if group in COMMON_GROUPS else (2, group.capitalize())
+
+
+class _Sectioned(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[tuple[int, str], list[tuple[str, str]]] = {}
+        for option in sorted(self.get_params(ctx), key=lambda one: (*_FIRST, one.name).index(one.name)):
+            if record := option.get_help_record(ctx):
+                sections.setdefault(_section(option.name), []).append(record)
+        for (_, heading), records_ in sorted(sections.items(), key=lambda section: section[0][0]):
+            with formatter.section(heading):
+                formatter.write_dl(records_)
 
 
 def _settings_options(command: Callable[..., int]) -> Callable[..., int]:
-    for setting in reversed(PUBLIC_SETTINGS):
+    command = encoding_option(command)
+    for setting in reversed(SETTINGS):
         flag = "--" + setting.name.replace("_", "-")
         if setting.name == "evaluate":
             option = click.option("--evaluate/--no-evaluate", default=None, help=setting.help)
         else:
             default = f" Default: {setting.default}." if setting.default else ""
-            option = click.option(flag, multiple=True, metavar="VALUE", help=setting.help + default)
+            option = click.option(
+                flag, multiple=True, metavar="VALUE", help=setting.help + default, hidden=setting.picks_inputs
+            )
         command = option(command)
     command = click.option("--example", metavar="NAME", help=f"Start from an example: {', '.join(NAMES)}.")(command)
     return click.argument("file", required=False, type=click.Path(path_type=Path, readable=False))(command)
 
 
-def _request(file: Path | None, example: str | None, evaluate: bool | None, **typed: tuple[str, ...]) -> Request:
+def _request(
+    file: Path | None, example: str | None, encoding: str | None, evaluate: bool | None, **typed: tuple[str, ...]
+) -> Request:
     flags: dict[str, object] = {} if evaluate is None else {"evaluate": evaluate}
     for name, values in typed.items():
         if len(set(values)) > 1:
@@ -54,58 +75,54 @@ def _request(file: Path | None, example: str | None, evaluate: bool | None, **ty
                 f"{name} is given twice: {shown(values[0])} and {shown(values[-1])}. Quote a list as one value."
             )
         flags.update((name, value) for value in values)
-    return gather(file, example, flags)
+    return gather(file, example, encoding, flags)
 
 
-def _solve(request: Request) -> list[Row]:
+def _solve(request: Request) -> list[Result]:
     with progress("Solving", request.count) as advance:
         return solve_scenarios(request.scenarios(), advance)
 
 
-def _conclude(request: Request, rows: list[Row]) -> int:
-    sys.stdout.flush()
-    more = len(request.bad_rows) - _MOST_BAD_ROWS
-    for line in [
-        *request.remarks,
-        *request.bad_rows[:_MOST_BAD_ROWS],
-        *[f"and {more} more bad rows."] * (more > 0),
-    ]:
-        click.echo(f"ciprop: {line}", err=True)
-    return BAD_INPUT if request.bad_rows else 0 if any(map(is_attained, rows)) else UNATTAINED
+def _conclude(request: Request, results: list[Result]) -> int:
+    remark(request.remarks, request.bad_rows)
+    return BAD_INPUT if request.bad_rows else 0 if any(result.attained for result in results) else UNATTAINED
 
 
 @click.command(
+    cls=_Sectioned,
     epilog="""\b
 Examples:
   ciprop plan --measure or --effect 1.5 --p2 0.4 --width 0.5
   ciprop plan --measure rr --effect 2 --p2 0.1 --n1 "100 to 500 by 100"
   ciprop plan --example odds-ratio --assurance 0.8 --width 0.5
-  ciprop plan scenarios.csv --measure rd --format csv"""
+  ciprop plan scenarios.csv --measure rd --format csv""",
 )
 @_settings_options
 @format_option
 def plan(form: str, **settings: Any) -> int:
     """Solve for size, width or confidence level.
 
-    FILE is a TOML file of settings, a ciprop workbook, or a table of scenarios (CSV, TSV, .xlsx). Flags override
-    it, and an empty flag (--dropout "") clears a setting. Any number may be a list ("0.9 0.95") or a series
-    ("0.1 to 0.5 by 0.1").
+    FILE is a TOML file of settings, a ciprop workbook, or a table of scenarios (CSV, TSV, .xlsx, .ods, .xls).
+    Flags override it, and an empty flag (--dropout "") clears a setting. Any number may be a list ("0.9 0.95") or a
+    series ("0.1 to 0.5 by 0.1").
     """
     request = _request(**settings)
-    rows = _solve(request)
-    if rows and form in WRITERS:
-        WRITERS[form](records(request.studies, rows), sys.stdout)
-    elif rows:
-        sys.stdout.writelines(f"{line}\n" for line in plan_lines(request.studies, rows))
-    return _conclude(request, rows)
+    results = _solve(request)
+    if results and form in WRITERS:
+        WRITERS[form](records(request.studies, results), sys.stdout)
+    elif results:
+        sys.stdout.writelines(f"{line}\n" for line in plan_lines(request.studies, results))
+    return _conclude(request, results)
 
 
 @click.command(
+    cls=_Sectioned,
     epilog="""\b
 Examples:
   ciprop workbook --example odds-ratio -o plan.xlsx
   ciprop workbook --example ratio --live -o planner.xlsx
-  ciprop workbook plan.xlsx -o plan.xlsx --force    (after editing Design)"""
+  ciprop workbook --example difference --standalone -o mail-me.xlsx
+  ciprop workbook plan.xlsx -o plan.xlsx --force    (after editing Design)""",
 )
 @_settings_options
 @click.option(
@@ -116,39 +133,38 @@ Examples:
     help="The .xlsx file to write.",
 )
 @click.option("--live", is_flag=True, help="Write formulas that follow the Design sheet. They need the add-in.")
+@click.option("--standalone", is_flag=True, help="Write a planner in plain formulas, which needs no add-in.")
 @click.option("--force", is_flag=True, help="Replace the output file. Sheets that you added to it are kept.")
-def workbook(output: Path, live: bool, force: bool, **settings: Any) -> int:
-    """Write a report workbook, or a live planner.
+def workbook(output: Path, live: bool, standalone: bool, force: bool, **settings: Any) -> int:
+    """Write a report workbook, or a planner.
 
     FILE and the settings are as for 'ciprop plan'.
     """
-    from ciprop_workbooks.builder import check_live, live_workbook, report_workbook, sheet_names
+    from ciprop_workbooks.builder import LIVE, REPORT, STANDALONE, Contents
     from ciprop_workbooks.keeping import users_sheets
 
-    if output.suffix.lower() != ".xlsx":
-        raise InputError(f"output: got {shown(str(output))}. The name must end in .xlsx.")
-    check_output(output, force)
+    if live and standalone:
+        raise InputError("give --live or --standalone, not both.")
+    kind = LIVE if live else STANDALONE if standalone else REPORT
+    check_workbook_output(output, force)
     request = _request(**settings)
     if not request.studies:
         return _conclude(request, [])
-    if live and request.from_table:
-        raise InputError("--live needs one set of settings, and this file is a table of scenarios. Leave out --live.")
-    if live:
-        check_live(request.studies[0])
-    is_input = bool(settings["file"] and output.exists() and output.samefile(settings["file"]))
+    contents = Contents(request.studies, request.inputs, request.from_table, remarks=request.remarks)
+    kind.check(contents)
+    is_input = bool(
+        settings["file"] and output.exists() and settings["file"].exists() and output.samefile(settings["file"])
+    )
     if is_input and request.bad_rows:
         request.remarks.append(f"{output} was not changed: its bad rows would have been lost.")
         return _conclude(request, [])
     with about_file(output):
-        kept = users_sheets(output, sheet_names(request.studies, request.from_table, live), is_input)
+        kept = users_sheets(output, kind.sheet_names(contents), is_input)
 
-    rows = _solve(request)
+    contents.results = _solve(request)
     with progress("Writing"):
-        if live:
-            content = live_workbook(request.studies[0], request.inputs[0], rows, kept)
-        else:
-            content = report_workbook(request.studies, request.inputs, rows, request.from_table, kept)
+        content = kind.build(contents, kept)
     check_output(output, force)
     write_whole(output, content)
-    click.echo(f"Wrote {output}: {tally(rows)}.")
-    return _conclude(request, rows)
+    click.echo(f"Wrote {output}: {tally(contents.results)}.")
+    return _conclude(request, contents.results)

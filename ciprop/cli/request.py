@@ -11,12 +11,12 @@ from ciprop_workbooks.examples import example_settings
 
 from ..errors import InputError
 from ..planning.scenarios import Scenario, scenarios_of
-from ..settings.design import applicable
+from ..settings.design import DesignValues, applicable, is_design_sheet
 from ..settings.study import Study, check_scenario_count, read_study
 from ..settings.text import is_blank, listed
 
 if TYPE_CHECKING:
-    from ..settings.files.scenario_table import ScenarioTable
+    from ..settings.files.table import Table
 
 
 @dataclass
@@ -47,16 +47,18 @@ def about_file(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from error
 
 
-def gather(path: Path | None, example: str | None, flags: Mapping[str, object]) -> Request:
+def gather(path: Path | None, example: str | None, encoding: str | None, flags: Mapping[str, object]) -> Request:
     if path and example:
         raise InputError("give a file or --example, not both.")
     request = Request()
-    saved: dict[str, object] | ScenarioTable = example_settings(example) if example else {}
+    saved: dict[str, object] | Table = example_settings(example) if example else {}
     if path:
-        from .sources import read_file
+        from .sources import Source
 
+        source = Source(path, encoding)
         with about_file(path):
-            saved = read_file(path, request.remarks)
+            saved = source.settings()
+        request.remarks += (f"{path}: {text}" for text in source.remarks)
     if isinstance(saved, dict):
         request.add(*_with_flags(saved, flags))
     else:
@@ -67,16 +69,19 @@ def gather(path: Path | None, example: str | None, flags: Mapping[str, object]) 
 def _with_flags(saved: Mapping[str, object], flags: Mapping[str, object]) -> tuple[Study, dict[str, object]]:
     given = {name: value for name, value in {**saved, **flags}.items() if not is_blank(value)}
     # A Design sheet's dropdowns grey out its own cells, never a flag.
-    return read_study({**applicable(given), **flags}), given
+    read = applicable(given) if isinstance(saved, DesignValues) or is_design_sheet(saved) else given
+    return read_study({**read, **flags}), given
 
 
-def _add_table(request: Request, table: "ScenarioTable", flags: Mapping[str, object], path: Path | None) -> None:
+def _add_table(request: Request, table: "Table", flags: Mapping[str, object], path: Path | None) -> None:
+    from ..settings.files.scenario_table import study_in
+
     request.from_table = True
-    if overridden := [name for name in flags if name in table.settings]:
+    if overridden := [name for name in flags if name in table.columns]:
         request.remarks.append(f"the flags override the file's {listed(overridden, 'and')}.")
     for line in table.lines:
         try:
-            request.add(*table.study(line, flags))
+            request.add(*study_in(table, line, flags))
         except InputError as error:
             request.bad_rows.append(f"{path}, {table.place(line, error)}: {error}")
         check_scenario_count(request.count)

@@ -1,34 +1,74 @@
 """Telling what kind of file was given, by its content first and its name second."""
 
+import sys
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
-from ..settings.files.decoding import decode, is_doubtfully_western, read_bytes
+from ..settings.files.decoding import decode, read_bytes
 from ..settings.files.delimited import read_delimited
-from ..settings.files.scenario_table import ScenarioTable
+from ..settings.files.scenario_table import SCENARIOS, remarks_on_columns
+from ..settings.files.table import Schema, Table, read_table
 from ..settings.files.toml import looks_like_toml, read_toml
+from ..settings.files.workbook import Sheets, damage_explained
 
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_COMPOUND_FILE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_OPEN_DOCUMENT = b"application/vnd.oasis.opendocument"
 
 
-def read_file(path: Path, remarks: list[str]) -> dict[str, object] | ScenarioTable:
-    data, suffix = read_bytes(path), path.suffix.lower()
-    if data.startswith(_COMPOUND_FILE):
-        if "EncryptedPackage".encode("utf-16-le") in data or suffix == ".xlsx":
-            raise InputError(
-                "it is encrypted with a password, or is an old .xls file renamed. Save a plain .xlsx copy."
+@dataclass
+class Source:
+    path: Path  # "-" is standard input
+    encoding: str | None = None
+    remarks: list[str] = field(default_factory=list)
+
+    def settings(self) -> dict[str, object] | Table:
+        found: dict[str, object] | Table
+        content = self._content()
+        if isinstance(content, Sheets):
+            from ciprop_workbooks.reading import Book
+
+            with damage_explained():
+                found = Book(content).settings(self.remarks)
+        # Notepad likes to add .txt to a name.
+        elif ".toml" in map(str.lower, self.path.suffixes) or (
+            self.path.suffix.lower() not in (".csv", ".tsv") and looks_like_toml(content)
+        ):
+            found = read_toml(content)
+        else:
+            found = read_delimited(content, SCENARIOS)
+        if isinstance(found, Table):
+            self.remarks += remarks_on_columns(found)
+        return found
+
+    def table(self, schema: Schema, preferred_sheet: str) -> Table:
+        content = self._content()
+        if isinstance(content, str):
+            return read_delimited(content, schema)
+        with damage_explained():
+            lines = content.unmerged(content.table_sheet(schema, preferred_sheet))
+            return read_table(lines, schema, decimal_comma=False, ragged=True)
+
+    def _content(self) -> Sheets | str:
+        data = read_bytes(sys.stdin.buffer if str(self.path) == "-" else self.path)
+        suffix = self.path.suffix.lower()
+        if data.startswith(_COMPOUND_FILE) and "EncryptedPackage".encode("utf-16-le") in data:
+            raise InputError("it is encrypted with a password. Save a plain .xlsx copy.")
+        if suffix in (".xlsb", ".numbers"):
+            raise InputError(f"{suffix} files cannot be read. Save it as .xlsx or CSV.")
+        with damage_explained():
+            if data.startswith(_COMPOUND_FILE) or (data.startswith(_ZIP) and _OPEN_DOCUMENT in data[:200]):
+                from ..settings.files.other_spreadsheets import OtherSheets
+
+                return OtherSheets(data)
+            if data.startswith(_ZIP) or suffix in (".xlsx", ".xlsm", ".ods"):
+                from ciprop_workbooks.xlsx_cells import XlsxSheets
+
+                return XlsxSheets(data)
+        text, guessed = decode(data, self.encoding)
+        if guessed:
+            self.remarks.append(
+                "its encoding was a guess: it was read as Windows-1252. "
+                "If its text looks wrong, name the right one, as in --encoding shift_jis."
             )
-        suffix = ".xls"
-    if suffix in (".xls", ".xlsb", ".ods", ".numbers"):
-        raise InputError(f"{suffix} files cannot be read. Save it as .xlsx or CSV.")
-    if data.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".xlsm"):
-        from ciprop_workbooks.reading import read_workbook
-
-        return read_workbook(data)
-    text = decode(data)
-    if is_doubtfully_western(data, text):
-        remarks.append(f"{path} was read as Windows-1252. If its text looks wrong, save it as UTF-8.")
-    # Notepad likes to add .txt to a name.
-    if ".toml" in map(str.lower, path.suffixes) or (suffix not in (".csv", ".tsv") and looks_like_toml(text)):
-        return read_toml(text)
-    return read_delimited(text)
+        return text

@@ -1,32 +1,38 @@
 """Results as text for an 80-column terminal."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ..planning.rows import Row
+from .._numbers import fixed
+from ..planning.results import Result
 from ..report import columns as report
-from ..report.columns import Column, Kind
-from ..report.numbers import fixed
 from ..report.statements import statement
+from ..settings.adjustments import ADJUSTMENTS
+from ..settings.declaration import Column, Kind
 from ..settings.study import Study
 from ..settings.text import one_line
 
 WIDTH = 80
 _LONGEST_TEXT = 32
 # Said once above the table when every row has the same value.
-_SHARED = ("measure", "method", "interval", "confidence", "p1", "p2", "effect", "target_assurance", "dropout")
+_SHARED = (
+    *("measure", "method", "interval", "confidence", "p1", "p2", "effect", "target_assurance", "dropout"),
+    *(setting.name for adjustment in ADJUSTMENTS for setting in adjustment.settings),
+    "cost_ratio",
+)
 
 
 class Printed(NamedTuple):
     label: str
     cells: list[str]
     is_text: bool = False
+    longest: int = _LONGEST_TEXT
 
     def lines(self) -> list[str]:
         """Two lines of header, then the cells, all of one width."""
         *top, bottom = self.label.rsplit(" ", 1)
-        texts = [one_line(text, _LONGEST_TEXT) for text in ("".join(top), bottom, *self.cells)]
+        texts = [one_line(text, self.longest) for text in ("".join(top), bottom, *self.cells)]
         width = max(map(len, texts))
         padded = [text.ljust(width) if self.is_text else text.rjust(width) for text in texts]
         return [*padded[:2], "-" * width, *padded[2:]]
@@ -50,25 +56,34 @@ def table(printed: Sequence[Printed], repeated: int = 0) -> Iterator[str]:
         yield from filter(None, (gap.join(cells).rstrip() for cells in zip(*block)))
 
 
-def _printed(column: Column, rows: Sequence[Row]) -> Printed:
+def _printed(column: Column, results: Sequence[Result]) -> Printed:
     if column.key == "method" and column.kind is Kind.TEXT:
-        return Printed(column.label, [row["method"] for row in rows], True)
+        return Printed(column.label, [result.scenario.method.key for result in results], True)
     is_text = column.kind in (Kind.TEXT, Kind.CARRIED)
-    decimals = None if is_text else column.decimals(rows)
+    decimals = None if is_text else report.decimals_in(column, results)
     cells = [
-        fixed(value, decimals) if isinstance(value, float) and not is_text else "-" if value is None else str(value)
-        for value in map(column.value, rows)
+        fixed(value, decimals, column.as_percent)
+        if isinstance(value, float) and not is_text
+        else "-"
+        if value is None
+        else str(value)
+        for value in (report.value_in(column, result) for result in results)
     ]
     return Printed(column.label.replace("Confidence", "Conf."), cells, is_text)
 
 
-def plan_lines(studies: Sequence[Study], rows: Sequence[Row]) -> Iterator[str]:
-    results = report.result_columns(studies)[:-1]
-    enrolment = [report.DROPOUT_RATE, *report.SIZES, *report.ENROLMENT] if report.has_dropout(studies) else []
+def plan_lines(studies: Sequence[Study], results: Sequence[Result]) -> Iterator[str]:
+    figures = report.result_columns(studies)[:-1]
+    enrolment = [report.DROPOUT_RATE, *report.size_columns(studies), *report.enrolment_columns(studies)]
+    enrolment *= report.has_dropout(studies)
     shared = {
-        column: column.value(rows[0]) if column.kind is Kind.TEXT else _printed(column, rows[:1]).cells[0]
-        for column in (report.MEASURE, report.METHOD, report.INTERVAL, *results, *enrolment)
-        if column.key in _SHARED and column.kind is not Kind.CARRIED and len({row.get(column.key) for row in rows}) == 1
+        column: report.value_in(column, results[0])
+        if column.kind is Kind.TEXT
+        else _printed(column, results[:1]).cells[0]
+        for column in (report.MEASURE, report.METHOD, report.INTERVAL, *figures, *enrolment)
+        if column.key in _SHARED
+        and column.kind is not Kind.CARRIED
+        and len({result.row.get(column.key) for result in results}) == 1
     }
     if studies[0].title and len(studies) == 1:
         yield wrapped(studies[0].title)
@@ -76,19 +91,23 @@ def plan_lines(studies: Sequence[Study], rows: Sequence[Row]) -> Iterator[str]:
     facts = " ".join(f"{column.label}: {value};".replace(" ", "\xa0") for column, value in shared.items())
     yield textwrap.fill(facts.rstrip(";"), WIDTH, break_on_hyphens=False).replace("\xa0", " ")
 
-    numbers = Printed("#", [str(number) for number in range(1, len(rows) + 1)])
-    for group in filter(None, (results, enrolment)):
-        yield from table([numbers, *(_printed(column, rows) for column in group if column not in shared)], repeated=1)
-    yield from _notes(rows)
-    if len(rows) == 1:
-        yield from ("", wrapped(statement(rows[0])))
+    numbers = Printed("#", [str(number) for number in range(1, len(results) + 1)])
+    for group in filter(None, (figures, enrolment)):
+        yield from table(
+            [numbers, *(_printed(column, results) for column in group if column not in shared)], repeated=1
+        )
+    if len(results) == 1:
+        yield from ("", wrapped(statement(results[0])))
+    else:
+        yield from notes_by_number(zip(numbers.cells, (result.row["notes"] for result in results)), "#")
 
 
-def _notes(rows: Sequence[Row]) -> Iterator[str]:
-    by_note: dict[str, list[str]] = {}
-    for number, row in enumerate(rows, 1):
-        if row["notes"]:
-            by_note.setdefault(row["notes"], []).append(str(number))
-    if by_note and len(rows) > 1:
+def notes_by_number(notes: Iterable[tuple[str, str]], mark: str) -> Iterator[str]:
+    """Each note once, after the names of the rows that have it."""
+    by_note: dict[str, dict[str, None]] = {}
+    for name, note in notes:
+        if note:
+            by_note.setdefault(note.removesuffix("."), {})[name] = None
+    if by_note:
         yield from ("", "Notes")
-        yield from (wrapped(f"#{', '.join(numbers)}: {note}.", "    ") for note, numbers in by_note.items())
+        yield from (wrapped(f"{mark}{', '.join(names)}: {note}.", "    ") for note, names in by_note.items())

@@ -8,7 +8,8 @@ from .skewness import corrected_limit
 
 
 def estimate(counts: Counts) -> Floats:
-    return counts.a / counts.n1 - counts.b / counts.n2
+    # Unlike P1 - P2, this keeps its digits when both proportions are close to 1.
+    return (counts.a * counts.d - counts.b * counts.c) / (counts.n1 * counts.n2)
 
 
 def _pulled_down(pull: Floats, events: Floats, others: Floats, n: Floats) -> tuple[Floats, Floats, Floats]:
@@ -22,7 +23,7 @@ def _pulled_down(pull: Floats, events: Floats, others: Floats, n: Floats) -> tup
 
 def _groups(counts: Counts) -> tuple[Floats, Floats, Floats]:
     """A lower limit pulls down group 1's events and group 2's non-events: one column for each."""
-    events, others = np.array([counts.a, counts.d]).T, np.array([counts.c, counts.b]).T
+    events, others = np.stack([counts.a, counts.d]).T, np.stack([counts.c, counts.b]).T
     return events, others, events + others
 
 
@@ -74,15 +75,16 @@ def gart_nam(counts: Counts, z: Floats) -> Floats:
     return corrected_limit(_limit_and_skewness, np.negative, -1.0, counts, z)
 
 
-def _wilson_drop(events: Floats, n: Floats, z: Floats, correction: float) -> Floats:
+def _wilson_drop(events: Floats, others: Floats, z: Floats, correction: float) -> Floats:
     """How far one proportion's Wilson limit lies below it."""
-    x = np.maximum(events - correction, 0)
-    return events / n - x * x / (n * (x + z * z / 2 + z * np.sqrt(x * (n - x) / n + z * z / 4)))
+    n, moved = events + others, np.minimum(events, correction)
+    x, rest = events - moved, others + moved
+    return moved / n + z * (np.sqrt(x * rest / n + z * z / 4) + z * (x - rest) / (2 * n)) / (n + z * z)
 
 
 def wilson(counts: Counts, z: Floats, correction: float = 0.0) -> Floats:
-    first = _wilson_drop(counts.a, counts.n1, z, correction)
-    second = _wilson_drop(counts.d, counts.n2, z, correction)
+    first = _wilson_drop(counts.a, counts.c, z, correction)
+    second = _wilson_drop(counts.d, counts.b, z, correction)
     return np.maximum(estimate(counts) - np.hypot(first, second), -1.0)
 
 

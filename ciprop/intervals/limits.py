@@ -9,6 +9,7 @@ from .counts import Counts, Floats
 from .methods import Method
 
 TWO_SIDED, LOWER, UPPER = "two-sided", "lower", "upper"
+OPPOSITE = {TWO_SIDED: TWO_SIDED, LOWER: UPPER, UPPER: LOWER}
 
 # Small enough for a method's temporaries to stay in the processor's cache.
 _TABLES_AT_ONCE = 4096
@@ -21,6 +22,9 @@ def critical_value(confidence: Any, interval: str) -> Floats:
 
 def limits(method: Method, counts: Counts, z: Any, interval: str) -> tuple[Floats, Floats]:
     """Lower and upper limits, broadcast over the counts and z. An open side is the end of the range."""
+    if method.one_minus:
+        lower, upper = limits(method.one_minus, counts, z, OPPOSITE[interval])
+        return 1 - upper, 1 - lower
     shape = np.broadcast(*counts, z).shape
     inputs = np.empty((5, *shape))
     for index, values in enumerate((*counts, z)):

@@ -1,11 +1,12 @@
-"""The three measures of effect."""
+"""The measures of effect."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
 
+from .._numbers import percent, plain
 from . import difference, odds_ratio, ratio
 from .counts import Counts, Floats
 
@@ -22,10 +23,20 @@ class Measure:
     mirror: Callable[[Floats], Floats]  # what swapping the groups does to a value
     effect_of: Callable[[Decimal, Decimal], Decimal]  # from P1 and P2
     p1_of: Callable[[Decimal, Decimal], Decimal]  # from the effect and P2
+    unit_variance: Callable[[float, float], float]  # what one subject adds to the estimate's variance, from p and q
+    one_minus: "Measure | None" = None  # the measure that this one is 1 minus. Such a one is shown as a percentage
 
     @property
     def is_ratio(self) -> bool:
         return self.bottom == 0
+
+    @property
+    def article(self) -> str:
+        return "an" if self.noun[0] in "aeiou" else "a"
+
+    def shown(self, value: float) -> str:
+        """An input on this measure's scale, as a sentence gives it."""
+        return percent(value, digits=6) if self.one_minus else plain(value)
 
 
 ODDS_RATIO = Measure(
@@ -39,6 +50,7 @@ ODDS_RATIO = Measure(
     mirror=np.reciprocal,
     effect_of=lambda p1, p2: p1 * (1 - p2) / (p2 * (1 - p1)),
     p1_of=lambda effect, p2: effect * p2 / (1 - p2 + effect * p2),
+    unit_variance=lambda p, q: 1 / (p * q),
 )
 RATIO = Measure(
     key="rr",
@@ -51,6 +63,7 @@ RATIO = Measure(
     mirror=np.reciprocal,
     effect_of=lambda p1, p2: p1 / p2,
     p1_of=lambda effect, p2: effect * p2,
+    unit_variance=lambda p, q: q / p,
 )
 DIFFERENCE = Measure(
     key="rd",
@@ -63,5 +76,27 @@ DIFFERENCE = Measure(
     mirror=lambda value: 0.0 - value,  # unlike plain negation, never -0.0
     effect_of=lambda p1, p2: p1 - p2,
     p1_of=lambda effect, p2: effect + p2,
+    unit_variance=lambda p, q: p * q,
 )
-MEASURES = {measure.key: measure for measure in (ODDS_RATIO, RATIO, DIFFERENCE)}
+
+
+def _efficacy(base: Measure) -> Measure:
+    return replace(
+        base,
+        key="ve",
+        label="Vaccine Efficacy",
+        aliases=("efficacy", "vaccine effectiveness"),
+        noun="vaccine efficacy",
+        bottom=-np.inf,
+        top=1.0,
+        estimate=lambda counts: 1 - base.estimate(counts),
+        mirror=lambda value: 1 - base.mirror(1 - value),
+        effect_of=lambda p1, p2: 1 - base.effect_of(p1, p2),
+        p1_of=lambda effect, p2: base.p1_of(1 - effect, p2),
+        one_minus=base,
+    )
+
+
+EFFICACY, ODDS_EFFICACY = _efficacy(RATIO), _efficacy(ODDS_RATIO)
+BASE_MEASURES = (ODDS_RATIO, RATIO, DIFFERENCE)
+MEASURES = {measure.key: measure for measure in (*BASE_MEASURES, EFFICACY)}

@@ -24,6 +24,9 @@ def newton(
     *args: Floats,
 ) -> Floats:
     """Roots of an increasing `equation(x, *args) -> (value, slope)`, with x scaled to be of order 1."""
+    if not isinstance(start, np.ndarray):
+        # A value that is being traced into spreadsheet formulas, which cannot loop.
+        return start.newton_steps(equation, low, high, *args)
     roots = np.empty_like(start)
     open_ = np.arange(start.size)
     x = start

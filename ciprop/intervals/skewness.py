@@ -1,7 +1,9 @@
 """Gart and Nam's correction, for any measure.
 
-The corrected limit is the plain score limit at the critical value s that solves
-s - skewness(s) * (z**2 - 1) / 6 = z. A larger s lies further out, so the outermost root is the largest.
+A score statistic is skewed in small samples, so its two tails differ. Instead of correcting the statistic at each
+trial limit, this moves the critical value: the corrected limit is the plain score limit at the s that solves
+s - skewness(s) * (z**2 - 1) / 6 = z. A table with ample cells has one such s, near z. A sparse one may have several
+or none. A larger s lies further out, so those are scanned from the outside in, and the first is taken.
 """
 
 from collections.abc import Callable
@@ -31,14 +33,14 @@ def corrected_limit(
     """`score_limit(counts, s)` gives the lower limit and the score's skewness there, for s > 0."""
     weight = (z * z - 1) / 6
 
-    def at(s: Floats, which: Indices) -> tuple[Floats, Floats]:
-        table, beyond = counts.take(which), s < 0
-        table = Counts(*(np.where(beyond, other, cell) for cell, other in zip(table, table.swapped())))
+    def limit_and_skewness(s: Floats, which: Indices) -> tuple[Floats, Floats]:
+        table, past_estimate = counts.take(which), s < 0
+        table = Counts(*(np.where(past_estimate, other, cell) for cell, other in zip(table, table.swapped())))
         limit, skewness = score_limit(table, np.maximum(np.abs(s), _SMALLEST_SCORE))
-        return np.where(beyond, mirror(limit), limit), np.where(beyond, -skewness, skewness)
+        return np.where(past_estimate, mirror(limit), limit), np.where(past_estimate, -skewness, skewness)
 
-    def excess(s: Floats, which: Indices) -> Floats:
-        return s - at(s, which)[1] * weight[which] - z[which]
+    def corrected_score_less_z(s: Floats, which: Indices) -> Floats:
+        return s - limit_and_skewness(s, which)[1] * weight[which] - z[which]
 
     bracket = np.full((4, z.size), np.nan)
     smallest = counts.smallest()
@@ -47,22 +49,26 @@ def corrected_limit(
     which = np.flatnonzero(ample)
     reach = 2.5 * np.abs(weight[which]) / np.sqrt(smallest[which]) + 1e-6
     bracket[:2, which] = z[which] - reach, z[which] + reach
-    bracket[2:, which] = excess(bracket[:2, which].ravel(), np.tile(which, 2)).reshape(2, -1)
-    _scan(excess, np.maximum(z, 1), np.flatnonzero(~ample), bracket)
+    bracket[2:, which] = corrected_score_less_z(bracket[:2, which].ravel(), np.tile(which, 2)).reshape(2, -1)
+    _bracket_outermost_root(corrected_score_less_z, np.maximum(z, 1), np.flatnonzero(~ample), bracket)
 
     found = np.flatnonzero(~np.isnan(bracket[0]))
     limits = np.full_like(z, bottom)
-    limits[found] = at(bracketed(lambda s, part: excess(s, found[part]), *bracket[:, found]), found)[0]
+    limits[found] = limit_and_skewness(
+        bracketed(lambda s, part: corrected_score_less_z(s, found[part]), *bracket[:, found]), found
+    )[0]
     return limits
 
 
-def _scan(excess: Callable[[Floats, Indices], Floats], unit: Floats, which: Indices, bracket: Floats) -> None:
+def _bracket_outermost_root(
+    corrected_score_less_z: Callable[[Floats, Indices], Floats], unit: Floats, which: Indices, bracket: Floats
+) -> None:
     """Fill in `bracket` around the outermost root, unless the end of the range is itself not rejected."""
     for first in range(0, _SCAN.size - 1, _SCAN_AT_ONCE):
         if not which.size:
             return
         s = unit[which, None] * _SCAN[first : first + _SCAN_AT_ONCE + 1]
-        values = excess(s.ravel(), np.repeat(which, s.shape[1])).reshape(s.shape)
+        values = corrected_score_less_z(s.ravel(), np.repeat(which, s.shape[1])).reshape(s.shape)
         rejected = values > 0
         inner = rejected.argmin(axis=1)
         rows = np.flatnonzero((inner > 0) & (values[np.arange(which.size), inner] <= 0))

@@ -1,20 +1,20 @@
 """What happens when the sample does not come out as planned."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtr
 
 from ..intervals.counts import Counts, Floats
 from ..intervals.limits import LOWER, UPPER, limits
-from .precision import MET, Precision
-from .table_sums import Binomial, Margin, probability
+from ..settings.allocations import BOTH
+from ..settings.targets import MET, Bounds
+from .precision import Precision
+from .sums.groups import Group
+from .sums.surface import Margins, Path, Surface
 
-# The sums grow with n p (1 - p). Any group of up to a million is within this.
-MAX_VARIANCE = 250_000
-
-
-def largest_summable(p: float) -> float:
-    return MAX_VARIANCE / (p * (1 - p))
+_LEVELS_OF_ONE, _LEVELS_OF_TWO = 20_000, 600
 
 
 @dataclass(frozen=True)
@@ -23,46 +23,77 @@ class Sampling:
 
     precision: Precision
     z: float
-    p1: float
-    p2: float
+    groups: tuple[Group, Group]
     effect: float
     target: float
 
+    @property
+    def has_pilot(self) -> bool:
+        return any(group.pilot for group in self.groups)
+
+    def without_pilot(self) -> "Sampling":
+        first, second = (replace(group, pilot=None) for group in self.groups)
+        return replace(self, groups=(first, second))
+
     def summable(self, n1: float, n2: float) -> bool:
-        return n1 <= largest_summable(self.p1) and n2 <= largest_summable(self.p2)
+        return n1 <= self.groups[0].largest_summable and n2 <= self.groups[1].largest_summable
+
+    def margins(self, counts: Counts) -> Sequence[Floats]:
+        """How much of each of the target's allowances a sample's interval leaves unused."""
+        precision = self.precision
+        # A spread is measured from the sample's own estimate, and a fixed value from the planned effect.
+        effect = self.effect if precision.target.room else precision.method.measure.estimate(counts)
+        return self._unused(precision.bounds(counts, self.z, effect))
+
+    def _unused(self, bounds: Bounds) -> Sequence[Floats]:
+        # A distance from an infinite estimate is undefined, whatever its sign.
+        shares = self.precision.target.shares(bounds, self.target)
+        return [np.where(np.isfinite(share), MET - share, -np.inf) for share in shares]
 
     def assurance(self, n1: int, n2: int) -> float:
-        precision = self.precision
-        if precision.target == "limit":
-            return self._sum(self._beyond(precision.interval, self.target, n1, n2), n1, n2)
-
-        def spare(x1: Floats, x2: Floats) -> Floats:
-            counts = Counts.of(x1, n1, x2, n2)
-            lower, upper = limits(precision.method, counts, self.z, precision.interval)
-            used = precision.used(precision.method.measure.estimate(counts), lower, upper, self.target)
-            # A one-sided distance from an infinite estimate is undefined, whatever its sign.
-            return np.where(np.isfinite(used), MET - used, -np.inf)
-
-        return self._sum(spare, n1, n2)
+        return self._sum(self.margins, n1, n2)
 
     def coverage(self, n1: int, n2: int) -> float:
-        missed = 0.0
-        for side in (LOWER, UPPER):
-            if self.precision.interval != (UPPER if side == LOWER else LOWER):
-                # A limit that equals the effect still covers it.
-                just_past = self.effect + (1e-14 if side == LOWER else -1e-14) * abs(self.effect or 1)
-                missed += self._sum(self._beyond(side, just_past, n1, n2), n1, n2)
-        return max(1 - missed, 0.0)
+        interval = self.precision.interval
 
-    def _beyond(self, side: str, value: float, n1: int, n2: int) -> Margin:
-        """How far a lower limit lies above `value`, or an upper limit below it."""
+        def inside(counts: Counts) -> Sequence[Floats]:
+            lower, upper = limits(self.precision.method, counts, self.z, interval)
+            ends = [self.effect - lower] * (interval != UPPER) + [upper - self.effect] * (interval != LOWER)
+            # A limit that equals the effect still covers it.
+            return [end / abs(self.effect or 1) + 1e-14 for end in ends]
 
-        def margin(x1: Floats, x2: Floats) -> Floats:
-            lower, upper = limits(self.precision.method, Counts.of(x1, n1, x2, n2), self.z, side)
-            return (lower - value if side == LOWER else value - upper) / abs(value or 1)
+        return self.without_pilot()._sum(inside, n1, n2)
 
-        return margin
+    def _sum(self, margins: Margins, n1: int, n2: int) -> float:
+        return float(Surface(margins, self.groups, Path(BOTH, n2), n1, n1).chance([n1]).values[0])
 
-    def _sum(self, margin: Margin, n1: int, n2: int) -> float:
+    def rough_assurance(self, n1: Floats, n2: Floats) -> Floats:
+        """By a normal approximation to each margin."""
+        steps = np.array([[0, 1, -1, 0, 0], [0, 0, 0, 1, -1]])[:, :, None]
+        cells: list[Floats] = []
+        for group, n, step in zip(self.groups, (n1, n2), steps):
+            mean = n * group.rare
+            cells += group.cells(np.clip(mean + step * group.deviation(n), mean / 4, (n + mean) / 2), n)
         with np.errstate(all="ignore"):
-            return probability(margin, Binomial.likely(n1, self.p1), Binomial.likely(n2, self.p2))
+            margins = np.array(self.margins(Counts(*cells)))
+            deviation = np.hypot(margins[:, 1] - margins[:, 2], margins[:, 3] - margins[:, 4]) / 2
+            return 1 - np.nan_to_num(ndtr(-margins[:, 0] / deviation), nan=1).sum(axis=0)
+
+    def final_level(self) -> float:
+        """What assurance tends to as both groups grow: the chance that the true effect itself meets the target."""
+        if not (self.has_pilot and self.precision.target.room):
+            return 1.0
+        count = _LEVELS_OF_TWO if all(group.pilot for group in self.groups) else _LEVELS_OF_ONE
+        # Levels crowd towards both tails, where a level close to 1 is decided.
+        edges = (1 - np.cos(np.linspace(0, np.pi, count + 1))) / 2
+        (first, first_weights), (second, second_weights) = (
+            (np.clip(group.true_rates((edges[1:] + edges[:-1]) / 2), 1e-100, 1 - 1e-15), np.diff(edges))
+            if group.pilot
+            else (np.array([group.rare]), np.ones(1))
+            for group in self.groups
+        )
+        counts = Counts(*self.groups[0].cells(first[:, None], 1.0), *self.groups[1].cells(second, 1.0))
+        with np.errstate(all="ignore"):
+            truth = self.precision.method.measure.estimate(counts)
+            met = np.min(self._unused(Bounds(self.precision.interval, self.effect, truth, truth)), axis=0) >= 0
+        return float(first_weights @ met @ second_weights)

@@ -1,84 +1,190 @@
-"""The smallest size that reaches a wanted assurance together with the next ten.
+"""The smallest size from which assurance stays at or above a wanted value.
 
-Assurance is saw-toothed, so no bisection can be trusted near the answer. One finds a size that is short by more
-than a tooth, and the sizes are scanned upward from there.
+Assurance is saw-toothed in the size, so no bisection can be trusted. Probes climb until it is safely above the wanted
+value for good. The gaps between them are then searched from the top down for the last size that falls short. A gap
+is passed over only when one of three tests shows that no tooth in it can reach the wanted value:
+
+- both its ends are clear by more than a tooth, which is the probability of one layer of tables along the edge;
+- the tables that meet the target all through it are likely enough by themselves;
+- it is long and its teeth are fine, and a sample of its sizes shows a trend that is clear by far more than they are.
 """
 
 import math
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Iterator
+from itertools import chain, pairwise
+from typing import NamedTuple
 
-from scipy.special import ndtri
+import numpy as np
 
-from .allocation import split
 from .assurance import Sampling
+from .sums.surface import Path, Surface
 
-RUN = 11
-# Where teeth span thousands of sizes (rare events), the scan strides so as to take at most this many steps.
-_MOST_STRIDES = 120
+# With this many expected in every growing cell, empty cells no longer make false peaks.
+_SETTLED_COUNT = 12
+_WIDEST_GAP = 1.5
+# Beside a fixed group, the other hardly matters once it is this many times its size on paper.
+_FADED = 30
+_SHORTEST_STRETCH = 8
+_SAMPLED_FROM, _SAMPLES = 80, 20
+_SAMPLE_SAFETY = 2.5
 
 
-def assured_size(
-    sampling: Sampling, kind: str, parameter: float, wanted: float, start: int, low: int, high: int
-) -> int | None:
-    """Search from `start`, within `low` to `high`. None if the assurance is not reached."""
+class Stretch(NamedTuple):
+    """Sizes that all reach the assurance."""
 
-    def groups(size: int) -> tuple[int, int]:
-        n1, n2 = split(kind, size, parameter)
-        return int(n1), int(n2)
+    first: int
+    last: int | None  # None if it has no end
 
-    @cache
-    def surplus(size: int) -> float:
-        """On the probit scale, where assurance is nearly straight in n."""
-        return float(ndtri(min(max(sampling.assurance(*groups(size)), 1e-9), 1 - 1e-9)) - ndtri(wanted))
 
-    crossing = _crossing(surplus, min(start, high), low, high)
-    if crossing is None:
+def rough_size(sampling: Sampling, path: Path, wanted: float, near: float, low: int, high: int) -> int:
+    """By the normal approximation, within a wide range about `near`."""
+    below, above = max(near / 8, low), min(near * 32, high)
+    while above - below > max(1, math.sqrt(above) / 2):
+        sizes = np.geomspace(below, above, 8)
+        short = np.flatnonzero(sampling.rough_assurance(*path.line(sizes)) < wanted)
+        at = min(short[-1], sizes.size - 2) if short.size else 0
+        below, above = sizes[at], sizes[at + 1]
+    return round(above)
+
+
+class Curve:
+    """Assurance against the size, from `low` to `high`."""
+
+    def __init__(self, sampling: Sampling, path: Path, wanted: float, low: int, high: int) -> None:
+        self.sampling, self.path, self.wanted, self.low, self.high = sampling, path, wanted, low, high
+        self._growing = [(group, share) for group, share in zip(sampling.groups, path.shares) if share]
+        self._surfaces: list[Surface] = []
+        self._seen: dict[int, tuple[float, float, float]] = {}
+
+    def last_stretch(self, on_paper: float, may_fall: bool) -> Stretch | None:
+        """`on_paper` is the size that meets the target as planned. With `may_fall`, every size up to `high` counts."""
+        start = rough_size(self.sampling, self.path, self.wanted, on_paper, self.low, self.high)
+        if start >= self.high and on_paper < self.high:
+            start = max(int(on_paper), self.low)
+        step = max(2, min(round(start / 10), self._stretch(start) // 2 or math.isqrt(start)))
+        self._surface_for(max(start - step, self.low), min(start + step, self.high))
+        upward = list(self._probes_up(start, step, on_paper, may_fall))
+        top, end = upward[-1], None
+        if not self.reaches(top):
+            if not may_fall or (end := self._last(False, top, upward, start, step)) is None:
+                return None
+            top = end
+        short = self._last(True, top, upward, start, step)
+        return Stretch(self.low if short is None else short + 1, end)
+
+    def value(self, size: int) -> float:
+        return self._at(size)[0]
+
+    def reaches(self, size: int) -> bool:
+        return self.value(size) >= self.wanted
+
+    def _probes_up(self, size: int, step: int, on_paper: float, may_fall: bool) -> Iterator[int]:
+        settled = max(on_paper, *(_SETTLED_COUNT / (group.rare * share) for group, share in self._growing))
+        while True:
+            widest = 8 if may_fall and size > _FADED * settled else _WIDEST_GAP
+            size, step = min(size + min(step, math.ceil(size * (widest - 1))), self.high), 4 * step
+            yield size
+            if size == self.high or (not may_fall and size >= settled and self._clearance(size, True) > 0):
+                return
+
+    def _probes_down(self, size: int, step: int) -> Iterator[int]:
+        while size > self.low:
+            size, step = max(size - min(step, math.ceil(size * (1 - 1 / _WIDEST_GAP))), self.low), 4 * step
+            yield size
+
+    def _last(self, short: bool, top: int, upward: list[int], start: int, step: int) -> int | None:
+        """The last size up to `top` that falls short; or, without `short`, that does not."""
+        probes = (size for size in chain(reversed(upward), self._probes_down(start, step)) if size < top)
+        for above, below in pairwise(chain([top], probes)):
+            if (found := self._last_between(short, below, above)) is not None:
+                return found
         return None
-    # One count more or less in the sparser group moves the probit by about this much.
-    tooth = 1 / min(math.sqrt(n * p * (1 - p)) for n, p in zip(groups(crossing), (sampling.p1, sampling.p2)))
-    short = _crossing(lambda size: surplus(size) + min(tooth, 2), crossing, low, high) or low
-    return _first_run(lambda size: surplus(size) >= 0, max(short - RUN, low), crossing, high)
 
-
-def _crossing(surplus: Callable[[int], float], start: int, low: int, high: int) -> int | None:
-    """A size with surplus >= 0, within RUN of one without; None if there is none up to `high`."""
-    below = above = start
-    step = max(RUN, round(4 * math.sqrt(start)))
-    while surplus(above) < 0:
-        if above >= high:
+    def _last_between(self, short: bool, below: int, above: int, sampled: bool = False) -> int | None:
+        if self.reaches(above) != short:
+            return above
+        if above - below <= 1:
+            return below if self.reaches(below) != short else None
+        surface = self._covering(below, above)
+        # Over a wide gap the trend itself may have a hump.
+        hump = 0.02 * self.wanted * (1 - self.wanted) * (above > 1.1 * below)
+        if min(self._clearance(below, short), self._clearance(above, short)) > hump:
             return None
-        below, above, step = above, min(above + step, high), 3 * step
-    while surplus(below) >= 0:
-        if below <= low:
-            return low
-        above, below, step = below, max(below - step, below // 2, low), 3 * step
-    while (gap := above - below) > RUN:
-        share = surplus(below) / (surplus(below) - surplus(above))
-        middle = below + round(gap * min(max(share, 0.1), 0.9))
-        below, above = (below, middle) if surplus(middle) >= 0 else (middle, above)
-    return above
-
-
-def _first_run(reaches: Callable[[int], bool], short: int, crossing: int, high: int) -> int | None:
-    stride = (crossing - short) // _MOST_STRIDES
-    first = short
-    while first + RUN - 1 <= high:
-        if stride > RUN and not reaches(first):
-            first = _next_reaching(reaches, first, stride, high)
-        # Testing a run from its far end skips the most sizes when it fails.
-        failure = next((size for size in range(first + RUN - 1, first - 1, -1) if not reaches(size)), None)
-        if failure is None:
-            return first
-        first = failure + 1
-    return None
-
-
-def _next_reaching(reaches: Callable[[int], bool], below: int, stride: int, high: int) -> int:
-    above = min(below + stride, high)
-    while above < high and not reaches(above):
-        below, above = above, min(above + stride, high)
-    while above - below > 1:
+        surface = surface or self._surface_for(below, above)
+        if self.reaches(below) == short and surface and self._is_bounded(short, below, above, surface):
+            return None
+        if not sampled and self._has_fine_teeth(below, above):
+            top = self._last_near_trend(short, below, above)
+            return None if top is None else self._last_between(short, below, top, sampled=True)
         middle = (below + above) // 2
-        below, above = (below, middle) if reaches(middle) else (middle, above)
-    return above
+        found = self._last_between(short, middle, above, sampled)
+        return self._last_between(short, below, middle, sampled) if found is None else found
+
+    def _at(self, size: int) -> tuple[float, float, float]:
+        """Assurance, the height of a tooth, and the probability of the likeliest table."""
+        if size not in self._seen:
+            surface = self._covering(size, size) or self._surface(size, size)
+            values, tooth, heaviest = surface.chance([size], beside=self.wanted)
+            self._seen[size] = float(values[0]), tooth, heaviest
+        return self._seen[size]
+
+    def _clearance(self, size: int, upward: bool) -> float:
+        value, tooth, _ = self._at(size)
+        return (value - self.wanted if upward else self.wanted - value) - tooth
+
+    def _is_bounded(self, short: bool, below: int, above: int, surface: Surface) -> bool:
+        if above - below < _SHORTEST_STRETCH:
+            return False
+        sizes = [below, (below + above) // 2, above]
+        if self.path.allocation.rounds_up_from is not None:
+            # Rounding takes the groups to and fro about their line, so its extremes count too.
+            reach = min((above - below) // 2, 2000)
+            for part in (np.arange(below, below + reach + 1), np.arange(above, above - reach - 1, -1)):
+                rounding = self.path.rounding(part)
+                sizes += part[[rounding.argmin(), rounding.argmax()]].tolist()
+        needed = self.wanted if short else 1 - self.wanted
+        values = surface.chance(list(dict.fromkeys(sizes)), meeting=short, beside=needed).values
+        sag = max(values[0] + values[2] - 2 * values[1], 0) / 4
+        return bool(values.min() - sag > needed)
+
+    def _has_fine_teeth(self, below: int, above: int) -> bool:
+        ends = (self._at(below), self._at(above))
+        return _SAMPLED_FROM < above - below < below / 5 and all(
+            abs(value - self.wanted) < 3 * tooth and heaviest < tooth / 10 for value, tooth, heaviest in ends
+        )
+
+    def _last_near_trend(self, short: bool, below: int, above: int) -> int | None:
+        # Steps of the golden ratio keep the sample out of step with any regular teeth.
+        places = np.arange(1, _SAMPLES - 1) * (math.sqrt(5) - 1) / 2 % 1
+        sizes = [below, above, *(below + round(place * (above - below)) for place in places)]
+        values = np.array([self._exactly(size) for size in sizes])
+        trend = np.polynomial.Chebyshev.fit(sizes, values, 2)
+        allowance = _SAMPLE_SAFETY * np.abs(values - trend(np.array(sizes))).max() + 2 * self._at(below)[2]
+        places = np.rint(np.linspace(below, above, 257))
+        near = np.flatnonzero((trend(places) - self.wanted) * (1 if short else -1) < allowance)
+        return int(places[min(near[-1] + 1, places.size - 1)]) if near.size else None
+
+    def _exactly(self, size: int) -> float:
+        values, tooth, heaviest = (self._covering(size, size) or self._surface(size, size)).chance([size])
+        self._seen[size] = float(values[0]), tooth, heaviest
+        return float(values[0])
+
+    def _stretch(self, size: int) -> int:
+        """How many sizes one surface can serve: their likely tables must be much the same."""
+        longest = size / 4
+        for group, share in self._growing:
+            n = max(round(share * size), 2)
+            longest = min(longest, 2 * group.deviation(n) / group.rare / share, (n - group.likely(n)[1]) / 3 / share)
+        return int(longest)
+
+    def _covering(self, first: int, last: int) -> Surface | None:
+        return next((one for one in self._surfaces if one.first <= first and last <= one.last), None)
+
+    def _surface_for(self, first: int, last: int) -> Surface | None:
+        if last - first < _SHORTEST_STRETCH or last - first > 1.2 * self._stretch(first):
+            return None
+        self._surfaces = [self._surface(first, last), *self._surfaces[:2]]
+        return self._surfaces[0]
+
+    def _surface(self, first: int, last: int) -> Surface:
+        return Surface(self.sampling.margins, self.sampling.groups, self.path, first, last)

@@ -1,22 +1,29 @@
-"""Solving for size or confidence, for scenarios that differ only in their numbers."""
+"""Solving for size or confidence, for scenarios that differ only in their numbers.
 
-from collections.abc import Callable
+Each scenario has a curve: the share of its target that the planned interval uses, against the size. `search` finds
+where a curve last falls to 1. Two kinds of bump are too narrow for it to see, and are checked here afterwards.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
-from ..intervals.counts import Flags, Floats, Indices
+from ..intervals.counts import Counts, Flags, Floats, Indices
 from ..intervals.limits import TWO_SIDED, critical_value
 from ..intervals.roots import bracketed
-from ..settings.caps import MAX_CONFIDENCE, MAX_SIZE, MIN_CONFIDENCE
-from ..settings.table import FIXED_N1, FIXED_N2
-from .allocation import Allocation, split
-from .precision import MET, Precision
-from .search import close_in, last_crossing
+from ..settings.allocations import Allocation
+from ..settings.caps import MAX_CONFIDENCE, MIN_CONFIDENCE
+from ..settings.targets import MET, WIDTH, Bounds
+from .allocation import Split
+from .precision import Precision, planned_counts
+from .scenarios import Scenario
+from .search import last_crossing, narrow_bracket
 
 # Once both groups grow and every cell expects this many, every method narrows steadily.
-_SETTLED_COUNT = 100
+SETTLED_COUNT = 100
 # Most answers lie below this size, and are then bracketed by the ladder itself.
 _USUAL_SIZE = 2**16
 _RUNGS, _RUNGS_TO_THE_TOP = 20, 60
@@ -32,79 +39,93 @@ def _near_ripples(rates: Floats) -> Floats:
 @dataclass(frozen=True)
 class Batch:
     precision: Precision
-    allocation: Allocation
-    p1: Floats
-    p2: Floats
+    split: Split
+    per_subject: Counts  # what a subject adds to each cell, after any design effect
     effect: Floats
     target: Floats
 
-    def take(self, which: Indices) -> "Batch":
-        allocation = Allocation(self.allocation.kind, self.allocation.parameter[which])
-        return Batch(self.precision, allocation, *(v[which] for v in (self.p1, self.p2, self.effect, self.target)))
+    @classmethod
+    def of(cls, scenarios: Sequence[Scenario]) -> "Batch":
+        study = scenarios[0].study
+        p1, q1, p2, q2, effect = np.array([one.proportions for one in scenarios]).T
+        deff = np.array([one.deff for one in scenarios])
+        return cls(
+            Precision(scenarios[0].method, study.interval, study.target or WIDTH),
+            Split.of(study.allocation, [one.allocation_number or 0 for one in scenarios], deff),
+            Counts(p1 / deff, q1 / deff, p2 / deff, q2 / deff),
+            effect,
+            np.array([one.target for one in scenarios], dtype=float),
+        )
 
-    def used(self, which: Indices, sizes: Floats, z: Floats) -> Floats:
-        """The share of the target that is used, with a row of sizes for each chosen scenario."""
-        n1, n2 = split(self.allocation.kind, sizes, self.allocation.parameter[which, None])
-        lower, upper = self.precision.planned_limits(n1, n2, self.p1[which, None], self.p2[which, None], z)
-        return self.precision.used(self.effect[which, None], lower, upper, self.target[which, None])
+    def take(self, which: Any) -> "Batch":
+        parts = self.split.take(which), self.per_subject.take(which), self.effect[which], self.target[which]
+        return Batch(self.precision, *parts)
 
-    def solve_size(self, z: Floats) -> tuple[Floats, Floats]:
+    def allocated(self, allocation: Allocation, number: Any) -> "Batch":
+        return replace(self, split=Split(allocation, number + np.zeros_like(self.effect), self.split.least))
+
+    def bounds(self, n1: Floats, n2: Floats, z: Floats) -> Bounds:
+        return self.precision.bounds(planned_counts(self.per_subject, n1, n2), z, self.effect)
+
+    def share_used_by(self, n1: Floats, n2: Floats, z: Floats) -> Floats:
+        return self.precision.share_used(self.bounds(n1, n2, z), self.target)
+
+    def share_used(self, which: Indices, sizes: Floats, z: Floats) -> Floats:
+        """With a row of sizes for each chosen scenario."""
+        chosen = self.take(which[:, None])
+        return chosen.share_used_by(*chosen.split.groups(sizes), z)
+
+    def solve_size(self, z: Floats, up_to: float | None = None) -> tuple[Floats, Floats]:
         """The searched size, NaN if unattainable; and a larger size that fails again, NaN if none was seen."""
-        low, high = self.allocation.size_range()
+        low, high = self.split.size_range()
+        allocation = self.split.allocation
 
         def curve(which: Indices, sizes: Floats) -> Floats:
-            return self.used(which, sizes, z[which, None])
+            return self.share_used(which, sizes, z[which, None])
 
-        rates = self._sparse_cell_rates()
-        if self.allocation.one_group_fixed:
-            answer, relapse = last_crossing(curve, low, high, high, _RUNGS_TO_THE_TOP)
+        rates = self.sparse_cell_rates()
+        if allocation.fixed:
+            high = np.clip(up_to or high, low, high)
+            answer, relapse = last_crossing(curve, low, high, high, _RUNGS if up_to else _RUNGS_TO_THE_TOP)
         else:
-            settled = np.minimum(np.maximum(np.ceil(_SETTLED_COUNT / rates.min(axis=1)), _USUAL_SIZE), high)
-            answer, relapse = last_crossing(curve, low, settled, high, _RUNGS)
+            settled = np.maximum(np.ceil(SETTLED_COUNT / rates.min(axis=1)), _USUAL_SIZE)
+            answer, relapse = last_crossing(curve, low, np.clip(settled, low, high), high, _RUNGS)
             # When both groups grow, a target that is met and then lost for good was only falsely met.
             answer[~np.isnan(relapse)] = np.nan
             relapse[:] = np.nan
         if not self.precision.method.large_sample:
             rippling = (answer * rates.min(axis=1) < _RIPPLES[-1]) & np.isnan(relapse)
-            self._pass(lambda which: _near_ripples(rates[which]), rippling, answer, z, high)
-        if self.allocation.rounds:
+            self._step_past_bumps(lambda which: _near_ripples(rates[which]), rippling, answer, z, high)
+        if allocation.rounds_up_from is not None:
             # While rounding holds one group still and the other grows, some intervals widen.
-            self._pass(
-                lambda which: self.take(which).allocation.next_risks(answer[which]),
-                answer > 0,
-                answer,
-                z,
-                high,
+            self._step_past_bumps(
+                lambda which: self.split.take(which).most_uneven_after(answer[which]), answer > 0, answer, z, high
             )
         return answer, relapse
 
-    def _sparse_cell_rates(self) -> Floats:
+    def sparse_cell_rates(self) -> Floats:
         """For each growing group, the count in its smaller cell per unit of size."""
-        groups = zip((FIXED_N1, FIXED_N2), self.allocation.shares(), (self.p1, self.p2))
-        return np.array([share * np.minimum(p, 1 - p) for fixed, share, p in groups if fixed != self.allocation.kind]).T
+        a, c, b, d = self.per_subject
+        groups = zip(self.split.shares(), (np.minimum(a, c), np.minimum(b, d)))
+        return np.array([share * cell for share, cell in groups if isinstance(share, np.ndarray) or share]).T
 
-    def _pass(
-        self, risky: Callable[[Indices], Floats], doubtful: Flags, answer: Floats, z: Floats, high: Floats
+    def _step_past_bumps(
+        self, suspect_sizes: Callable[[Indices], Floats], doubtful: Flags, answer: Floats, z: Floats, high: Floats
     ) -> None:
-        """Move doubtful answers past any of their risky sizes that fail: bumps too narrow for the ladder."""
+        """Move each doubtful answer beyond any of its suspect sizes that misses the target."""
         which = np.flatnonzero(doubtful)
         while which.size:
-            risks = np.clip(risky(which), answer[which, None], high[which, None])
-            fails = self.used(which, risks, z[which, None]) > MET
+            suspects = np.clip(suspect_sizes(which), answer[which, None], high[which, None])
+            fails = self.share_used(which, suspects, z[which, None]) > MET
             again = fails.any(axis=1)
-            which, failing = which[again], (risks * fails).max(axis=1)[again]
+            which, failing = which[again], (suspects * fails).max(axis=1)[again]
 
             def curve(part: Indices, sizes: Floats, which: Indices = which) -> Floats:
-                return self.used(which[part], sizes, z[which[part], None])
+                return self.share_used(which[part], sizes, z[which[part], None])
 
             barely, top = np.full_like(failing, MET + 1e-9), high[which]
-            answer[which] = close_in(curve, failing, top + 1, barely, np.zeros_like(failing), top)
+            answer[which] = narrow_bracket(curve, failing, top + 1, barely, np.zeros_like(failing), top)
             which = which[~np.isnan(answer[which])]
-
-    def smallest_fixed_group(self, z: Floats) -> Floats:
-        """The fixed group that would meet the target if the other were as large as allowed."""
-        other = FIXED_N2 if self.allocation.kind == FIXED_N1 else FIXED_N1
-        return replace(self, allocation=Allocation(other, np.full_like(z, MAX_SIZE))).solve_size(z)[0]
 
     def solve_confidence(self, sizes: Floats) -> Floats:
         """The highest confidence level whose interval meets the target; NaN if none does."""
@@ -116,7 +137,10 @@ class Batch:
 
         def excess(z: Floats, which: Indices) -> Floats:
             # Through the level and back, so that the level returned is the one that was tried.
-            return self.used(which, sizes[which, None], critical_value(level(z), interval).reshape(which.size, -1)) - 1
+            return (
+                self.share_used(which, sizes[which, None], critical_value(level(z), interval).reshape(which.size, -1))
+                - 1
+            )
 
         lowest = MIN_CONFIDENCE if sides == 2 else 0.5 + MIN_CONFIDENCE
         ends = critical_value(np.array([lowest * (1 + 1e-6), MAX_CONFIDENCE]), interval)

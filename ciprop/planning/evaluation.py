@@ -1,67 +1,128 @@
-"""Assurance and coverage for a scenario's row."""
+"""A result's assurance and coverage, and the sizes for a wanted assurance."""
 
 import math
-
-import numpy as np
+from typing import NamedTuple
 
 from ..intervals.limits import critical_value
-from ..settings.table import FIXED_N1
+from ..settings.adjustments import CLUSTERS, PILOT
+from ..settings.allocations import FIXED_N1, FIXED_N2
+from ..settings.caps import MAX_SIZE
+from ..settings.targets import WIDTH
 from . import notes
-from .allocation import Allocation, split
-from .assurance import Sampling, largest_summable
-from .assured_size import RUN, assured_size
+from .allocation import Split
+from .assurance import Sampling
+from .assured_size import Curve, rough_size
 from .precision import Precision
-from .rows import Row, add_note, given, is_attained
+from .results import Result
 from .scenarios import Scenario
+from .sums.groups import Group
+from .sums.surface import Path
+
+# Below this share of the estimate's variance, a larger free group would change nothing that matters.
+_NEGLIGIBLE_SHARE = 0.02
 
 
-def _sampling(scenario: Scenario, precision: Precision, confidence: float, target: float) -> Sampling:
-    z = float(critical_value(confidence, precision.interval))
-    return Sampling(precision, z, scenario.p1, scenario.p2, scenario.effect, target)
+class Sized(NamedTuple):
+    groups: tuple[int, int] | None
+    note: str = ""
 
 
-def add_evaluation(row: Row, precision: Precision) -> None:
-    scenario = row._scenario
-    if not math.isnan(scenario.assurance):
-        row["target_assurance"] = scenario.assurance
-    row.update(assurance=None, coverage=None)
-    if not is_attained(row):
+def _sampling(scenario: Scenario, confidence: float, target: float) -> Sampling:
+    study, (p1, q1, p2, q2, effect) = scenario.study, scenario.proportions
+    first, second = (scenario.given.get(setting.name) for setting in PILOT.settings)
+    return Sampling(
+        Precision(scenario.method, study.interval, study.target or WIDTH),
+        float(critical_value(confidence, study.interval)),
+        (Group(p1, q1, first), Group(p2, q2, second)),
+        effect,
+        target,
+    )
+
+
+def add_evaluation(result: Result) -> None:
+    scenario, n1, n2 = result.scenario, result.n1, result.n2
+    assert n1 and n2 and result.confidence and result.width is not None
+    if CLUSTERS in scenario.study.adjustments:
+        result.notes.append(notes.NOT_INDEPENDENT)
         return
-    # With no target, the question is whether the study will do as well as this row says.
-    target = row["width"] if given(scenario.target) is None else scenario.target
-    sampling = _sampling(scenario, precision, row["confidence"], target)
-    n1, n2 = row["n1"], row["n2"]
+    # With no target, the question is whether the study will do as well as this result says.
+    sampling = _sampling(scenario, result.confidence, result.width if scenario.target is None else scenario.target)
     if not sampling.summable(n1, n2):
-        add_note(row, notes.NOT_SUMMED)
-        return
-    if scenario.study.target or target > 0:
-        row["assurance"] = sampling.assurance(n1, n2)
-    row["coverage"] = sampling.coverage(n1, n2)
-    if row["coverage"] < row["confidence"] - notes.COVERAGE_SHORTFALL:
-        add_note(row, notes.low_coverage(row["coverage"]))
+        result.notes.append(notes.not_summed(sampling.without_pilot().summable(n1, n2)))
+    elif scenario.study.target or result.width > 0:
+        result.assurance = sampling.assurance(n1, n2)
+    if sampling.without_pilot().summable(n1, n2):
+        result.coverage = sampling.coverage(n1, n2)
+        if result.coverage < result.confidence - notes.COVERAGE_SHORTFALL:
+            result.notes.append(notes.low_coverage(result.coverage))
 
 
-def size_for_assurance(scenario: Scenario, precision: Precision, plain_size: float) -> tuple[float, str]:
-    """The searched size; or NaN, and why. The search starts from the size that meets the target on paper."""
-    kind, parameter = scenario.study.allocation, scenario.parameter
-    allocation = Allocation(kind, np.array([parameter]))
-    sampling = _sampling(scenario, precision, scenario.confidence, scenario.target)
-    low, high = (int(end[0]) for end in allocation.size_range())
-    room1, room2 = largest_summable(scenario.p1), largest_summable(scenario.p2)
-    if allocation.one_group_fixed:
-        high = int(min(high, room2 if kind == FIXED_N1 else room1))
-    else:
-        share1, share2 = allocation.shares()
-        high = int(min(high, np.min(np.minimum((room1 - 1) / share1, (room2 - 1) / share2))))
-    out_of_reach = not plain_size <= high and not allocation.one_group_fixed
-    if out_of_reach or high < low + RUN or not sampling.summable(*split(kind, low, parameter)):
-        return math.nan, notes.NOT_ASSURED
+def _curve(sampling: Sampling, path: Path, wanted: float) -> Curve | None:
+    """Over the sizes that can be summed; None if there are none."""
+    low, high = (int(end[0]) for end in Split.of(path.allocation, path.number).size_range())
+    for group, share in zip(sampling.groups, path.shares):
+        if share:
+            high = min(high, int(group.largest_summable / share))
+    while high > low and not sampling.summable(*path.groups(high)):
+        high -= max(1, high // 10**6) if all(path.shares) else high
+    return Curve(sampling, path, wanted, low, high) if high > low else None
 
-    start = high if math.isnan(plain_size) else int(plain_size)
-    size = assured_size(sampling, kind, parameter, scenario.assurance, start, low, high)
-    if size is not None:
-        return size, notes.ANY_SIZE_ASSURED if size == low else ""
-    if not allocation.one_group_fixed:
-        return math.nan, notes.NOT_ASSURED
-    n1, n2 = split(kind, high, int(parameter))
-    return math.nan, notes.assurance_ceiling(kind, parameter, sampling.assurance(n1, n2), high)
+
+def size_for_assurance(scenario: Scenario, path: Path, on_paper: float, floor: str = "") -> Sized:
+    """`on_paper` meets the target as planned. Where it is NaN beside a fixed group, `floor` says why."""
+    assert scenario.target is not None
+    wanted = scenario.given["assurance"]
+    sampling = _sampling(scenario, scenario.given["confidence"], scenario.target)
+    fixed, level = bool(path.allocation.fixed), sampling.final_level()
+    if level <= wanted:
+        return Sized(None, notes.UNATTAINABLE + notes.levels_off(level))
+    if math.isnan(on_paper) and not fixed:
+        return Sized(None, notes.TOO_LARGE)
+    curve = _curve(sampling, path, wanted)
+    if curve is None or (on_paper > curve.high and wanted >= 0.5):
+        return Sized(None, _beyond_limit(sampling, path, wanted, on_paper, level))
+    near = min(path.number, curve.high) if math.isnan(on_paper) else min(on_paper, curve.high)
+    if stretch := curve.last_stretch(near, may_fall=fixed):
+        remarks = [notes.ANY_SIZE_ASSURED] * (stretch.first == curve.low)
+        remarks += [notes.falls_again(stretch.last)] if stretch.last else []
+        return Sized(path.groups(stretch.first), "; ".join(remarks))
+    n1, n2 = path.groups(curve.high)
+    if max(n1, n2) > 0.99 * MAX_SIZE and not fixed:
+        return Sized(None, notes.TOO_LARGE)
+    if not floor and _free_share(sampling, path, curve.high) > _NEGLIGIBLE_SHARE:
+        return Sized(None, _beyond_limit(sampling, path, wanted, on_paper, level))
+    best = floor or f"the assurance is only {sampling.assurance(n1, n2):.3f} even with {curve.high} in the other group"
+    needed = _smallest_fixed_group(sampling, path, wanted, curve.high)
+    note = notes.fixed_too_small(scenario, best, needed, "the group that would do is beyond ciprop's own limit")
+    return Sized(None, note + f"; otherwise {notes.LARGER_PILOT}" * (sampling.has_pilot and not needed))
+
+
+def _free_share(sampling: Sampling, path: Path, size: int) -> float:
+    """The growing groups' share of the estimate's variance."""
+    variance = sampling.precision.method.measure.unit_variance
+    parts = [variance(group.p, group.q) / n for group, n in zip(sampling.groups, path.groups(size))]
+    return sum(part for part, share in zip(parts, path.shares) if share) / sum(parts)
+
+
+def _smallest_fixed_group(sampling: Sampling, path: Path, wanted: float, free: int) -> int | None:
+    curve = _curve(sampling, Path(FIXED_N2 if path.allocation is FIXED_N1 else FIXED_N1, free), wanted)
+    if curve is None:
+        return None
+    near = rough_size(sampling, curve.path, 0.5, 4 * path.number, curve.low, curve.high)
+    stretch = curve.last_stretch(max(near, min(path.number, curve.high)), may_fall=False)
+    return stretch.first if stretch else None
+
+
+def _beyond_limit(sampling: Sampling, path: Path, wanted: float, on_paper: float, level: float) -> str:
+    limit = notes.sum_limit(sampling.has_pilot)
+    parts = [f"{notes.NOT_COMPUTED}the size is beyond ciprop's own limit for assurance, which is that {limit}"]
+    if math.isnan(on_paper):
+        return parts[0]
+    parts.append("without assurance, the sizes are N1 = {} and N2 = {}".format(*path.groups(int(on_paper))))
+    low, high = (int(end[0]) for end in Split.of(path.allocation, path.number).size_range())
+    rough = rough_size(sampling, path, wanted, on_paper, low, high)
+    if level < 1:
+        parts.append(notes.levels_off(level))
+    elif not sampling.has_pilot and rough < min(high, 30 * on_paper):
+        parts.append("a normal approximation gives about N1 = {} and N2 = {} with it".format(*path.groups(rough)))
+    return "; ".join(parts)

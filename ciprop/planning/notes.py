@@ -1,74 +1,99 @@
-"""What a statistician would warn of, and why a row has no answer."""
+"""What a statistician would warn of, and why a result has no answer."""
 
-import math
-
-import numpy as np
-
-from ..intervals.counts import Floats
+from .._numbers import plain
 from ..intervals.limits import TWO_SIDED
+from ..settings import choices
+from ..settings.adjustments import CLUSTERS
 from ..settings.caps import MAX_SIZE
-from ..settings.table import FIXED_N1
-from .allocation import split
-from .assurance import MAX_VARIANCE
-from .batch import Batch
-from .precision import fold
-from .rows import Row, add_note
+from .results import Result
+from .scenarios import Scenario
+from .sums.groups import MAX_PILOT_SPAN, MAX_VARIANCE
 
 SMALL_COUNT = 5
 COVERAGE_SHORTFALL = 0.01
-UNATTAINABLE = "Unattainable: "
-TOO_LARGE = f"{UNATTAINABLE}a group would need more than {MAX_SIZE:,} subjects"
+# A result with no answer has one of these at the start of its first note.
+UNATTAINABLE, NOT_COMPUTED = "Unattainable: ", "Not computed: "
+TOO_LARGE = f"{UNATTAINABLE}a group would need more than {MAX_SIZE:,} subjects, the most that ciprop considers"
 NO_CONFIDENCE = f"{UNATTAINABLE}at these sizes the target is missed at every confidence level"
 ANY_CONFIDENCE = "the target is met at every confidence level; the highest allowed is shown"
 ANY_SIZE = "every size meets the target"
 ANY_SIZE_ASSURED = "even the smallest size reaches the assurance, often through samples with an empty cell"
-_SUM_LIMIT = f"np(1-p) is at most {MAX_VARIANCE:,} in each group"
-NOT_SUMMED = f"assurance and coverage are computed only while {_SUM_LIMIT}"
-NOT_ASSURED = f"{UNATTAINABLE}the assurance is not reached while {_SUM_LIMIT}, the most that is computed"
+NOT_INDEPENDENT = "assurance and coverage are not computed with a design effect: they hold for independent subjects"
+EQUAL_IS_CHEAPER = "for this assurance, equal groups cost less than the ratio that is cheapest as planned"
+LARGER_PILOT = "a larger pilot is what would help"
 
 
-def add_warnings(row: Row, large_sample: bool, is_ratio: bool) -> None:
-    n1, n2, p1, p2 = row["n1"], row["n2"], row["p1"], row["p2"]
-    if large_sample and (count := min(n1 * p1, n1 * (1 - p1), n2 * p2, n2 * (1 - p2))) < SMALL_COUNT - 1e-9:
-        add_note(row, f"an expected cell count is under 5 ({count:.3g}), few for a large-sample method")
-    if is_ratio and row["lower"] < 0:
-        add_note(row, "the lower limit is negative")
-    if not row["lower"] <= row["effect"] <= row["upper"]:
-        add_note(row, "the interval leaves out the planned effect")
+def warnings(result: Result) -> list[str]:
+    scenario, found = result.scenario, []
+    study, (p1, q1, p2, q2, effect) = scenario.study, scenario.proportions
+    assert result.n1 and result.n2 and result.lower is not None and result.upper is not None
+    count = min(result.n1 * min(p1, q1), result.n2 * min(p2, q2)) / scenario.deff
+    if scenario.method.large_sample and count < SMALL_COUNT - 1e-9:
+        after = " after the design effect" * (scenario.deff > 1)
+        found.append(f"an expected cell count is under 5 ({count:.3g}{after}), few for a large-sample method")
+    if result.lower < study.measure.bottom:
+        found.append("the lower limit is negative")
+    if result.upper > study.measure.top:
+        found.append("the upper limit is above 100%")
+    if not result.lower <= effect <= result.upper:
+        found.append("the interval leaves out the planned effect")
+    if study.target and study.target.caution and study.solve_for != choices.WIDTH and "assurance" not in scenario.given:
+        can_ask = study.solve_for == choices.SIZE and CLUSTERS not in study.adjustments
+        found.append(study.target.caution + "; set assurance for a chosen chance, such as 80%" * can_ask)
+    for adjustment in study.adjustments:
+        found += filter(None, [adjustment.note(adjustment.figures(scenario.given, result.n1, result.n2))])
+    return found
 
 
 def widens_again(size: float) -> str:
     return f"the interval widens again as the free group grows, and misses the target at {size:.0f}"
 
 
+def falls_again(size: int) -> str:
+    return f"the assurance holds only up to {size} in the free group, and falls short beyond that"
+
+
 def low_coverage(coverage: float) -> str:
     return f"coverage is {coverage:.1%}, more than a point below the confidence level"
 
 
-def assurance_ceiling(fixed: str, size: float, reached: float, other: int) -> str:
-    return (
-        f"{UNATTAINABLE}with {fixed.upper()} = {size:.0f} the assurance is only {reached:.3f} even with "
-        f"{other} in the other group; enlarge {fixed.upper()}"
+def sum_limit(with_pilot: bool) -> str:
+    if with_pilot:
+        return f"a group's likely counts span at most {MAX_PILOT_SPAN:,}, as in any group of up to {MAX_PILOT_SPAN:,}"
+    return f"np(1-p) is at most {MAX_VARIANCE:,} in each group"
+
+
+def not_summed(with_pilot: bool) -> str:
+    what = "assurance with a pilot" if with_pilot else "assurance and coverage"
+    return f"ciprop computes {what} only while {sum_limit(with_pilot)}, which is its own limit"
+
+
+def levels_off(level: float) -> str:
+    return f"assurance levels off at {level:.3f}, as the pilot leaves the true effect in doubt; {LARGER_PILOT}"
+
+
+def floor(scenario: Scenario, lower: float, upper: float, spread: float) -> str:
+    """The best that an interval can do beside a fixed group."""
+    study = scenario.study
+    assert study.target
+
+    def shown(value: float) -> str:
+        return study.measure.shown(float(f"{value:.4g}")) if abs(value) < float("inf") else plain(value)
+
+    if study.target.achieved:
+        return f"the {study.target.name.replace('_', ' ')} has a floor of {shown(spread)}"
+    if study.target.room and study.interval == TWO_SIDED:
+        return f"the interval is at best {shown(lower)} to {shown(upper)}"
+    return f"the {'width' if study.interval == TWO_SIDED else 'distance'} has a floor of {shown(spread)}"
+
+
+def fixed_too_small(scenario: Scenario, best: str, needed: float | None, otherwise: str = "") -> str:
+    fixed, free = scenario.study.allocation.fixed, scenario.study.allocation.size
+    assert fixed
+    purpose = "for this assurance, " * ("assurance" in scenario.given)
+    advice = (
+        f"{purpose}even with a very large {free.label}, {fixed.label} must be at least {needed:.0f}"
+        if needed
+        else otherwise or f"no {fixed.label} up to {MAX_SIZE:,} would do"
     )
-
-
-def floors(batch: Batch, z: Floats) -> list[str]:
-    """For scenarios that a fixed group makes unattainable: the best it can do, and the group that would do."""
-    precision, allocation = batch.precision, batch.allocation
-    n1, n2 = split(allocation.kind, np.full_like(z, MAX_SIZE), allocation.parameter)
-    lower, upper = precision.planned_limits(n1, n2, batch.p1, batch.p2, z)
-    if precision.target == "fold":
-        spread, best = "fold", fold(lower, upper)
-    else:
-        spread = "width" if precision.interval == TWO_SIDED else "distance"
-        best = precision.width(batch.effect, lower, upper)
-    fixed = "N1" if allocation.kind == FIXED_N1 else "N2"
-    return [
-        f"{UNATTAINABLE}with {fixed} = {size:.0f} the {spread} has a floor of {floor:.4g}; "
-        + (
-            f"no {fixed} up to {MAX_SIZE:,} would do"
-            if math.isnan(needed)
-            else f"{fixed} must be at least {needed:.0f}"
-        )
-        for size, floor, needed in zip(allocation.parameter, best, batch.smallest_fixed_group(z))
-    ]
+    return f"{UNATTAINABLE}with {fixed.label} = {scenario.allocation_number:.0f} {best}; {advice}"

@@ -1,128 +1,120 @@
 """The cross product of a study's series."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from decimal import Decimal
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from .._numbers import as_typed, plain
 from ..errors import InputError
-from ..intervals.limits import LOWER
 from ..intervals.methods import Method
 from ..settings import choices
-from ..settings.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, MIN_SIZE
-from ..settings.design import ALLOCATION_INPUTS
+from ..settings.adjustments import design_effect
+from ..settings.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, PROPORTION_RANGE
 from ..settings.study import Study
+from ..settings.targets import Aim
 from ..settings.text import shown
-from .allocation import Allocation, split
-
-_NOT_GIVEN = (float("nan"),)
+from .allocation import Split
 
 
-class Scenario(NamedTuple):
-    """One row's inputs. A number that was not given is NaN."""
+class Proportions(NamedTuple):
+    """Each q is 1 - p worked in decimal, which keeps its digits when p is close to 1."""
 
+    p1: float
+    q1: float
+    p2: float
+    q2: float
+    effect: float
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
     study: Study
     method: Method
-    confidence: float
-    p2: float
-    p1: float
-    effect: float
-    size: float  # N1, or N when split by percent
-    parameter: float  # the allocation's own number: the other or fixed group, R, or the percent
-    dropout: float
-    assurance: float
-    target: float
+    proportions: Proportions
+    given: Mapping[str, float]  # one value of each of the study's series
 
-    def value_of(self, name: str) -> float:
-        """The value that one of the study's series has here."""
-        size, parameter = _size_settings(self.study)
-        field = {size: "size", parameter: "parameter", self.study.target: "target"}.get(name, name)
-        return float(getattr(self, field))
+    @property
+    def target(self) -> float | None:
+        return self.given[self.study.target.name] if self.study.target else None
 
+    @property
+    def allocation_number(self) -> float | None:
+        number = self.study.allocation.number
+        return self.given[number.name] if number else None
 
-def _size_settings(study: Study) -> tuple[str | None, str | None]:
-    sizes_given = study.solve_for != choices.SIZE
-    names = [
-        *([] if sizes_given else [None]),
-        *(ALLOCATION_INPUTS[study.allocation][sizes_given] or ()),
-        None,
-    ]
-    return names[0], names[1]
+    @property
+    def deff(self) -> float:
+        return design_effect(self.given)
+
+    @property
+    def aim(self) -> Aim:
+        assert self.study.target
+        study = self.study
+        return Aim(study.measure, study.interval, self.proportions.effect, self.given[self.study.target.name])
 
 
 def scenarios_of(study: Study) -> Iterator[Scenario]:
     """Raises InputError at once if any combination is impossible."""
-
-    def series(name: str | None) -> tuple[float, ...]:
-        return study.series.get(name or "", _NOT_GIVEN)
-
-    proportions = _proportions(study)
-    size, parameter = _size_settings(study)
-    _check_groups(study, size, parameter)
-    if study.target == "limit":
-        _check_limits(study, [effect for _, _, effect in proportions])
-    rest = [series(name) for name in (size, parameter, "dropout", "assurance", study.target)]
+    name = "p1" if "p1" in study.series else "effect"
+    pairs = product(study.series["p2"], study.series[name])
+    proportions = {(p2, given): _proportions(study, p2, name, given) for p2, given in pairs}
+    _check_groups(study)
+    _check_room(study, {one.effect for one in proportions.values()})
     return (
-        Scenario(study, method, confidence, *group, *others)
-        for method, confidence, group in product(study.methods, series("confidence"), proportions)
-        for others in product(*rest)
+        Scenario(study, method, proportions[given["p2"], given[name]], given)
+        for method in study.methods
+        for given in (dict(zip(study.series, values)) for values in product(*study.series.values()))
     )
 
 
-def _proportions(study: Study) -> list[tuple[float, float, float]]:
-    """(P2, P1, effect), the derived one worked in decimal so that 1.2 x 0.6 is 0.72."""
-    measure = study.measure
-    name = "p1" if "p1" in study.series else "effect"
-    p2s, givens = ([(value, Decimal(repr(value))) for value in study.series[key]] for key in ("p2", name))
-    found = []
-    for (p2, exact_p2), (given, exact) in product(p2s, givens):
-        if name == "p1":
-            found.append((p2, given, float(measure.effect_of(exact, exact_p2))))
-            continue
-        p1 = float(measure.p1_of(exact, exact_p2))
-        if not MIN_PROPORTION <= round(p1, 15) <= MAX_PROPORTION:
-            raise InputError(
-                f"effect: got {shown(given)}, which with p2 = {shown(p2)} makes P1 = {p1:.6g}. "
-                "P1 must be from 0.0001 to 0.9999.",
-                "effect",
-            )
-        found.append((p2, p1, given))
-    return found
-
-
-def _check_groups(study: Study, size: str | None, parameter: str | None) -> None:
-    if parameter not in ("r", "percent1"):
-        return
-    values = np.array(study.series[parameter])
-    bounds = "Each group must be from 2 to 1,000,000,000."
-    if size is None:
-        low, high = Allocation(study.allocation, values).size_range()
-        if (low > high).any():
-            raise InputError(f"{parameter}: got {shown(float(values[low > high][0]))}. {bounds}", parameter)
-        return
-    for given in study.series[size]:
-        n1, n2 = split(study.allocation, np.full_like(values, given), values)
-        for at in np.flatnonzero((np.minimum(n1, n2) < MIN_SIZE) | (np.maximum(n1, n2) > MAX_SIZE))[:1]:
-            raise InputError(
-                f"{parameter}: got {shown(float(values[at]))}, which with {size} = {given} makes groups of "
-                f"{n1[at]:.12g} and {n2[at]:.12g}. {bounds}",
-                parameter,
-            )
-
-
-def _check_limits(study: Study, effects: list[float]) -> None:
-    lower = study.interval == LOWER
-    limits = study.series["limit"]
-    limit, effect = (max(limits), min(effects)) if lower else (min(limits), max(effects))
-    if limit >= effect if lower else limit <= effect:
+def _proportions(study: Study, p2: float, name: str, given: float) -> Proportions:
+    """The derived one is worked in decimal, so that 1.2 x 0.6 is 0.72."""
+    second, typed = as_typed(p2), as_typed(given)
+    first = typed if name == "p1" else study.measure.p1_of(typed, second)
+    if not MIN_PROPORTION <= round(float(first), 15) <= MAX_PROPORTION:
         raise InputError(
-            f"limit: got {shown(limit)}. With interval {study.interval} it must be "
-            f"{'below' if lower else 'above'} the effect, {effect:.6g}.",
-            "limit",
+            f"effect: got {shown(given)}, which with p2 = {shown(p2)} makes P1 = {float(first):.6g}. "
+            f"P1 must be {PROPORTION_RANGE}.",
+            "effect",
         )
+    effect = float(study.measure.effect_of(first, second)) if name == "p1" else given
+    return Proportions(float(first), float(1 - first), p2, float(1 - second), effect)
+
+
+def _check_groups(study: Study) -> None:
+    allocation, number = study.allocation, study.allocation.number
+    if allocation.rounds_up_from is None and not study.adjustments:
+        return
+    deff = design_effect({name: max(values) for name, values in study.series.items()})
+    split = Split.of(allocation, study.series[number.name] if number else 0, deff)
+    least = split.least[0]
+    reason = f", with a design effect of {plain(deff)}" * int(least > 2)
+    bounds = f"Each group must be from {least:.0f} to {MAX_SIZE:,}{reason}."
+    name = (number or allocation.size).name
+    if study.solve_for == choices.SIZE:
+        low, high = split.size_range()
+        for at in np.flatnonzero((low > high) | (np.minimum(*split.groups(low)) < least))[:1]:
+            raise InputError(f"{name}: got {shown(float(split.number[at]))}. {bounds}", name)
+        return
+    for size in study.series[allocation.size.name]:
+        n1, n2 = split.groups(np.full_like(split.number, size))
+        for at in np.flatnonzero((np.minimum(n1, n2) < least) | (np.maximum(n1, n2) > MAX_SIZE))[:1]:
+            got = f"{shown(float(split.number[at]))}, which with {allocation.size.name} = {size}" if number else size
+            raise InputError(f"{name}: got {got} makes groups of {n1[at]:.12g} and {n2[at]:.12g}. {bounds}", name)
+
+
+def _check_room(study: Study, effects: set[float]) -> None:
+    target = study.target
+    if not (target and target.room):
+        return
+    values = np.array(study.series[target.name])
+    for effect in sorted(effects):
+        for value in values[target.room(study.measure, study.interval, effect, values) <= 0][:1].tolist():
+            why = target.no_room(Aim(study.measure, study.interval, effect, value))
+            raise InputError(f"{target.name}: got {shown(value)}. {why}", target.name)
 
 
 def first_scenarios(study: Study) -> Iterator[Scenario]:

@@ -1,7 +1,9 @@
 """The last size at which a curve crosses down to its target, for many curves in lockstep.
 
-A ladder of sizes spans the stretch where a curve may rise as well as fall, and picks the crossing.
-Interpolation then closes in on it. Each round tries several sizes, because a round costs far more than a size.
+A curve is the share of a target that an interval uses, against the size. It need not fall steadily: at tiny sizes
+some intervals are falsely narrow, so bisection could stop at the wrong crossing. A ladder of sizes (its rungs evenly
+spaced on a log scale) spans the stretch where a curve may rise as well as fall, and brackets the last crossing.
+Interpolation then narrows the bracket. Each round tries several sizes, because a round costs far more than a size.
 """
 
 from collections.abc import Callable
@@ -9,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..intervals.counts import Flags, Floats, Indices
-from .precision import MET
+from ..settings.targets import MET
 
 # curve(which, sizes): for the chosen curves, a row of values each. MET or less meets the target.
 Curve = Callable[[Indices, Floats], Floats]
@@ -28,7 +30,7 @@ def last_crossing(curve: Curve, low: Floats, settled: Floats, high: Floats, rung
     every = np.arange(low.size)
     sizes = np.rint(low[:, None] * (settled / low)[:, None] ** (np.arange(rungs) / (rungs - 1)))
     values = curve(every, sizes)
-    _climb_turning_points(curve, sizes, values)
+    _move_rungs_to_turning_points(curve, sizes, values)
     met = values <= MET
 
     # One more rung at each end: nothing before `low` meets the target; past `settled` something still may.
@@ -40,13 +42,13 @@ def last_crossing(curve: Curve, low: Floats, settled: Floats, high: Floats, rung
 
     failing, meeting = sizes[every, before], sizes[every, before + 1]
     failing = np.where(found, failing, meeting - 1)
-    answer = close_in(curve, failing, meeting, values[every, before], values[every, before + 1], high)
+    answer = narrow_bracket(curve, failing, meeting, values[every, before], values[every, before + 1], high)
     answer[~found] = np.nan
     relapses = (values > MET) & (sizes > answer[:, None])
     return answer, np.where(relapses.any(axis=1), sizes[every, relapses.argmax(axis=1)], np.nan)
 
 
-def _climb_turning_points(curve: Curve, sizes: Floats, values: Floats) -> None:
+def _move_rungs_to_turning_points(curve: Curve, sizes: Floats, values: Floats) -> None:
     """Move rungs onto the peaks and troughs near them, where a curve may touch its target between rungs."""
     before, here, after = values[:, :-2], values[:, 1:-1], values[:, 2:]
     margin = 1e-9
@@ -65,7 +67,7 @@ def _climb_turning_points(curve: Curve, sizes: Floats, values: Floats) -> None:
         which, rung, sign, left, right = which[again], rung[again], sign[again], left[again], right[again]
 
 
-def close_in(
+def narrow_bracket(
     curve: Curve, failing: Floats, meeting: Floats, at_failing: Floats, at_meeting: Floats, high: Floats
 ) -> Floats:
     """Narrow each bracket to adjacent sizes. A `meeting` above `high` is untried, and gives NaN if it stays."""

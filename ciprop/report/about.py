@@ -14,7 +14,7 @@ _ASSUMPTIONS = (
 _CAUTION = (
     "A real sample will differ from P1 and P2, and so will its interval: at a size chosen for width alone it "
     "misses the target about half the time. Assurance is the chance of meeting the target if P1 and P2 are the true "
-    "proportions. It does not allow for P1 and P2 themselves being wrong."
+    "proportions. Unless a pilot size is given, it does not allow for P1 and P2 themselves being wrong."
 )
 _OWN_RULES = (
     "The limits of the two Simple methods, the exact method's treatment of fractional counts, and the rounding of a "
@@ -26,18 +26,24 @@ _PASS = (
 )
 
 
-def about(studies: Sequence[Study]) -> list[tuple[str, str]]:
+def method_sentences(studies: Sequence[Study]) -> list[str]:
     methods = dict.fromkeys(method for study in studies for method in study.methods)
-    described = [
-        f"Confidence limits for the {measure.noun} are computed by "
+    return [
+        f"Confidence limits for the {measure.noun} are "
+        + (f"1 minus those for the {measure.one_minus.noun}, " if measure.one_minus else "")
+        + "computed by "
         + listed((f"{method.phrase} ({method.authors})" for method in methods if method.measure is measure), "and")
         + "."
         for measure in dict.fromkeys(method.measure for method in methods)
     ]
-    cited = sorted({method.authors for method in methods})
+
+
+def about(studies: Sequence[Study]) -> list[tuple[str, str]]:
+    cited = sorted({method.authors for study in studies for method in study.methods})
+    adjusted = dict.fromkeys(adjustment.assumption for study in studies for adjustment in study.adjustments)
     return [
-        ("Method", "\n".join(described)),
-        ("Assumptions", _ASSUMPTIONS),
+        ("Method", "\n".join(method_sentences(studies))),
+        ("Assumptions", " ".join([_ASSUMPTIONS, *adjusted])),
         ("Caution", _CAUTION),
         ("Conventions", _OWN_RULES),
         ("References", "\n".join(f"{authors}. {REFERENCES[authors]}." for authors in cited)),

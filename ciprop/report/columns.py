@@ -1,150 +1,189 @@
 """The columns of the result tables, with their definitions."""
 
 import math
-from collections.abc import Sequence
-from enum import Enum
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
+from .._numbers import decimals_for, infinity
 from ..intervals.limits import TWO_SIDED
-from ..planning.rows import ROW_KEYS, Row
+from ..planning.results import Result
 from ..settings import choices
+from ..settings.declaration import Column, Kind
 from ..settings.study import Study
+from ..settings.study_types import TRIAL, StudyType
+from ..settings.targets import TARGETS, WIDTH
 from ..settings.text import folded
-from .numbers import decimals_for
 
-
-class Kind(Enum):
-    TEXT = "text"
-    COUNT = "count"
-    TYPED = "typed"  # usually a number that the user gave
-    COMPUTED = "computed"
-    CARRIED = "carried"  # one of a scenario table's own columns
-
-
-class Column(NamedTuple):
-    key: str
-    label: str
-    kind: Kind
-    definition: str = ""
-
-    def value(self, row: Row) -> Any:
-        """What a cell of this column holds. Infinity is the text Inf."""
-        scenario = row._scenario
-        if self.kind is Kind.CARRIED:
-            return scenario.study.carried.get(self.key)
-        if self.key in _NAMES:
-            return _NAMES[self.key](row)
-        value = row.get(self.key)
-        return "Inf" if value == math.inf else value
-
-    def decimals(self, rows: Sequence[Row]) -> int | None:
-        # Limits must be fine enough to show the width between them.
-        keys = ("lower", "upper", "width") if self.key in ("lower", "upper") else (self.key,)
-        decimals = decimals_for((row.get(key) for row in rows for key in keys), self.kind is Kind.TYPED)
-        if self.key == "confidence" and decimals:
-            # A level must never be rounded up to 1.
-            tail = 1 - max(row["confidence"] or 0 for row in rows)
-            return max(decimals, math.ceil(-math.log10(tail) - 1e-3))
-        return decimals
-
-
-_NAMES = {
-    "measure": lambda row: row._scenario.study.measure.label,
-    "method": lambda row: row._scenario.method.label,
-    "interval": lambda row: choices.INTERVAL.labels[row["interval"]],
+_NAMES: dict[str, Callable[[Result], str]] = {
+    "measure": lambda result: result.scenario.study.measure.label,
+    "method": lambda result: result.scenario.method.label,
+    "interval": lambda result: choices.INTERVAL.labels[result.scenario.study.interval],
+    "study_type": lambda result: result.scenario.study.kind.option.label,
 }
+
+
+def value_in(column: Column, result: Result) -> Any:
+    """What a cell holds. Infinity is the text Inf."""
+    if column.kind is Kind.CARRIED:
+        return result.scenario.study.carried.get(column.key)
+    if column.key in _NAMES:
+        return _NAMES[column.key](result)
+    value = result.row.get(column.key)
+    return infinity(value) if value in (math.inf, -math.inf) else value
+
+
+def decimals_in(column: Column, results: Sequence[Result]) -> int | None:
+    # Limits must be fine enough to show the width between them.
+    keys = ("lower", "upper", "width") if column.key in ("lower", "upper") else (column.key,)
+    decimals = decimals_for((result.row.get(key) for result in results for key in keys), column.kind is Kind.TYPED)
+    if column.key in ("confidence", "p1", "p2") and decimals:
+        # These must never be rounded up to 1.
+        tail = 1 - max(result.row[column.key] or 0 for result in results)
+        return max(decimals, math.ceil(-math.log10(tail) - 1e-3))
+    if column.key in ("cost", "cost_ratio", "cluster_size") and all(
+        not (one.row.get(column.key) or 0) % 1 for one in results
+    ):
+        return 0
+    return 3 if column.key == "saving" else decimals
+
 
 MEASURE = Column("measure", "Measure", Kind.TEXT, "What the interval is for.")
 METHOD = Column("method", "Method", Kind.TEXT, "How the limits are computed.")
 INTERVAL = Column("interval", "Interval Type", Kind.TEXT, "Two-sided, or one limit alone.")
+STUDY_TYPE = Column("study_type", "Study Type", Kind.TEXT, "How the subjects are chosen.")
 CONFIDENCE = Column(
-    "confidence",
-    "Confidence Level",
-    Kind.TYPED,
-    "The share of such intervals meant to contain the true value.",
-)
-SIZES = (
-    Column("n1", "N1", Kind.COUNT, "Evaluable subjects in group 1 (treatment)."),
-    Column("n2", "N2", Kind.COUNT, "Evaluable subjects in group 2 (control)."),
-    Column("n", "N", Kind.COUNT, "Evaluable subjects in both groups."),
-)
-PROPORTIONS = (
-    Column("p1", "P1", Kind.TYPED, "The sample proportion assumed in group 1."),
-    Column("p2", "P2", Kind.TYPED, "The sample proportion assumed in group 2."),
+    "confidence", "Confidence Level", Kind.TYPED, "The share of such intervals meant to contain the true value."
 )
 LIMITS = (
-    Column("lower", "Lower Limit", Kind.COMPUTED, "The lower confidence limit if the sample shows P1 and P2."),
-    Column("upper", "Upper Limit", Kind.COMPUTED, "The upper confidence limit if the sample shows P1 and P2."),
+    Column("lower", "Lower Limit", Kind.COMPUTED, "The lower confidence limit if the sample shows P1 and P2.", True),
+    Column("upper", "Upper Limit", Kind.COMPUTED, "The upper confidence limit if the sample shows P1 and P2.", True),
 )
-FOLDS = (
-    Column("target_fold", "Target Fold", Kind.TYPED, "The wanted upper limit over lower limit."),
-    Column("fold", "Actual Fold", Kind.COMPUTED, "Upper limit over lower limit if the sample shows P1 and P2."),
-)
-TARGET_LIMIT = Column("target_limit", "Target Limit", Kind.TYPED, "The value that the one-sided limit must clear.")
 ASSURANCE = Column(
     "assurance", "Assurance", Kind.COMPUTED, "The chance that the real study's interval meets the target."
 )
 COVERAGE = Column(
-    "coverage",
-    "Coverage",
-    Kind.COMPUTED,
-    "The chance that the real study's interval contains the true value.",
+    "coverage", "Coverage", Kind.COMPUTED, "The chance that the real study's interval contains the true value."
 )
 TARGET_ASSURANCE = Column("target_assurance", "Target Assurance", Kind.TYPED, "The assurance that was asked for.")
 NOTES = Column("notes", "Notes", Kind.TEXT, "Cautions, or why a target cannot be met.")
 DROPOUT_RATE = Column("dropout", "Dropout Rate", Kind.TYPED, "The share of subjects expected to be lost at random.")
-ENROLMENT = (
-    Column("n1_enrolled", "N1 Enrolled", Kind.COUNT, "Subjects to enrol in group 1: N1 / (1 - rate), rounded up."),
-    Column("n2_enrolled", "N2 Enrolled", Kind.COUNT, "Subjects to enrol in group 2: N2 / (1 - rate), rounded up."),
-    Column("n_enrolled", "N Enrolled", Kind.COUNT, "Subjects to enrol in both groups."),
-    Column("dropouts1", "Dropouts 1", Kind.COUNT, "Expected losses in group 1: N1 Enrolled - N1."),
-    Column("dropouts2", "Dropouts 2", Kind.COUNT, "Expected losses in group 2: N2 Enrolled - N2."),
-    Column("dropouts", "Dropouts", Kind.COUNT, "Expected losses in both groups."),
-)
 
 
 def _only(condition: bool, *columns: Column) -> tuple[Column, ...]:
     return columns if condition else ()
 
 
-def width_columns(studies: Sequence[Study]) -> tuple[Column, Column]:
+def _kind(studies: Sequence[Study]) -> StudyType:
+    kind, *others = {study.kind for study in studies}
+    return TRIAL if others else kind
+
+
+def _by_group(studies: Sequence[Study]) -> Iterable[tuple[int, str, str]]:
+    """Each group's number, its heading if the study has its own, and its name in a sentence."""
+    kind = _kind(studies)
+    return zip((1, 2), kind.headings or ("", ""), kind.groups if kind.headings else _TRIAL_GROUPS)
+
+
+_TRIAL_GROUPS = ("group 1 (treatment)", "group 2 (control)")
+
+
+def size_columns(studies: Sequence[Study]) -> list[Column]:
+    return [
+        *(
+            Column(
+                f"n{at}",
+                f"{heading} (N{at})" if heading else f"N{at}",
+                Kind.COUNT,
+                f"Evaluable subjects {'among' if heading else 'in'} {name}.",
+            )
+            for at, heading, name in _by_group(studies)
+        ),
+        Column("n", "N", Kind.COUNT, "Evaluable subjects in both groups."),
+    ]
+
+
+def _proportion_columns(studies: Sequence[Study]) -> list[Column]:
+    outcome = _kind(studies).outcome
+    return [
+        Column(f"p{at}", f"P{at}", Kind.TYPED, f"The {outcome} assumed {'among' if heading else 'in'} {name}.")
+        for at, heading, name in _by_group(studies)
+    ]
+
+
+def enrolment_columns(studies: Sequence[Study]) -> list[Column]:
+    names = [(at, heading or f"N{at}") for at, heading, _ in _by_group(studies)]
+    return [
+        *(
+            Column(
+                f"n{at}_enrolled", f"{name} Enrolled", Kind.COUNT, f"Subjects to enrol: N{at} / (1 - rate), rounded up."
+            )
+            for at, name in names
+        ),
+        Column("n_enrolled", "N Enrolled", Kind.COUNT, "Subjects to enrol in both groups."),
+        *(
+            Column(f"dropouts{at}", f"Dropouts {at}", Kind.COUNT, f"Expected losses: {name} Enrolled - N{at}.")
+            for at, name in names
+        ),
+        Column("dropouts", "Dropouts", Kind.COUNT, "Expected losses in both groups."),
+    ]
+
+
+def _scaled(studies: Sequence[Study], columns: Iterable[Column]) -> list[Column]:
+    in_percent = all(study.measure.one_minus for study in studies)
+    return [column._replace(as_percent=True) if in_percent and column.on_effect_scale else column for column in columns]
+
+
+def width_columns(studies: Sequence[Study]) -> list[Column]:
     two_sided = {study.interval == TWO_SIDED for study in studies}
     word = "Width" if True in two_sided else "Distance"
     meaning = "Upper limit minus lower limit" if True in two_sided else "From the effect to the limit"
     if len(two_sided) > 1:
         meaning = "Between the limits, or from the effect to a one-sided limit"
-    return (
-        Column("target_width", f"Target {word}", Kind.TYPED, f"The {word.lower()} that was asked for."),
-        Column("width", f"Actual {word}", Kind.COMPUTED, f"{meaning}, if the sample shows P1 and P2."),
-    )
+    asked = WIDTH.asked._replace(label=f"Target {word}", definition=f"The {word.lower()} that was asked for.")
+    actual = Column("width", f"Actual {word}", Kind.COMPUTED, f"{meaning}, if the sample shows P1 and P2.", True)
+    return _scaled(studies, [asked, actual])
 
 
 def effect_column(studies: Sequence[Study]) -> Column:
-    measure, *others = {study.measure for study in studies}
-    label, noun = ("Effect", "effect") if others else (measure.label, measure.noun)
-    return Column("effect", label, Kind.TYPED, f"The {noun} of group 1 against group 2, from P1 and P2.")
+    (label, noun), *others = {(study.measure.label, study.measure.noun) for study in studies}
+    label, noun = ("Effect", "effect") if others else (label, noun)
+    column = Column("effect", label, Kind.TYPED, f"The {noun} of group 1 against group 2, from P1 and P2.", True)
+    return _scaled(studies, [column])[0]
 
 
-def _precision_columns(studies: Sequence[Study]) -> tuple[Column, ...]:
-    targets = {study.target for study in studies}
-    target_width, width = width_columns(studies)
-    return (
-        *_only(bool(targets - {"fold", "limit"}), target_width),
-        *_only("limit" in targets, TARGET_LIMIT),
-        *_only(targets != {"fold"}, width),
-        *_only("fold" in targets, *FOLDS),
-    )
+def precision_columns(studies: Sequence[Study]) -> list[Column]:
+    """What was asked for, and what is achieved."""
+    present = {study.target or WIDTH for study in studies}
+    targets = [target for target in TARGETS.values() if target in present]
+    asked, actual = width_columns(studies)
+    by_width = [asked if target is WIDTH else target.asked for target in targets if not target.achieved]
+    others = [column for target in targets if target.achieved for column in (target.asked, target.achieved)]
+    return _scaled(studies, [*by_width, *_only(bool(by_width), actual), *others])
+
+
+def design_columns(studies: Sequence[Study]) -> list[Column]:
+    """Those of adjustments and costs."""
+    found: dict[Column, None] = {}
+    for study in studies:
+        found |= dict.fromkeys(column for one in study.adjustments for column in one.columns(study.series))
+        found |= dict.fromkeys(study.allocation.columns)
+    return list(found)
+
+
+# A carried column with one of these names is always marked, whatever the plan: its name is part of the output.
+_ALWAYS_TAKEN = (
+    "n, lower, upper, notes, lower limit, upper limit, n1 enrolled, n2 enrolled, n enrolled, dropouts 1, dropouts 2, "
+    "dropouts, coverage, actual width, actual distance, actual fold"
+)
 
 
 def carried_columns(studies: Sequence[Study]) -> list[Column]:
     """A name that the output already uses is marked as the input's."""
-    taken = {folded(name) for name in (*ROW_KEYS, *(column.label for column in (*LIMITS, *ENROLMENT)))}
-    taken |= {
-        "actualwidth",
-        "actualdistance",
-        "actualfold",
-        folded(studies[0].measure.label),
-    }
+    if not studies[0].carried:
+        return []
+    own = (*size_columns(studies), *precision_columns(studies), *design_columns(studies), *enrolment_columns(studies))
+    names = (*_ALWAYS_TAKEN.split(","), studies[0].measure.label, *(name for one in own for name in one[:2]))
+    taken = set(map(folded, names))
     return [
         Column(name, f"{name} (input)" if folded(name) in taken else name, Kind.CARRIED) for name in studies[0].carried
     ]
@@ -153,7 +192,8 @@ def carried_columns(studies: Sequence[Study]) -> list[Column]:
 def _identity_columns(studies: Sequence[Study]) -> tuple[Column, ...]:
     return (
         *carried_columns(studies),
-        *_only(len({study.measure for study in studies}) > 1, MEASURE),
+        *_only(len({study.kind for study in studies}) > 1, STUDY_TYPE),
+        *_only(len({study.measure.key for study in studies}) > 1, MEASURE),
         *_only(len({method.key for study in studies for method in study.methods}) > 1, METHOD),
         *_only(len({study.interval for study in studies}) > 1, INTERVAL),
         CONFIDENCE,
@@ -167,17 +207,19 @@ def has_dropout(studies: Sequence[Study]) -> bool:
 def result_columns(studies: Sequence[Study]) -> list[Column]:
     return [
         *_identity_columns(studies),
-        *SIZES,
-        *_precision_columns(studies),
-        *PROPORTIONS,
+        *size_columns(studies),
+        *precision_columns(studies),
+        *_proportion_columns(studies),
         effect_column(studies),
-        *LIMITS,
+        *_scaled(studies, LIMITS),
         *_only(any(study.evaluate for study in studies), ASSURANCE, COVERAGE),
         *_only(any("assurance" in study.series for study in studies), TARGET_ASSURANCE),
+        *design_columns(studies),
         NOTES,
     ]
 
 
 def dropout_columns(studies: Sequence[Study]) -> list[Column]:
     """The enrolment table, led by enough of each scenario to tell which it is."""
-    return [*_identity_columns(studies), _precision_columns(studies)[0], DROPOUT_RATE, *SIZES, *ENROLMENT]
+    lead = [*_identity_columns(studies), precision_columns(studies)[0]]
+    return [*lead, DROPOUT_RATE, *size_columns(studies), *enrolment_columns(studies)]

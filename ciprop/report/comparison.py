@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from ..planning.rows import Row
+from .._numbers import plain
+from ..planning.results import Result
+from ..settings.declaration import Column
 from ..settings.study import Study
 from ..settings.table import BY_NAME
-from .columns import ASSURANCE, COVERAGE, METHOD, NOTES, SIZES, Column, width_columns
-from .numbers import plain
+from .columns import ASSURANCE, COVERAGE, METHOD, NOTES, size_columns, width_columns
 
 
 def compares_methods(study: Study) -> bool:
@@ -14,11 +15,11 @@ def compares_methods(study: Study) -> bool:
 
 
 def comparison_columns(study: Study) -> list[Column]:
-    return [METHOD, *SIZES, width_columns([study])[1], ASSURANCE, COVERAGE, NOTES]
+    return [METHOD, *size_columns([study]), width_columns([study])[1], ASSURANCE, COVERAGE, NOTES]
 
 
-def first_of_each_method(study: Study, rows: Sequence[Row]) -> Sequence[Row]:
-    return rows[:: len(study) // len(study.methods)]
+def first_of_each_method(study: Study, results: Sequence[Result]) -> Sequence[Result]:
+    return results[:: len(study) // len(study.methods)]
 
 
 def comparison_caption(study: Study) -> str:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from ..planning.rows import Row, is_attained
+from .._numbers import plain
+from ..planning.results import Result
 from ..settings import choices
-from ..settings.study import TARGETS, Study
-from ..settings.table import BY_NAME, EQUAL, FIXED_N1, PERCENT
+from ..settings.study import Study
+from ..settings.table import BY_NAME
+from ..settings.targets import TARGETS, WIDTH
 from .columns import effect_column, width_columns
-from .numbers import plain
 
 
 @dataclass(frozen=True)
@@ -19,28 +20,38 @@ class Plot:
     x_label: str
     y_label: str
     lines: dict[str, list[tuple[float, float]]]
+    in_percent: tuple[bool, bool] = (False, False)
+    joined: bool = True
+    marked: str = ""  # a line that is one point, to be made prominent
 
 
 def _label(study: Study, name: str) -> str:
-    if name == "width":
+    if name == WIDTH.name:
         return width_columns([study])[0].label
     return effect_column([study]).label if name == "effect" else BY_NAME[name].label
 
 
-def _setting_of(row: Row, name: str, label: str) -> str:
-    scenario = row._scenario
+def _in_percent(study: Study, name: str) -> bool:
+    return bool(study.measure.one_minus) and name in BY_NAME and study.measure.key in BY_NAME[name].by_measure
+
+
+def _setting_of(result: Result, name: str, label: str) -> str:
+    scenario = result.scenario
     if name == "method":
         return scenario.method.label
-    return f"{label} {plain(scenario.value_of(name))}"
+    value = scenario.given[name]
+    return f"{label} {scenario.study.measure.shown(value) if _in_percent(scenario.study, name) else plain(value)}"
 
 
-def _solved(study: Study) -> tuple[str, str]:
+def solved_column(study: Study) -> tuple[str, str]:
+    """The key and label of what the study solves for."""
     if study.solve_for == choices.CONFIDENCE:
         return "confidence", "Confidence Level"
     if study.solve_for == choices.WIDTH:
         return "width", width_columns([study])[1].label
-    sizes = {EQUAL: ("n1", "Size of Each Group"), FIXED_N1: ("n2", "N2"), PERCENT: ("n", "Total Size")}
-    return sizes.get(study.allocation, ("n1", "N1"))
+    key, label = study.allocation.size.name, study.allocation.size_label
+    headings = dict(zip(("N1", "N2"), study.kind.headings or ()))
+    return key, f"{headings[label]} ({label})" if label in headings else label
 
 
 def varied_inputs(study: Study) -> list[str]:
@@ -50,24 +61,26 @@ def varied_inputs(study: Study) -> list[str]:
     return sorted(varied, key=lambda name: -len(study.series[name]))
 
 
-def plots_of(study: Study, rows: Sequence[Row], plots: int, lines: int, points: int) -> tuple[list[Plot], str]:
-    """At most that many plots, lines in each and points on each; and a sentence on anything left out."""
-    by_default = "n" if "n" in study.series else "n1" if study.solve_for == choices.WIDTH else study.target
-    x, *rest = varied_inputs(study) or [str(by_default)]
+def plots_of(study: Study, results: Sequence[Result], plots: int, lines: int, points: int) -> tuple[list[Plot], str]:
+    """At most that many plots, lines in each and points on each; and a sentence on anything left out.
+
+    Some input must vary.
+    """
+    x, *rest = varied_inputs(study)
     if len(study.methods) > 1 or not rest:
         rest.append("method")
-    y, y_label = _solved(study)
+    y, y_label = solved_column(study)
     # A lone plot has no others to pass further inputs to, so its lines take them.
     by_line = 1 if plots > 1 else len(rest)
     labels = {name: _label(study, name) for name in rest}
     found: dict[str, dict[str, dict[float, float]]] = {}
-    for row in rows:
-        if is_attained(row) and math.isfinite(row[y]):
+    for result in results:
+        if result.attained and math.isfinite(result.row[y]):
             line, held = (
-                ", ".join(_setting_of(row, name, labels[name]) for name in names)
+                ", ".join(_setting_of(result, name, labels[name]) for name in names)
                 for names in (rest[:by_line], rest[by_line:])
             )
-            found.setdefault(held, {}).setdefault(line, {})[row._scenario.value_of(x)] = row[y]
+            found.setdefault(held, {}).setdefault(line, {})[result.scenario.given[x]] = result.row[y]
 
     every_line = [curve for plot in found.values() for curve in plot.values()]
     cuts = [
@@ -86,6 +99,7 @@ def plots_of(study: Study, rows: Sequence[Row], plots: int, lines: int, points: 
             x_label,
             y_label,
             {name: _thinned(sorted(curve.items()), points) for name, curve in islice(plot.items(), lines)},
+            (_in_percent(study, x), _in_percent(study, y)),
         )
         for held, plot in islice(found.items(), plots)
     ]

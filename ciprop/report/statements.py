@@ -3,143 +3,187 @@
 import math
 from collections.abc import Sequence
 
+from .._numbers import as_shown, chance, decimals_for, fixed, percent, plain
 from ..intervals.limits import LOWER, TWO_SIDED
-from ..planning.notes import UNATTAINABLE
-from ..planning.rows import Row, is_attained
+from ..intervals.measures import Measure
+from ..planning.notes import NOT_COMPUTED, TOO_LARGE, UNATTAINABLE
+from ..planning.results import Result
 from ..settings import choices
-from ..settings.table import FIXED_N1, FIXED_N2, PERCENT, RATIO
-from .numbers import chance, decimals_for, fixed, percent, plain
+from ..settings.adjustments import PILOT
+from ..settings.caps import MAX_SIZE
 
 
-def statement(row: Row) -> str:
-    if not is_attained(row):
-        return _unattainable(row)
-    sentences = [_finding(row), _assumptions(row), _chances(row), _dropout(row)]
-    if row["notes"]:
-        sentences.append(f"Note: {row['notes']}.")
+def statement(result: Result) -> str:
+    if not result.attained:
+        return _no_answer(result)
+    study, row = result.scenario.study, result.row
+    sentences = [
+        _finding(result),
+        _dropout(result),
+        _cost(result),
+        _assumptions(result),
+        *(
+            one.sentence(row, study.kind)
+            for one in study.adjustments
+            if one is not PILOT or result.assurance is not None
+        ),
+        _chances(result),
+        f"Note: {row['notes']}." if result.notes else "",
+    ]
     return " ".join(filter(None, sentences))
 
 
-def tally(rows: Sequence[Row]) -> str:
-    missed = sum(not is_attained(row) for row in rows)
-    return f"{len(rows)} scenario{'s' * (len(rows) > 1)}" + (f", {missed} unattainable" if missed else "")
+def tally(results: Sequence[Result]) -> str:
+    verdicts = [result.notes[0].startswith(NOT_COMPUTED) for result in results if not result.attained]
+    counts = {"unattainable": verdicts.count(False), "not computed": verdicts.count(True)}
+    missed = "".join(f", {count} {words}" for words, count in counts.items() if count)
+    return f"{len(results)} scenario{'s' * (len(results) > 1)}{missed}"
 
 
-def _interval(row: Row, with_level: bool = True) -> str:
-    level = f" {percent(row['confidence'])}" if with_level else ""
-    noun = row._scenario.study.measure.noun
-    if row["interval"] == TWO_SIDED:
-        return f"a two-sided{level} confidence interval for the {noun}"
-    return f"a one-sided {row['interval']}{level} confidence limit for the {noun}"
+def interval_words(measure: Measure, interval: str, level: str = "") -> str:
+    level = level and f" {level}"
+    if interval == TWO_SIDED:
+        return f"a two-sided{level} confidence interval for the {measure.noun}"
+    return f"a one-sided {interval}{level} confidence limit for the {measure.noun}"
 
 
-def _target(row: Row) -> str:
+def _interval(result: Result, with_level: bool = True) -> str:
+    study, level = result.scenario.study, percent(result.confidence) if with_level and result.confidence else ""
+    return interval_words(study.measure, study.interval, level)
+
+
+def target_words(result: Result) -> str:
     """Completes 'an interval that ...'."""
-    scenario = row._scenario
-    target = plain(scenario.target)
-    if scenario.study.target == "fold":
-        return f"has an upper limit at most {target} times its lower limit"
-    if scenario.study.target == "limit":
-        return f"is {'at least' if row['interval'] == LOWER else 'at most'} {target}"
-    if row["interval"] == TWO_SIDED:
-        return f"is no wider than {target}"
-    return f"lies no more than {target} {'below' if row['interval'] == LOWER else 'above'} the estimate"
+    assert result.scenario.study.target
+    return result.scenario.study.target.phrase(result.scenario.aim)
 
 
-def _subjects(first: int, second: int) -> str:
-    groups = (
-        f"{first} subjects in each group" if first == second else f"{first} subjects in group 1 and {second} in group 2"
-    )
-    return f"{groups} ({first + second} in total)"
+def subjects(result: Result) -> str:
+    row = result.row
+    return result.scenario.study.kind.subjects(row["n1"], row["n2"], evaluable=bool(row.get("dropout")))
 
 
-def _allocation(row: Row) -> str:
-    scenario = row._scenario
-    number = plain(scenario.parameter)
-    return {
-        FIXED_N1: f"group 1 fixed at {number} subjects",
-        FIXED_N2: f"group 2 fixed at {number} subjects",
-        RATIO: f"an allocation ratio (group 2 to group 1) of {number}",
-        PERCENT: f"{number}% of subjects allocated to group 1",
-    }.get(scenario.study.allocation, "")
-
-
-def _finding(row: Row) -> str:
-    study = row._scenario.study
-    subjects, allocation = _subjects(row["n1"], row["n2"]), _allocation(row)
+def _finding(result: Result) -> str:
+    scenario, row = result.scenario, result.row
+    study, number = scenario.study, scenario.allocation_number
+    allocation = "" if number is None else study.allocation.phrase(number, study.kind)
     if study.solve_for == choices.SIZE:
         opening = f"With {allocation}, the" if allocation else "The"
         wanted = row.get("target_assurance")
         aim = f"to have a probability of at least {percent(wanted)} of obtaining" if wanted else "to obtain"
-        return f"{opening} study needs {subjects} {aim} {_interval(row)} that {_target(row)}."
-    opening = f"With {subjects}{f', from {allocation}' if allocation else ''}"
+        return f"{opening} study needs {subjects(result)} {aim} {_interval(result)} that {target_words(result)}."
+    opening = f"With {subjects(result)}{f', from {allocation}' if allocation else ''}"
     if study.solve_for == choices.CONFIDENCE:
-        # Rounded down, so that the sentence stays true.
-        places = max(4, 2 - math.floor(math.log10(min(row["confidence"], 1 - row["confidence"]))))
-        level = percent(math.floor(row["confidence"] * 10**places) / 10**places)
-        return f"{opening}, {_interval(row, with_level=False)} {_target(row)} at a confidence level of {level}."
+        interval = _interval(result, with_level=False)
+        return f"{opening}, {interval} {target_words(result)} at a confidence level of {level_found(result)}."
     if math.isinf(row["width"]):
-        return f"{opening}, {_interval(row)} is expected to be unbounded."
-    width = fixed(abs(row["width"]), decimals_for([row["width"]], typed=False))
-    if row["interval"] == TWO_SIDED:
-        return f"{opening}, {_interval(row)} is expected to be {width} wide."
-    side = "below" if (row["interval"] == LOWER) == (row["width"] >= 0) else "above"
-    return f"{opening}, {_interval(row)} is expected to lie {width} {side} the estimate."
+        return f"{opening}, {_interval(result)} is expected to be unbounded."
+    width = on_scale(result, abs(row["width"]), decimals_for([row["width"]], typed=False))
+    width = width.replace("%", " percentage points")
+    if study.interval == TWO_SIDED:
+        return f"{opening}, {_interval(result)} is expected to be {width} wide."
+    side = "below" if (study.interval == LOWER) == (row["width"] >= 0) else "above"
+    return f"{opening}, {_interval(result)} is expected to lie {width} {side} the estimate."
 
 
-def _design(row: Row) -> str:
-    scenario = row._scenario
-    noun = scenario.study.measure.noun
+def level_found(result: Result) -> str:
+    """Rounded down, so that a sentence with it stays true."""
+    level = result.row["confidence"]
+    places = max(4, 2 - math.floor(math.log10(min(level, 1 - level))))
+    return percent(math.floor(as_shown(level * 10**places)) / 10**places, 15)
+
+
+def on_scale(result: Result, value: float, decimals: int | None) -> str:
+    text = fixed(value, decimals, as_percent=bool(result.scenario.study.measure.one_minus))
+    return text.replace("-Inf", "minus infinity").replace("Inf", "infinity")
+
+
+def _proportion(value: float, rest: float) -> str:
+    return f"{value:.12g}" if rest < 1e-4 else plain(value)
+
+
+def _design(result: Result) -> str:
+    scenario = result.scenario
+    measure, (p1, q1, p2, q2, effect) = scenario.study.measure, scenario.proportions
     # A size for assurance allows for the sample differing; any other takes it to come out as planned.
+    status = "sample" if "assurance" not in scenario.given else "planning" if PILOT.is_in(scenario.given) else "true"
+    base = measure.one_minus
     return (
-        f"{'true' if 'target_assurance' in row else 'sample'} proportions of {plain(row['p1'])} in group 1 (treatment) "
-        f"and {plain(row['p2'])} in group 2 (control), which is {'an' if noun[0] == 'o' else 'a'} {noun} of "
-        f"{plain(row['effect'])}, and limits computed by {scenario.method.phrase}"
+        f"{status} {scenario.study.kind.proportions.format(_proportion(p1, q1), _proportion(p2, q2))}, which is "
+        f"{measure.article} {measure.noun} of {measure.shown(effect)}"
+        f"{f' (1 minus the {base.noun})' if base else ''}, and limits computed by {scenario.method.phrase}"
     )
 
 
-def _assumptions(row: Row) -> str:
+def planned_interval(result: Result) -> str:
+    row = result.row
     decimals = decimals_for([row["lower"], row["upper"], row["width"]], typed=False)
-    lower, upper = (fixed(row[side], decimals).replace("Inf", "infinity") for side in ("lower", "upper"))
+    lower, upper = (on_scale(result, row[side], decimals) for side in ("lower", "upper"))
     if row["interval"] == TWO_SIDED:
-        outcome = f"an interval from {lower} to {upper}"
-    else:
-        outcome = f"a lower limit of {lower}" if row["interval"] == LOWER else f"an upper limit of {upper}"
-    return f"This assumes {_design(row)}. A sample with these proportions gives {outcome}."
+        return f"an interval from {lower} to {upper}"
+    return f"a lower limit of {lower}" if row["interval"] == LOWER else f"an upper limit of {upper}"
 
 
-def _chances(row: Row) -> str:
-    if row.get("coverage") is None:
+def _assumptions(result: Result) -> str:
+    return f"This assumes {_design(result)}. A sample with these proportions gives {planned_interval(result)}."
+
+
+def _chances(result: Result) -> str:
+    if result.coverage is None:
         return ""
-    study = row._scenario.study
-    covers = f"contains the true {study.measure.noun} with probability {chance(row['coverage'])}"
-    if row["assurance"] is None:
+    study = result.scenario.study
+    covers = f"contains the true {study.measure.noun} with probability {chance(result.coverage)}"
+    if result.assurance is None:
         return f"As samples vary about these proportions, the study's interval {covers}."
-    meets = (
-        "meets this target" if study.solve_for != choices.WIDTH else _target(row) if study.target else "is this precise"
-    )
-    subject = "interval" if row["interval"] == TWO_SIDED else "one-sided interval"
-    if study.solve_for == choices.WIDTH and study.target and row["interval"] != TWO_SIDED:
-        meets = f"has a limit that {meets}"
+    two_sided = study.interval == TWO_SIDED
+    if study.solve_for != choices.WIDTH:
+        meets = "meets this target"
+    elif study.target:
+        meets = f"{'' if two_sided else 'has a limit that '}{target_words(result)}"
+    else:
+        meets = "is this precise"
     return (
-        f"As samples vary about these proportions, the study's {subject} {meets} with probability "
-        f"{chance(row['assurance'])} (assurance) and {covers} (coverage)."
+        f"As samples vary about these proportions, the study's {'interval' if two_sided else 'one-sided interval'} "
+        f"{meets} with probability {chance(result.assurance)} (assurance) and {covers} (coverage)."
     )
 
 
-def _dropout(row: Row) -> str:
+def _dropout(result: Result) -> str:
+    row = result.row
     if not row.get("dropout"):
         return ""
-    enrolled = _subjects(row["n1_enrolled"], row["n2_enrolled"])
-    return f"To allow for a dropout rate of {percent(row['dropout'])}, {enrolled} should be enrolled."
+    enrolled = result.scenario.study.kind.subjects(row["n1_enrolled"], row["n2_enrolled"])
+    return f"To allow for a dropout rate of {percent(row['dropout'], 6)}, {enrolled} should be enrolled."
 
 
-def _unattainable(row: Row) -> str:
-    sized = row["n1"] is not None
-    means = f"No confidence level gives {_subjects(row['n1'], row['n2'])}" if sized else "No sample size gives"
-    wanted = f" with probability {percent(row['target_assurance'])}" if "target_assurance" in row else ""
-    reason = row["notes"].removeprefix(UNATTAINABLE)
+def _cost(result: Result) -> str:
+    if result.cost is None:
+        return ""
+    cost = f"The cost is that of {plain(result.cost)} {result.scenario.study.kind.units}"
+    saving = f", {result.saving:.1%} less than with equal groups" if result.saving else ""
+    if "assurance" not in result.scenario.given:
+        return f"No cheaper sizes meet the target. {cost}{saving}."
+    return "The groups keep the ratio that is cheapest without assurance. " * bool(saving) + f"{cost}{saving}."
+
+
+def _no_answer(result: Result) -> str:
+    scenario, notes = result.scenario, result.row["notes"]
+    wanted = f" with probability {percent(level)}" if (level := scenario.given.get("assurance")) else ""
+    sought = f"{_interval(result, with_level=not result.n1)} that {target_words(result)}{wanted}"
+    if notes.startswith(NOT_COMPUTED):
+        return (
+            f"ciprop did not compute the size that gives {sought}, assuming {_design(result)}. "
+            f"That does not mean that there is none: {notes.removeprefix(NOT_COMPUTED)}."
+        )
+    fixed_group, number = scenario.study.allocation.fixed, scenario.allocation_number
+    if result.n1:
+        means = f"No confidence level gives {subjects(result)}"
+    elif notes.startswith(TOO_LARGE):
+        means = f"No study of up to {MAX_SIZE:,} subjects a group gives"
+    elif fixed_group and number:
+        means = f"No sample size gives, with {scenario.study.allocation.phrase(number, scenario.study.kind)},"
+    else:
+        means = "No sample size gives"
     return (
-        f"{means} {_interval(row, with_level=not sized)} that {_target(row)}{wanted}, assuming {_design(row)}. "
-        f"The target is unattainable: {reason}."
+        f"{means} {sought}, assuming {_design(result)}. The target is unattainable: {notes.removeprefix(UNATTAINABLE)}."
     )

@@ -50,7 +50,11 @@ SIZE, WIDTH, CONFIDENCE = "size", "width", "confidence"
 MEASURE = Choice(*(Option(measure.key, measure.label, measure.aliases) for measure in MEASURES.values()))
 SOLVE_FOR = Choice(
     Option(SIZE, "Sample Size", ("n", "sizes")),
-    Option(WIDTH, "Width", ("precision", "distance", "confidence interval width", "interval width")),
+    Option(
+        WIDTH,
+        "Width",
+        ("precision", "distance", "confidence interval width", "interval width", "Precision (C.I. Width)"),
+    ),
     Option(CONFIDENCE, "Confidence Level"),
 )
 INTERVAL = Choice(
@@ -63,7 +67,9 @@ YES_NO = Choice(Option("true", "Yes", ("y", "on", "1")), Option("false", "No", (
 
 def read_measure(raw: object) -> Measure:
     if is_blank(raw):
-        raise InputError("measure is required: or (odds ratio), rr (ratio) or rd (difference).", "measure")
+        raise InputError(
+            "measure is required: or (odds ratio), rr (ratio), rd (difference) or ve (vaccine efficacy).", "measure"
+        )
     return MEASURES[MEASURE.read("measure", raw)]
 
 

@@ -1,24 +1,39 @@
 """Labelled values, and the dropdowns that decide which cells of a Design sheet count."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from ..errors import InputError
 from . import choices
-from .table import ALLOCATION, BOTH, EQUAL, FIXED_N1, FIXED_N2, INPUT_TYPE, PERCENT, RATIO, setting_named
-from .text import is_blank
+from .allocations import ALLOCATION, ALLOCATIONS, SIZE_NAMES
+from .manual_labels import MANUAL_LABELS, VALUE_CLAIMS, Claims
+from .near_names import setting_named
+from .table import BY_NAME, INPUT_TYPE
+from .text import folded, is_blank, listed, shown
 
-SIZE_SETTINGS = ("n1", "n2", "n", "r", "percent1")
-# The cells that each allocation reads: when solving for size, and when sizes are given.
-ALLOCATION_INPUTS: dict[str, tuple[tuple[str, ...] | None, tuple[str, ...]]] = {
-    EQUAL: ((), ("n1",)),
-    FIXED_N1: (("n1",), ("n1", "n2")),
-    FIXED_N2: (("n2",), ("n1", "n2")),
-    BOTH: (None, ("n1", "n2")),
-    RATIO: (("r",), ("n1", "r")),
-    PERCENT: (("percent1",), ("n", "percent1")),
-}
 # What a Design sheet leaves unread, by what it solves for.
 UNREAD = {choices.SIZE: (), choices.WIDTH: ("assurance",), choices.CONFIDENCE: ("assurance", "confidence")}
+_DROPDOWNS = ("solve_for", "allocation", "input_type")
+
+
+class DesignValues(dict[str, object]):
+    """The values of a Design sheet, grey cells included."""
+
+
+class Labelled(NamedTuple):
+    """A value whose label says more than which setting it is."""
+
+    value: object
+    label: str
+
+
+def unlabelled(value: object) -> object:
+    return value.value if isinstance(value, Labelled) else value
+
+
+def under_label(label: object, value: object) -> object:
+    known = MANUAL_LABELS.get(folded(str(label)))
+    return Labelled(value, str(label)) if known and known.claims else value
 
 
 def by_name(pairs: Iterable[tuple[object, object]]) -> dict[str, object]:
@@ -30,32 +45,54 @@ def by_name(pairs: Iterable[tuple[object, object]]) -> dict[str, object]:
         name = setting_named(label).name
         if name in values:
             raise InputError(f"{name} is given twice. Keep one.", name)
-        values[name] = value
+        values[name] = under_label(label, value)
     return values
 
 
+def claims_in(values: Mapping[str, object]) -> Iterator[tuple[str, str, Claims]]:
+    """Each setting whose label or value says something of the others: its name, those words, and what they say."""
+    for name, value in values.items():
+        if isinstance(value, Labelled):
+            yield name, value.label, MANUAL_LABELS[folded(value.label)].claims
+        elif BY_NAME[name].picks_inputs and (claims := VALUE_CLAIMS.get(folded(str(value)))):
+            yield name, str(value), claims
+
+
+def check_claim(name: str, words: str, about: str, agreeing: tuple[str, ...], actual: str) -> None:
+    if actual not in agreeing:
+        raise InputError(
+            f"{name}: {shown(words)} goes with {about} {listed(agreeing)}, but {about} is {actual}. Change one.", name
+        )
+
+
+def is_design_sheet(names: Collection[str]) -> bool:
+    """Only a Design sheet has a row for every allocation's number, and so can hold values that do not count."""
+    return all(name in names for name in (*_DROPDOWNS, "effect", "p1", "n1", "n2", "n", "r", "percent1"))
+
+
 def applicable(given: Mapping[str, object]) -> dict[str, object]:
-    """Drop what the Group Allocation, Input Type and Solve For dropdowns rule out, and the first two."""
+    """A Design sheet's values, less the Group Allocation and Input Type dropdowns and the cells that are grey."""
     values = dict(given)
     if "input_type" in values:
         chosen = INPUT_TYPE.read("input_type", values.pop("input_type"))
         values.pop("p1" if chosen == "effect" else "effect", None)
-        _require(values, [chosen], f"Input Type is '{INPUT_TYPE.labels[chosen]}'")
+        require(values, [chosen], f"Input Type is '{INPUT_TYPE.labels[chosen]}'")
     if "allocation" in values:
-        allocation = ALLOCATION.read("allocation", values.pop("allocation"))
-        reason = f"Group Allocation is '{ALLOCATION.labels[allocation]}'"
-        _require(values, ["solve_for"], reason)
+        allocation = ALLOCATIONS[ALLOCATION.read("allocation", values.pop("allocation"))]
+        reason = f"Group Allocation is '{allocation.option.label}'"
+        require(values, ["solve_for"], reason)
         solve_for = choices.SOLVE_FOR.read("solve_for", values["solve_for"])
-        inputs = ALLOCATION_INPUTS[allocation][solve_for != choices.SIZE]
+        inputs = allocation.inputs(solve_for != choices.SIZE)
         if inputs is None:
-            raise InputError(f"{reason}, which leaves no size to solve for. Change it or Solve For.", "allocation")
-        _require(values, inputs, reason)
-        for name in {*SIZE_SETTINGS, *UNREAD[solve_for]} - set(inputs):
+            fault = "leaves no size to solve for" if solve_for == choices.SIZE else "solves for the sizes"
+            raise InputError(f"{reason}, which {fault}. Change it or Solve For.", "allocation")
+        require(values, inputs, reason)
+        for name in {*SIZE_NAMES, *UNREAD[solve_for]} - set(inputs):
             values.pop(name, None)
     return values
 
 
-def _require(values: Mapping[str, object], names: Iterable[str], reason: str) -> None:
+def require(values: Collection[str], names: Iterable[str], reason: str) -> None:
     for name in names:
         if name not in values:
             raise InputError(f"{name} is required when {reason}.", name)

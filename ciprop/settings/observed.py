@@ -11,8 +11,8 @@ from .quantities import CONFIDENCE, Quantity
 from .study import check_confidence
 
 # Fractional events are allowed, as in a plan or a weighted table.
-_EVENTS = Quantity(0, MAX_SIZE, "from 0 to the size of its group")
-_GROUP = Quantity(1, MAX_SIZE, "a whole number from 1 to 1,000,000,000", whole=True)
+EVENTS = Quantity(0, MAX_SIZE, "from 0 to the size of its group", is_count=True)
+GROUP = Quantity(1, MAX_SIZE, "a whole number from 1 to 1,000,000,000", whole=True)
 
 
 def _array(name: str, quantity: Quantity, raw: Any) -> Floats:
@@ -31,10 +31,10 @@ def _array(name: str, quantity: Quantity, raw: Any) -> Floats:
 def read_observed(x1: Any, n1: Any, x2: Any, n2: Any, confidence: Any, interval: str) -> tuple[Counts, Floats]:
     """The counts and confidence levels, broadcast to one shape."""
     arrays = {
-        "x1": _array("x1", _EVENTS, x1),
-        "n1": _array("n1", _GROUP, n1),
-        "x2": _array("x2", _EVENTS, x2),
-        "n2": _array("n2", _GROUP, n2),
+        "x1": _array("x1", EVENTS, x1),
+        "n1": _array("n1", GROUP, n1),
+        "x2": _array("x2", EVENTS, x2),
+        "n2": _array("n2", GROUP, n2),
         "confidence": _array("confidence", CONFIDENCE, confidence),
     }
     try:

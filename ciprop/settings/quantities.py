@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from .._numbers import as_shown
 from . import caps
 from .series import Reader, Typed
 
@@ -16,11 +17,13 @@ class Quantity:
     whole: bool = False
     percent_divisor: int | None = None  # what 95% is divided by; None refuses the sign
     bare_percent_from: float | None = None  # a bare number from here up is a percentage
+    is_count: bool = False  # beside decimal commas, 1.234 may be over a thousand
+    fractions: bool = False  # 48/80 is allowed
 
     def read(self, name: str, raw: object, decimal_comma: bool = False) -> tuple[float, ...]:
         if type(raw) in (float, int) and self._is_plain(raw):  # type: ignore[arg-type]
             return (int(raw) if self.whole else float(raw),)  # type: ignore[arg-type, call-overload]
-        reader = Reader(name, self.whole, decimal_comma)
+        reader = Reader(name, self.whole, decimal_comma, self.fractions, self.is_count)
         typed = reader.read(raw)
         values = tuple(self._checked(reader, number) for number in typed)
         bare = [number.value for number in typed if not number.percent]
@@ -29,8 +32,8 @@ class Quantity:
             raise reader.fail(raw, "It mixes fractions and bare percentages: put % on each percentage.")
         return values
 
-    def read_one(self, name: str, raw: object) -> float:
-        value, *more = self.read(name, raw)
+    def read_one(self, name: str, raw: object, decimal_comma: bool = False) -> float:
+        value, *more = self.read(name, raw, decimal_comma)
         if more:
             raise Reader(name).fail(raw, "One number is needed here.")
         return value
@@ -49,6 +52,8 @@ class Quantity:
             value /= 100
         if self._is_plain(float(value)):
             return int(float(value)) if self.whole else float(value) + 0.0
+        if not self.open_ended and as_shown(float(value)) in (self.low, self.high):
+            return as_shown(float(value))
         got = f"{number.value}%" if number.percent else float(number.value)
         raise reader.fail(got, f"It must be {self.allowed}.{self._hint(number)}")
 
@@ -62,7 +67,9 @@ class Quantity:
 _HUGE = 1e100
 SIZE = Quantity(caps.MIN_SIZE, caps.MAX_SIZE, "a whole number from 2 to 1,000,000,000", whole=True)
 TOTAL = Quantity(2 * caps.MIN_SIZE, 2 * caps.MAX_SIZE, "a whole number from 4 to 2,000,000,000", whole=True)
-PROPORTION = Quantity(caps.MIN_PROPORTION, caps.MAX_PROPORTION, "from 0.0001 to 0.9999", percent_divisor=100)
+PROPORTION = Quantity(
+    caps.MIN_PROPORTION, caps.MAX_PROPORTION, caps.PROPORTION_RANGE, percent_divisor=100, fractions=True
+)
 CONFIDENCE = Quantity(
     caps.MIN_CONFIDENCE,
     caps.MAX_CONFIDENCE,
@@ -71,11 +78,17 @@ CONFIDENCE = Quantity(
     bare_percent_from=50,
 )
 ASSURANCE = Quantity(0.0001, 0.9999, "from 0.0001 to 0.9999", percent_divisor=100)
-DROPOUT = Quantity(0, 1 - 1e-9, "at least 0 and below 1", percent_divisor=100, bare_percent_from=1 + 1e-9)
+DROPOUT = Quantity(
+    0, 1 - 1e-9, "at least 0 and below 1", percent_divisor=100, bare_percent_from=1 + 1e-9, fractions=True
+)
 PERCENT = Quantity(0, 100, "between 0 and 100", open_ended=True, percent_divisor=1)
 POSITIVE = Quantity(1 / _HUGE, _HUGE, "a number above 0")
-FOLD = Quantity(1, _HUGE, "a number above 1", open_ended=True)
+ABOVE_ONE = Quantity(1, _HUGE, "a number above 1", open_ended=True)
+SHARE = Quantity(0, 1, "between 0 and 1", open_ended=True, percent_divisor=100)
 ANY = Quantity(-_HUGE, _HUGE, "a number", percent_divisor=100)
 # A difference of proportions is on the scale of a probability, so 5% can only mean 0.05.
 DIFFERENCE = Quantity(-1, 1, "between -1 and 1 for a difference", open_ended=True, percent_divisor=100)
 DIFFERENCE_WIDTH = Quantity(1 / _HUGE, 2, "above 0 and at most 2 for a difference", percent_divisor=100)
+DIFFERENCE_MARGIN = Quantity(1 / _HUGE, 1, "above 0 and at most 1 for a difference", percent_divisor=100)
+EFFICACY = Quantity(-_HUGE, 1, "below 1 (100%) for vaccine efficacy", open_ended=True, percent_divisor=100)
+EFFICACY_WIDTH = Quantity(1 / _HUGE, _HUGE, "a number above 0, such as 0.2 or 20%", percent_divisor=100)

@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._numbers import as_shown, as_typed
 from ..errors import InputError
 from .caps import MAX_SERIES
 from .text import shown, trimmed
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,3})?%?")
+_FRACTION = re.compile(r"([0-9]{1,15}(?:\.[0-9]{1,15})?)/([0-9]{1,15}(?:\.[0-9]{1,15})?)")
 _LONGEST_NUMBER = 60
 # The minus sign, and the full-width forms that East Asian keyboards type.
 _AS_ASCII = {0x2212: ord("-"), **{0xFEE0 + code: code for code in range(0x21, 0x7F)}}
@@ -39,12 +41,15 @@ class Typed(NamedTuple):
 class Reader:
     """Reads the numbers of the setting called `name`.
 
-    `decimal_comma` says that the source is known to write 1,5 for 1.5. `whole` is for sizes.
+    `decimal_comma` says that the source is known to write 1,5 for 1.5. `whole` is for sizes, and `fractions`
+    for proportions.
     """
 
     name: str
     whole: bool = False
     decimal_comma: bool = False
+    fractions: bool = False
+    is_count: bool = False
 
     def fail(self, value: object, why: str) -> InputError:
         return InputError(f"{self.name}: got {shown(value)}. {why}", self.name)
@@ -78,8 +83,9 @@ class Reader:
             value = math.inf
         if not math.isfinite(value):
             raise self.fail(raw, "A finite number is needed.")
-        # The shortest decimal that gives this float is the one that was typed.
-        return Typed(Decimal(str(raw) if isinstance(raw, np.float32) else repr(value)))
+        if isinstance(raw, np.float32):
+            return Typed(Decimal(str(raw)))
+        return Typed(as_typed(as_shown(value) if self.whole else value))
 
     def _text(self, raw: str) -> list[Typed]:
         self._check_length(len(raw) // _LONGEST_NUMBER, raw)
@@ -100,9 +106,10 @@ class Reader:
 
     def _words(self, raw: str) -> list[str]:
         text = trimmed(raw).translate(_AS_ASCII).lower()
-        if self.whole and (grouped := _SIZE_THOUSANDS.search(text)):
+        if (self.whole or (self.is_count and self.decimal_comma)) and (grouped := _SIZE_THOUSANDS.search(text)):
             raise self._thousands(raw, grouped.group())
         text = re.sub(r"(to|by)", r" \1 ", " ".join(text.split()).replace(" %", "%"))
+        text = re.sub(" ?[/⁄] ?", "/", text)
         decimal = self.decimal_comma or ";" in text or has_decimal_comma(text)
         chunks = re.split(r",?(?:[\s;]+|$)", text)
         return [word for chunk in chunks if chunk not in ("", ",") for word in self._commas(raw, chunk, decimal)]
@@ -132,6 +139,10 @@ class Reader:
         return self.fail(raw, f"It can be read two ways: write '{''.join(parts)}' or '{other}', whichever you mean.")
 
     def _word(self, raw: str, word: str) -> Typed:
+        if self.fractions and (fraction := _FRACTION.fullmatch(word)):
+            if not Decimal(fraction[2]):
+                raise self.fail(raw, "A fraction cannot have 0 below the line.")
+            return Typed(Decimal(fraction[1]) / Decimal(fraction[2]))
         if len(word) > _LONGEST_NUMBER or not _NUMBER.fullmatch(word):
             raise self.fail(raw, f"That is not a number. {_FORMS}")
         if re.fullmatch(r"0\d\d", word) and word != trimmed(raw):
@@ -154,7 +165,7 @@ class Reader:
         steps = abs(span / step.value)
         self._check_length(steps, raw)
         signed = step.value.copy_sign(span)
-        return [Typed(start.value + index * signed, start.percent) for index in range(int(steps) + 1)]
+        return [Typed(start.value + index * signed, start.percent) for index in range(int(as_shown(float(steps))) + 1)]
 
 
 def has_decimal_comma(value: object) -> bool:

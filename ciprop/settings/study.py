@@ -9,17 +9,25 @@ from ..intervals.limits import TWO_SIDED
 from ..intervals.measures import Measure
 from ..intervals.methods import DEFAULT_METHOD, Method
 from . import choices
+from .adjustments import ADJUSTMENTS, PILOT, Adjustment
+from .allocations import ALLOCATION, ALLOCATIONS, SIZE_NAMES, Allocation
 from .caps import MAX_SCENARIOS, MAX_TEXT
-from .design import ALLOCATION_INPUTS, SIZE_SETTINGS, applicable, by_name
+from .design import by_name, check_claim, claims_in, require, unlabelled
 from .quantities import Quantity
 from .series import has_decimal_comma
-from .table import BOTH, BY_NAME, DEFAULT_CONFIDENCE, SETTINGS
+from .study_types import StudyType, read_study_type
+from .table import BY_NAME, DEFAULT_CONFIDENCE, INPUT_TYPE, SETTINGS
+from .targets import TARGETS, Target
 from .text import listed, shown
 
-TARGETS = ("width", "fold", "limit")
 # Rows are the cross product of the series, slowest first.
-SERIES_ORDER = ("confidence", "p2", "effect", "p1", *SIZE_SETTINGS, "dropout", "assurance", *TARGETS)
+SERIES_ORDER = (
+    *("confidence", "p2", "effect", "p1", *SIZE_NAMES),
+    *(setting.name for adjustment in ADJUSTMENTS for setting in adjustment.settings),
+    *("dropout", "assurance", *TARGETS),
+)
 assert set(SERIES_ORDER) == {setting.name for setting in SETTINGS if isinstance(setting.kind, Quantity)}
+SURELY_A_PERCENTAGE = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,12 +36,14 @@ class Study:
     methods: tuple[Method, ...]
     interval: str
     solve_for: str
-    allocation: str
-    target: str | None  # which of TARGETS was given
+    allocation: Allocation
+    target: Target | None
+    adjustments: tuple[Adjustment, ...]
+    kind: StudyType
     series: dict[str, tuple[float, ...]]  # the numeric settings that were given, in SERIES_ORDER
     evaluate: bool
     title: str
-    notes: tuple[str, ...]
+    doubts: dict[str, str]  # by setting, a note on a value that is allowed but is more often a slip
     carried: dict[str, object] = field(default_factory=dict)  # a table's other columns
 
     def __len__(self) -> int:
@@ -47,47 +57,52 @@ def first_varied(study: Study) -> str:
 
 def read_study(given: Mapping[str, object], decimal_comma: bool = False) -> Study:
     """Check settings from any source. `decimal_comma` says that the source writes 1,5 for 1.5."""
-    values = applicable(by_name(given.items()))
-    measure = choices.read_measure(values.get("measure"))
+    values = by_name(given.items())
+    claims = list(claims_in(values))
+    if claims:
+        implied = {about: keys[0] for _, _, claim in claims for about, keys in claim.items() if len(keys) == 1}
+        values = implied | {name: unlabelled(value) for name, value in values.items()}
+    kind = read_study_type(values.get("study_type"))
+    measure = kind.measure(choices.read_measure(values.get("measure")))
+    interval = choices.INTERVAL.read("interval", values.get("interval", TWO_SIDED))
+    target = TARGETS.get(_one_of(values, tuple(TARGETS)) or "")
+    if target and (refusal := target.refusal(measure, interval)):
+        raise InputError(refusal, target.name)
     numeric = {name: values[name] for name in SERIES_ORDER if name in values}
     decimal_comma = decimal_comma or any(map(has_decimal_comma, numeric.values()))
-    series = {name: quantity_of(name, measure).read(name, raw, decimal_comma) for name, raw in numeric.items()}
+    series = {name: BY_NAME[name].quantity(measure).read(name, raw, decimal_comma) for name, raw in numeric.items()}
     methods = choices.read_methods(measure, values.get("method", DEFAULT_METHOD))
-    interval = choices.INTERVAL.read("interval", values.get("interval", TWO_SIDED))
 
-    if "p2" not in series:
-        raise InputError("p2 is required: the expected proportion in group 2, from 0.0001 to 0.9999.", "p2")
-    if _one_of(series, ("effect", "p1")) is None:
-        raise InputError("effect or p1 is required, to describe group 1.", "effect")
-    target = _one_of(series, TARGETS)
-    _check_target(target, measure, interval)
-    sizes = tuple(name for name in SIZE_SETTINGS if name in series)
-    solve_for = _solve_for(values, target, sizes)
+    _check_proportions(values)
+    solve_for, allocation = _question(values, target)
     if solve_for != choices.CONFIDENCE:
         series = {"confidence": (DEFAULT_CONFIDENCE,)} | series
         check_confidence(min(series["confidence"]), interval)
+    actual = {"measure": measure.key, "interval": interval, "solve_for": solve_for, "allocation": allocation.key}
+    for name, words, claim in claims:
+        for about, agreeing in claim.items():
+            check_claim(name, words, about, agreeing, actual[about])
+    adjustments = tuple(adjustment for adjustment in ADJUSTMENTS if adjustment.is_in(series))
+    for adjustment in adjustments:
+        adjustment.check(series)
 
-    study = Study(
+    # Not len(study), which overflows on the grids that most need refusing.
+    check_scenario_count(len(methods) * math.prod(map(len, series.values())))
+    evaluate = choices.read_switch("evaluate", values.get("evaluate", False))
+    return Study(
         measure=measure,
         methods=methods,
         interval=interval,
         solve_for=solve_for,
-        allocation=_allocation(sizes, solve_for),
+        allocation=allocation,
         target=target,
+        adjustments=adjustments,
+        kind=kind,
         series=series,
-        evaluate=choices.read_switch("evaluate", values.get("evaluate", False)) or "assurance" in series,
+        evaluate=evaluate or "assurance" in series or PILOT in adjustments,
         title=_title(values.get("title", "")),
-        notes=_doubts(values, series),
+        doubts=_doubts(values, series, measure),
     )
-    # Not len(study), which overflows on the grids that most need refusing.
-    check_scenario_count(len(methods) * math.prod(map(len, series.values())))
-    return study
-
-
-def quantity_of(name: str, measure: Measure) -> Quantity:
-    setting = BY_NAME[name]
-    assert isinstance(setting.kind, Quantity)
-    return setting.kind if measure.is_ratio else setting.for_difference or setting.kind
 
 
 def check_confidence(confidence: float, interval: str) -> None:
@@ -102,29 +117,39 @@ def check_scenario_count(count: int) -> None:
         )
 
 
-def _one_of(series: Mapping[str, object], names: tuple[str, ...]) -> str | None:
-    given = [name for name in names if name in series]
+def _one_of(values: Mapping[str, object], names: tuple[str, ...]) -> str | None:
+    given = [name for name in names if name in values]
     if len(given) > 1:
         raise InputError(f"{listed(given, 'and')} cannot be given together. Keep one.", given[-1])
     return given[0] if given else None
 
 
-def _check_target(target: str | None, measure: Measure, interval: str) -> None:
-    if target == "fold" and not (measure.is_ratio and interval == TWO_SIDED):
-        raise InputError("fold needs a two-sided interval for an odds ratio or a ratio. Use width here.", "fold")
-    if target == "limit" and interval == TWO_SIDED:
-        raise InputError("limit needs a one-sided interval: set interval to lower or upper.", "limit")
+def _check_proportions(values: Mapping[str, object]) -> None:
+    if "p2" not in values:
+        raise InputError("p2 is required: the expected proportion in group 2, between 0 and 1.", "p2")
+    if "input_type" in values:
+        require(
+            values, [INPUT_TYPE.read("input_type", values["input_type"])], f"Input Type is '{values['input_type']}'"
+        )
+    if _one_of(values, ("effect", "p1")) is None:
+        raise InputError("effect or p1 is required, to describe group 1.", "effect")
 
 
-def _solve_for(values: Mapping[str, object], target: str | None, sizes: tuple[str, ...]) -> str:
+def _question(values: Mapping[str, object], target: Target | None) -> tuple[str, Allocation]:
+    """What to solve for, and the allocation: as named, or as the settings that were given imply."""
+    sizes = tuple(name for name in SIZE_NAMES if name in values)
+    named = ALLOCATIONS[ALLOCATION.read("allocation", values["allocation"])] if "allocation" in values else None
+    targets = listed(TARGETS)
     if "solve_for" in values:
         solve_for = choices.SOLVE_FOR.read("solve_for", values["solve_for"])
     elif target or sizes:
-        solve_for = choices.SIZE if target and len(sizes) < 2 else choices.WIDTH
+        size_is_open = named.size.name not in sizes if named else len(sizes) < 2
+        solve_for = choices.SIZE if target and size_is_open else choices.WIDTH
     else:
-        raise InputError("give a target (width, fold or limit) to find a size, or n1 to find a width.", "width")
+        raise InputError(f"give a target ({targets}) to find a size, or n1 to find a width.", "width")
+    allocation = _allocation(sizes, solve_for != choices.SIZE, named)
     if solve_for != choices.WIDTH and not target:
-        raise InputError(f"solving for {solve_for} needs a target: width, fold or limit.", "width")
+        raise InputError(f"solving for {solve_for} needs a target: {targets}.", "width")
     if solve_for == choices.CONFIDENCE and "confidence" in values:
         raise InputError("confidence cannot be given when solve_for is confidence. Leave it out.", "confidence")
     if solve_for != choices.SIZE and "assurance" in values:
@@ -132,20 +157,25 @@ def _solve_for(values: Mapping[str, object], target: str | None, sizes: tuple[st
             "assurance needs a target and a size left open to solve for. For given sizes, use evaluate.",
             "assurance",
         )
-    return solve_for
+    return solve_for, allocation
 
 
-def _allocation(sizes: tuple[str, ...], solve_for: str) -> str:
-    sizes_given = solve_for != choices.SIZE
-    if sizes_given and sizes == ("n1", "n2"):
-        return BOTH
-    for allocation, inputs in ALLOCATION_INPUTS.items():
-        if inputs[sizes_given] == sizes:
+def _allocation(sizes: tuple[str, ...], sizes_given: bool, named: Allocation | None) -> Allocation:
+    for allocation in [named] if named else ALLOCATIONS.values():
+        if (inputs := allocation.inputs(sizes_given)) is not None and set(inputs) == set(sizes):
             return allocation
     got = f"got {listed(sizes, 'and')}" if sizes else "got no group size"
-    allowed = "n1 alone, n1 and n2, n1 and r, or n and percent1"
+    if named:
+        inputs = named.inputs(sizes_given)
+        task = "given sizes" if sizes_given else "solving for size"
+        needs = (
+            f"does not go with {task}" if inputs is None else f"for {task} takes {listed(inputs or ['none'], 'and')}"
+        )
+        raise InputError(f"allocation: {got}, but '{named.option.label}' {needs}. Change one.", "allocation")
+    numbers = listed((one.number.name for one in ALLOCATIONS.values() if one.number and one.finds_sizes), "and")
     raise InputError(
-        f"{got}. To solve for size, give at most one of n1, n2, r and percent1; for width or confidence, {allowed}.",
+        f"{got}. To solve for size, give a target and at most one of {numbers}; "
+        "for width or confidence, n1 alone, n1 and n2, n1 and r, or n and percent1.",
         sizes[-1] if sizes else "n1",
     )
 
@@ -157,11 +187,18 @@ def _title(raw: object) -> str:
     return title
 
 
-def _doubts(values: Mapping[str, object], series: Mapping[str, tuple[float, ...]]) -> tuple[str, ...]:
-    """Notes on values that are allowed, but are more often slips."""
-    notes = []
+def _doubts(values: Mapping[str, object], series: Mapping[str, tuple[float, ...]], measure: Measure) -> dict[str, str]:
+    doubts = {}
     if "percent1" in series and (low := min(series["percent1"])) < 1 and "%" not in str(values["percent1"]):
-        notes.append(f"percent1 {low:g} is read as {low:g}%; for {100 * low:g}% write {100 * low:g}")
+        doubts["percent1"] = f"percent1 {low:g} is read as {low:g}%; for {100 * low:g}% write {100 * low:g}"
     if "confidence" in series and (low := min(series["confidence"])) < 0.5:
-        notes.append(f"confidence {low:g} is read as a {100 * low:g}% level, not as alpha")
-    return tuple(notes)
+        doubts["confidence"] = f"confidence {low:g} is read as a {100 * low:g}% level, not as alpha"
+    for name in series if measure.one_minus else ():
+        large = max(series[name], key=abs)
+        if (
+            measure.key in BY_NAME[name].by_measure
+            and abs(large) >= SURELY_A_PERCENTAGE
+            and "%" not in str(values[name])
+        ):
+            doubts[name] = f"{name} {large:g} is read as {100 * large:g}%; for {large:g}% write {large / 100:g}"
+    return doubts

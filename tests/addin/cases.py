@@ -7,7 +7,8 @@ from pathlib import Path
 
 import ciprop
 
-SETTINGS = [["Measure", "Odds Ratio"], ["method", "log"], ["Width", "0.5 1"], ["effect", 1.5], ["P2", 0.4]]
+SETTINGS = [["Measure", "Odds Ratio"], ["method", "log"], ["effect", 1.5], ["P2", 0.4], ["Width", "0.5 1"]]
+ONE_SCENARIO = SETTINGS[:4]
 
 
 def every_function():
@@ -25,6 +26,14 @@ def every_function():
         yield f"{name}_CONFIDENCE", [width, 300, 200, effect, 0.4], level
         yield name, [10, 50, 15, 150, "fm"], ciprop.confint(measure, 10, 50, 15, 150, "fm").upper
     yield "CI_OR_N1", [0.5, 1.5, 0.4, "Logarithm", None, None, None, None, None, 0.8], 1305
+    named = ["measure", "rr", "method", "katz", "effect", 2, "p2", 0.2, "relative precision", 0.25]
+    yield "CI_SOLVE", ["n1", *named], 256
+    yield (
+        "CI_SOLVE",
+        ["n1", "measure", "rd", "method", "wald", "effect", 0, "p2", 0.5, "half_width", 0.1, "dropout", 0],
+        193,
+    )
+    yield "CI_SOLVE", ["n_enrolled", ONE_SCENARIO, "dropout", 0.2, "width", 0.5], 2846
     yield "CI_TABLE", [SETTINGS], 291
     yield "CI_STATEMENT", [SETTINGS, 2], "The study needs 291 subjects in each group"
     yield "CI_EFFECT", ["or", 0.5, 0.4], 1.5
@@ -52,7 +61,10 @@ def settings_cells():
     return {f"{column}{row}": value for row, pair in enumerate(SETTINGS, 1) for column, value in zip("AB", pair)}
 
 
-def written(arguments, separator, settings_range):
+def written(arguments, separator, range_form="{}"):
     """Arguments as a formula spells them; None is skipped."""
-    texts = (settings_range if one is SETTINGS else "" if one is None else json.dumps(one) for one in arguments)
+    texts = (
+        range_form.format(f"A1:B{len(one)}") if isinstance(one, list) else "" if one is None else json.dumps(one)
+        for one in arguments
+    )
     return separator.join(texts)

@@ -57,7 +57,7 @@ def test_every_function(calc):
     calc.set(settings_cells())
     for index, (name, arguments, wanted) in enumerate(every_function(), 1):
         area = f"A{10 * index}:L{10 * index + 7}"
-        calc.set({area: f"{{={name}({written(arguments, ';', 'A1:B5')})}}"})
+        calc.set({area: f"{{={name}({written(arguments, ';')})}}"})
         calc.recalculate()
         assert holds(calc.get(area), wanted), (name, calc.get(area)[0])
 

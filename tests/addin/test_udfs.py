@@ -117,7 +117,7 @@ def test_a_statement_needs_a_row_that_exists():
 
 
 def test_neighbouring_cells_share_one_solution(monkeypatch):
-    solving._rows.clear()
+    solving._results.clear()
     solved = []
     solve = solving.solve_scenarios
     monkeypatch.setattr(solving, "solve_scenarios", lambda scenarios: solved.extend(scenarios) or solve(scenarios))
@@ -128,10 +128,10 @@ def test_neighbouring_cells_share_one_solution(monkeypatch):
 
 
 def test_the_cache_is_bounded(monkeypatch):
-    solving._rows.clear()
+    solving._results.clear()
     monkeypatch.setattr(solving, "_REMEMBERED", 10)
     udfs.CI_OR_N1([0.5 + step / 100 for step in range(30)], 1.5, 0.4)
-    assert len(solving._rows) == 10
+    assert len(solving._results) == 10
 
 
 def test_several_values_where_one_is_needed_are_refused():

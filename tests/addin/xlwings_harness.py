@@ -44,7 +44,7 @@ def through_call_udf(name, arguments):
     if name == "help":
         function = getattr(udfs.get_udf_module(MODULE, None), arguments[0]).__xlfunc__
         return [function["category"], function["ret"]["doc"], {arg["name"]: arg["doc"] for arg in function["args"]}]
-    count = len(getattr(udfs.get_udf_module(MODULE, None), name).__xlfunc__["args"])
+    count = sum(not arg["vararg"] for arg in getattr(udfs.get_udf_module(MODULE, None), name).__xlfunc__["args"])
     return udfs.call_udf(MODULE, name, [*arguments, *[OMITTED] * (count - len(arguments))])
 
 

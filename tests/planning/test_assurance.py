@@ -85,14 +85,14 @@ def test_the_manuals_example():
     ],
     ids=["or", "rd", "rr"],
 )
-def test_the_size_is_the_smallest_that_holds_for_the_next_ten(design, allocation):
+def test_the_size_agrees_with_the_assurance_reported_at_each_size(design, allocation):
     row = ciprop.solve(**design, **allocation)
     searched = "n" if "percent1" in allocation else "n2" if "n1" in allocation else "n1"
-    sizes = range(5, row[searched] + 11)
+    sizes = range(5, row[searched] + 40)
     given_sizes = {name: value for name, value in design.items() if name != "assurance"} | {searched: sizes}
     rows = ciprop.plan(**given_sizes, **allocation, solve_for="width", evaluate=True)
     reached = [found.assurance >= design["assurance"] for found in rows]
-    assert row[searched] == next(size for at, size in enumerate(sizes) if all(reached[at : at + 11]))
+    assert row[searched] == next(size for at, size in enumerate(sizes) if all(reached[at:]))
     assert row.assurance >= row.target_assurance == design["assurance"]
 
 
@@ -127,7 +127,7 @@ def test_tiny_sizes_that_only_seem_to_do_are_passed_over_or_noted():
     design = {"method": "walter", "p1": 0.6, "p2": 0.01, "width": 60}
     assert ciprop.solve("rr", **design, n1=2, n2=2, evaluate=True).assurance > 0.99
     assert ciprop.solve("rr", **design, assurance=0.8).n1 > 1508
-    row = ciprop.solve("rr", interval="lower", p1=0.03, p2=0.9, width=0.0162, assurance=0.5)
+    row = ciprop.solve("rd", method="wald", p1=0.001, p2=0.001, width=0.2, assurance=0.8)
     assert (row.n1, "even the smallest size" in row.notes) == (2, True)
 
 

@@ -3,25 +3,24 @@ from itertools import product
 
 import pytest
 
-import ciprop
-from ciprop.report.numbers import plain
+from ciprop._numbers import plain
 from ciprop.report.statements import statement
-from tests.support import EXAMPLE, INTERVALS
+from tests.support import EXAMPLE, INTERVALS, results_of
 
 
 def statement_for(measure="or", **changes):
-    return statement(ciprop.plan(measure, **{**EXAMPLE, **changes})[0])
+    return statement(results_of(measure, **{**EXAMPLE, **changes})[0])
 
 
 def test_the_manuals_example():
     assert statement_for(dropout=0.2, evaluate=True) == (
-        "The study needs 1138 subjects in each group (2276 in total) to obtain a two-sided 95% confidence interval "
-        "for the odds ratio that is no wider than 0.5. This assumes sample proportions of 0.5 in group 1 (treatment) "
+        "The study needs 1138 evaluable subjects in each group (2276 in total) to obtain a two-sided 95% confidence "
+        "interval for the odds ratio that is no wider than 0.5. To allow for a dropout rate of 20%, 1423 subjects in "
+        "each group (2846 in total) should be enrolled. This assumes sample proportions of 0.5 in group 1 (treatment) "
         "and 0.4 in group 2 (control), which is an odds ratio of 1.5, and limits computed by the logarithm method "
         "with 1/2 added to each cell. A sample with these proportions gives an interval from 1.270 to 1.770. "
         "As samples vary about these proportions, the study's interval meets this target with probability 49.8% "
-        "(assurance) and contains the true odds ratio with probability 95.0% (coverage). To allow for a dropout "
-        "rate of 20%, 1423 subjects in each group (2846 in total) should be enrolled."
+        "(assurance) and contains the true odds ratio with probability 95.0% (coverage)."
     )
 
 
@@ -58,8 +57,10 @@ def test_every_kind_of_plan_has_a_whole_statement():
     given = [{"n1": 200}, {"n1": 200, "n2": 90}, {"n1": 200, "r": 0.5}, {"n": 300, "percent1": 40}]
     plans = [*sizing, *({**sizes, "solve_for": goal} for sizes in given for goal in ("width", "confidence"))]
     for (measure, width), interval, plan in product([("or", 0.7), ("rr", 0.35), ("rd", 0.15)], INTERVALS, plans):
-        row = ciprop.solve(measure, p1=0.4, p2=0.5, width=width, interval=interval, dropout=0.1, evaluate=True, **plan)
-        text = statement(row)
+        [result] = results_of(
+            measure, p1=0.4, p2=0.5, width=width, interval=interval, dropout=0.1, evaluate=True, **plan
+        )
+        text, row = statement(result), result.row
         assert {str(row[key]) for key in ("n1", "n2", "n", "n1_enrolled", "n2_enrolled")} <= set(
             re.findall(r"\d+", text)
         )

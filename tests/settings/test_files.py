@@ -39,7 +39,9 @@ def save_table(rows, name="in.xlsx", change=lambda sheet: None):
 
 def answers(run, name, *flags):
     ran = run(f"plan {name} --format json", *flags)
-    assert (ran.status, ran.err) == (0, "")
+    expected = ("this column was not read as a setting: 'study'.", "its encoding was a guess")
+    assert ran.status == 0
+    assert all(any(words in line for words in expected) for line in ran.err.splitlines())
     return [(row.get("study"), row["n1"]) for row in ran.rows]
 
 
@@ -92,7 +94,12 @@ def test_bad_rows_are_placed_and_the_rest_solved(run):
     Path("in.csv").write_text("Plans\n\nid,p2,width\na,0.4,0.5\nb,40,0.5\nc,0,4,0,5\nd,0.4,1\ne,0.4")
     ran = run("plan in.csv --measure or --method log --effect 1.5 --format json")
     assert (ran.status, [(row["id"], row["n1"]) for row in ran.rows]) == (2, [("a", 1138), ("d", 291)])
-    wanted = ["row 5, column B: p2: got 40", "row 6: it has more cells", "row 8: it has 2 cells"]
+    wanted = [
+        "not read as a setting: 'id'",
+        "row 5, column B: p2: got 40",
+        "row 6: it has more cells",
+        "row 8: it has 2 cells",
+    ]
     assert all(text in line for text, line in zip(wanted, ran.err.splitlines(), strict=True))
 
 
@@ -159,7 +166,7 @@ def test_two_tables_are_not_chosen_between(refused):
         ("in.csv", "p2,width,P2\n1,2,3\n", "two columns"),
         ("in.csv", 'p2,width\n0.4,"0.5\n0.3,1\n', "quotes"),
         ("in.csv", bytes(range(256)), "not text"),
-        ("in.xls", b"\xd0\xcf\x11\xe0 old", "Save it as .xlsx"),
+        ("in.xls", b"\xd0\xcf\x11\xe0 old", "Save it again as .xlsx"),
         ("in.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
         ("in.xlsx", b"PK\x03\x04 and no more", "cut short"),
     ],

@@ -11,12 +11,13 @@ import ciprop
 from ciprop import InputError
 from ciprop.intervals.measures import ODDS_RATIO
 from ciprop.intervals.methods import METHODS
-from ciprop.settings.study import SERIES_ORDER, quantity_of, read_study
+from ciprop.settings.study import SERIES_ORDER, read_study
+from ciprop.settings.table import BY_NAME
 from tests.support import EXAMPLE
 
 
 def read(name, raw):
-    return list(quantity_of(name, ODDS_RATIO).read(name, raw))
+    return list(BY_NAME[name].quantity(ODDS_RATIO).read(name, raw))
 
 
 @pytest.mark.parametrize(
@@ -197,7 +198,7 @@ def test_usual_names(measure, name, found):
         ({"measure": "rr", "method": "mn", "effect": 3}, "makes P1 = 1.2"),
         ({"measure": "rd", "method": "mn", "effect": 0.1, "width": 5}, "write 5% or 0.05"),
         ({"width": None, "fold": 2, "interval": "lower"}, "fold needs a two-sided"),
-        ({"width": None, "limit": 1}, "limit needs a one-sided"),
+        ({"width": None, "limit": 1.5}, "differ from the effect"),
         ({"width": None, "limit": 1.5, "interval": "lower"}, "below the effect"),
         ({"n1": 10, "r": 0.1}, "groups of 10 and 1"),
         ({"r": 1e12}, "r: got"),

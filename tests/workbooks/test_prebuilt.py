@@ -30,7 +30,9 @@ def test_the_prebuilt_workbooks_are_current():
         assert [part for part in stored | fresh if stored.get(part) != fresh.get(part)] == [], f"{name} is {STALE}"
 
 
-@pytest.mark.parametrize("path", sorted(TEMPLATES.glob("*.xlsx")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", [*sorted(TEMPLATES.glob("*-planner.xlsx")), TEMPLATES / "validation.xlsx"], ids=lambda path: path.name
+)
 def test_every_formula_carries_its_value(path):
     formulas, values = load_workbook(path), load_workbook(path, data_only=True)
     cells = [
@@ -49,5 +51,6 @@ def test_every_formula_carries_its_value(path):
 def test_each_live_table_is_one_array_call():
     book = load_workbook(TEMPLATES / "ratio-planner.xlsx")
     for title in ("Results", "Dropout", "Summary", "PlotData"):
-        [formula] = [cell.value for row in book[title] for cell in row if cell.data_type == "f"]
+        formulas = [cell.value for row in book[title] for cell in row if cell.data_type == "f"]
+        [formula] = [one for one in formulas if '"heading"' not in str(one)]
         assert formula.text.startswith("=CI_TABLE(")

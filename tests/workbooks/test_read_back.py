@@ -54,10 +54,10 @@ def test_format_1_still_opens_whole(run, name):
 def test_a_newer_format_is_refused(refused, plan):
     def restamp(book):
         [(title, address)] = book.defined_names["ciprop_format"].destinations
-        book[title][address] = 2
+        book[title][address] = 3
 
     change(plan, restamp)
-    assert "format 2, newer than format 1" in refused("plan plan.xlsx")
+    assert "format 3, newer than format 2" in refused("plan plan.xlsx")
     assert "newer" in refused("workbook --example ratio -o plan.xlsx --force")
 
 
@@ -105,7 +105,7 @@ def test_added_sheets_are_kept(run, plan, source):
     book = load_workbook(plan)
     sheet = book["Budget"]
     assert (sheet["B1"].value, sheet["A1"].font.italic, sheet["A1"].comment.text) == ("=Results!B2*100", True, "check")
-    assert (book.sheetnames[0], book.sheetnames[-1]) == ("Design", "Budget")
+    assert (book.sheetnames[0], book.sheetnames[-1]) == ("Design" if "--live" in source else "Overview", "Budget")
     assert sheet_table(plan, "Results")[0]["N1"] == (2337 if "ratio" in source else 1138)
 
 

@@ -26,7 +26,7 @@ def charts(path):
 def test_the_examples_are_the_manuals(run, example, chapter, live):
     assert run(f"workbook --example {example} -o plan.xlsx {live}").status == 0
     wanted = [int(row["want_n1"]) for row in reference_rows(MANUAL) if row["example"] == chapter]
-    assert pd.read_excel("plan.xlsx", "Results")["N1"][: len(wanted)].tolist() == wanted
+    assert pd.read_excel("plan.xlsx", "Results", engine="openpyxl")["N1"][: len(wanted)].tolist() == wanted
     assert [row["Assurance"] for row in sheet_table("plan.xlsx", "Results")] == pytest.approx(
         [0.5] * len(wanted), abs=0.02
     )
@@ -34,15 +34,15 @@ def test_the_examples_are_the_manuals(run, example, chapter, live):
 
 def test_layout(run):
     run("workbook --example odds-ratio -o plan.xlsx")
-    assert visible("plan.xlsx") == ["Design", "Results", "Dropout", "Summary", "Plots", "About"]
+    assert visible("plan.xlsx") == ["Overview", "Design", "Results", "Dropout", "Summary", "Plots", "About"]
     book = load_workbook("plan.xlsx")
     assert {f"design_{setting.name}" for setting in PUBLIC_SETTINGS} <= set(book.defined_names)
-    assert len(book["Design"].data_validations.dataValidation) == 7
+    assert len(book["Design"].data_validations.dataValidation) == 8
     assert book["Results"].freeze_panes == "A2"
     assert all(sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToWidth == 1 for sheet in book)
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     assert sheet_table("plan.xlsx", "Dropout")[0]["N1 Enrolled"] == 35305
-    [chart] = charts("plan.xlsx")
+    chart, _ = charts("plan.xlsx")
     assert all(text in chart for text in ("Target Width", "Size of Each Group", "Confidence Level 0.99", "<legend>"))
 
 
@@ -64,7 +64,7 @@ def test_methods_side_by_side(run):
     run(f"workbook {FLAGS} --width '0.5 1' --method log --evaluate -o one.xlsx")
     run("workbook --measure or --effect 1.5 --p2 0.4 --width '0.5 1' --method all --evaluate -o all.xlsx")
     assert "Methods" not in visible("one.xlsx")
-    table = pd.read_excel("all.xlsx", "Methods", header=1, index_col=0)
+    table = pd.read_excel("all.xlsx", "Methods", header=1, index_col=0, engine="openpyxl")
     assert len(table) == 9
     assert table.loc["Logarithm", ["N1", "Assurance", "Coverage"]].tolist() == pytest.approx(
         [1138, 0.4978315, 0.9502495]

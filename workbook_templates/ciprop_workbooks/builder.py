@@ -1,20 +1,21 @@
-"""Putting the sheets together: a report of plain values, or a live planner."""
+"""Putting the sheets together: a report of plain values, a live planner, or a standalone planner."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from openpyxl import Workbook
-
 from ciprop import InputError
-from ciprop.planning.rows import Row
+from ciprop.planning.results import Result
 from ciprop.report.columns import dropout_columns, has_dropout, result_columns
 from ciprop.report.comparison import compares_methods
+from ciprop.report.overview import heading
 from ciprop.settings.study import Study
 from ciprop.settings.table import SETTINGS
 from ciprop_addin.functions.live_tables import dropout_places, result_places
 from ciprop_addin.functions.table_functions import DEFAULT_ROWS
 
 from . import stamp
+from .keeping import Kept
 from .live_source import Live
 from .saving import new_workbook, to_bytes
 from .sheet import Sheet
@@ -22,86 +23,119 @@ from .sheets.calculator import CALCULATOR, write_calculator
 from .sheets.design import design_values, write_design
 from .sheets.lists import LISTS, write_lists
 from .sheets.methods import METHODS, write_methods
-from .sheets.plots import PLOTS, POINTS, write_live_plots, write_plots
+from .sheets.overview import CHART_SIZE, add_chart, write_overview
+from .sheets.plots import PLOTS, POINTS, drawn, report_plots, write_live_plots, write_plots
 from .sheets.prose import write_about, write_summary
 from .sheets.scenarios import write_scenarios
 from .sheets.tables import write_live_table, write_table
+from .stamp import OVERVIEW
+from .standalone.layout import SHEET_NAMES, write_standalone
+from .standalone.rows import check_standalone, rows_of
 
 MOST_LIVE_SCENARIOS = 2000
 RESULTS, DROPOUT = "Results", "Dropout"
 
 
-def sheet_names(studies: Sequence[Study], from_table: bool, live: bool) -> list[str]:
-    compares = not from_table and compares_methods(studies[0])
+@dataclass
+class Contents:
+    studies: Sequence[Study]
+    inputs: Sequence[Mapping[str, object]]  # the studies' settings, as they were given
+    from_table: bool = False
+    results: Sequence[Result] = ()
+    remarks: Sequence[str] = ()  # on how the input was read
+
+
+@dataclass(frozen=True)
+class WorkbookKind:
+    sheet_names: Callable[[Contents], list[str]]
+    write: Callable[[Any, Contents], list[Sheet]]
+    check: Callable[[Contents], None] = lambda _: None
+
+    def build(self, contents: Contents, kept: Kept | None = None) -> bytes:
+        """`kept` holds the user's own sheets."""
+        book = kept.book if kept else new_workbook()
+        users_sheets = len(book.sheetnames)
+        sheets = self.write(book, contents)
+        for sheet in sheets if users_sheets else ():
+            book.move_sheet(sheet.title, -users_sheets)
+        book.active = 0
+        return to_bytes(book, sheets, recalculate_on_opening=bool(kept), kept=kept)
+
+
+def _sheet_names(contents: Contents, live: bool) -> list[str]:
     wanted = {
-        stamp.SCENARIOS if from_table else stamp.DESIGN: True,
+        stamp.SCENARIOS if contents.from_table else stamp.DESIGN: True,
         RESULTS: True,
-        DROPOUT: live or has_dropout(studies),
+        DROPOUT: live or has_dropout(contents.studies),
         "Summary": True,
         PLOTS: True,
         POINTS: True,
-        METHODS: live or compares,
+        METHODS: live or (not contents.from_table and compares_methods(contents.studies[0])),
         CALCULATOR: live,
         "About": True,
-        LISTS: not from_table,
+        LISTS: not contents.from_table,
     }
     return [name for name, included in wanted.items() if included]
 
 
-def report_workbook(
-    studies: Sequence[Study],
-    inputs: Sequence[Mapping[str, object]],
-    rows: Sequence[Row],
-    from_table: bool,
-    kept: Workbook | None = None,
-) -> bytes:
-    """`inputs` are the studies' settings as they were given. `kept` holds the user's own sheets."""
-    book, names = kept or new_workbook(), sheet_names(studies, from_table, live=False)
-    if from_table:
-        sheets = [write_scenarios(book, studies, inputs, names)]
+def _write_report(book: Any, contents: Contents) -> list[Sheet]:
+    studies, results = contents.studies, contents.results
+    # Format 1 had no such sheet, so a user may have given the name to one of their own.
+    title = f"ciprop {OVERVIEW}" if OVERVIEW.casefold() in map(str.casefold, book.sheetnames) else OVERVIEW
+    names = [title, *REPORT.sheet_names(contents)]
+    first = write_overview(book, title, studies, results, contents.remarks)
+    if contents.from_table:
+        sheets = [first, write_scenarios(book, studies, contents.inputs, names)]
     else:
-        sheets = [write_design(book, design_values(studies[0], inputs[0]), names, None)]
-    sheets.append(write_table(book, RESULTS, result_columns(studies), rows))
+        sheets = [first, write_design(book, design_values(studies[0], contents.inputs[0]), names, None)]
+    sheets.append(write_table(book, RESULTS, result_columns(studies), results))
     if DROPOUT in names:
-        sheets.append(write_table(book, DROPOUT, dropout_columns(studies), rows))
-    sheets += [write_summary(book, rows, None), *write_plots(book, studies, rows, from_table)]
+        sheets.append(write_table(book, DROPOUT, dropout_columns(studies), results))
+    plots, remark = report_plots(studies, results)
+    sheets += [write_summary(book, results, None), *write_plots(book, plots, remark)]
+    if plots:
+        add_chart(first, drawn(plots[0], sheets[-1], CHART_SIZE))
     if METHODS in names:
-        sheets.append(write_methods(book, studies[0], rows, None))
+        sheets.append(write_methods(book, studies[0], results, None))
     sheets.append(write_about(book, studies, None))
-    return _finished(book, sheets if from_table else [*sheets, write_lists(book)])
+    for sheet in sheets:
+        sheet.head_pages(heading(studies))
+    return sheets if contents.from_table else [*sheets, write_lists(book)]
 
 
-def check_live(study: Study) -> None:
-    if len(study) > MOST_LIVE_SCENARIOS:
+def _check_live(contents: Contents) -> None:
+    if contents.from_table:
+        raise InputError("--live needs one set of settings, and this file is a table of scenarios. Leave out --live.")
+    if (count := len(contents.studies[0])) > MOST_LIVE_SCENARIOS:
         raise InputError(
-            f"these settings make {len(study):,} scenarios, and --live holds {MOST_LIVE_SCENARIOS:,}. Leave out --live."
+            f"these settings make {count:,} scenarios, and --live holds {MOST_LIVE_SCENARIOS:,}. Leave out --live."
         )
 
 
-def live_workbook(
-    study: Study, given: Mapping[str, object], rows: Sequence[Row], kept: Workbook | None = None
-) -> bytes:
-    book, values = kept or new_workbook(), design_values(study, given)
+def _write_live(book: Any, contents: Contents) -> list[Sheet]:
+    [study], results = contents.studies, contents.results
+    values = design_values(study, contents.inputs[0])
     settings: list[list[Any]] = [[setting.label, values.get(setting.name)] for setting in SETTINGS]
-    live = Live(settings, DEFAULT_ROWS * -(-len(study) // DEFAULT_ROWS))
-    sheets = [
-        write_design(book, values, sheet_names([study], from_table=False, live=True), live),
+    live = Live(settings, DEFAULT_ROWS * -(-len(study) // DEFAULT_ROWS), len(study))
+    return [
+        write_design(book, values, LIVE.sheet_names(contents), live),
         write_live_table(book, RESULTS, result_places(study), live),
         write_live_table(book, DROPOUT, dropout_places(study), live),
         write_summary(book, [], live),
         *write_live_plots(book, live),
-        write_methods(book, study, rows, live),
-        write_calculator(book, rows[0]),
+        write_methods(book, study, results, live),
+        write_calculator(book, results[0]),
         write_about(book, [study], live),
         write_lists(book),
     ]
-    return _finished(book, sheets)
 
 
-def _finished(book: Workbook, sheets: Sequence[Sheet]) -> bytes:
-    users_sheets = len(book.sheetnames) - len(sheets)
-    for sheet in sheets if users_sheets else ():
-        book.move_sheet(sheet.title, -users_sheets)
-    book.active = 0
-    # The user's formulas have lost their stored values on the way through openpyxl.
-    return to_bytes(book, sheets, recalculate_on_opening=bool(users_sheets))
+def _write_standalone(book: Any, contents: Contents) -> list[Sheet]:
+    sheets = write_standalone(book, contents.studies[0], rows_of([result.scenario for result in contents.results]))
+    sheets[0].head_pages(contents.studies[0].measure.label)
+    return sheets
+
+
+REPORT = WorkbookKind(lambda contents: _sheet_names(contents, live=False), _write_report)
+LIVE = WorkbookKind(lambda contents: _sheet_names(contents, live=True), _write_live, _check_live)
+STANDALONE = WorkbookKind(lambda _: SHEET_NAMES, _write_standalone, lambda contents: check_standalone(contents.studies))

@@ -1,18 +1,44 @@
 """Native charts, set up so that Excel and Calc draw them alike."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
-from openpyxl.chart import BarChart, Reference, ScatterChart, Series
+from openpyxl.chart import BarChart, ScatterChart
+from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrData, StrRef, StrVal
+from openpyxl.chart.series import Series, SeriesLabel, XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
+from openpyxl.utils import get_column_letter, quote_sheetname
 
-from .sheet import Sheet
+from .sheet import Sheet, storable
 from .styles import LINE_COLOURS, RULE
 
-_MARKERS = ("circle", "square", "triangle", "diamond")
+MARKERS = ("circle", "square", "triangle", "diamond")
+
+
+class Cells(NamedTuple):
+    """A range, and its values. The chart keeps a copy of them: Protected View and previews draw only that."""
+
+    address: str
+    values: Sequence[Any]
+
+    @classmethod
+    def down(cls, sheet: Sheet, column: int, first_row: int, values: Sequence[Any]) -> "Cells":
+        letter = get_column_letter(column)
+        return cls(
+            f"{quote_sheetname(sheet.title)}!${letter}${first_row}:${letter}${first_row + len(values) - 1}", values
+        )
+
+    def numbers(self) -> NumRef:
+        points = [NumVal(at, v=repr(value)) for at, value in enumerate(self.values) if isinstance(value, int | float)]
+        return NumRef(self.address, NumData("General", len(self.values), points))
+
+    def texts(self) -> StrRef:
+        points = [StrVal(at, storable(str(value))) for at, value in enumerate(self.values) if value not in (None, "")]
+        return StrRef(self.address, StrData(len(self.values), points))
 
 
 def _title(text: str, size: int) -> Title | None:
@@ -30,11 +56,15 @@ def _dress(chart: Any, size: tuple[float, float], title: str, x_label: str, y_la
     for axis, label in ((chart.x_axis, x_label), (chart.y_axis, y_label)):
         # Excel drops the axes of an openpyxl chart unless told not to.
         axis.title, axis.delete, axis.tickLblPos = _title(label, 10), False, "low"
-        axis.number_format = "General"
-        axis.numFmt.sourceLinked = False
+        set_format(axis, "General")
     chart.x_axis.majorGridlines = None
     chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=RULE))
     return chart
+
+
+def set_format(axis: Any, digits: str) -> None:
+    axis.number_format = digits
+    axis.numFmt.sourceLinked = False
 
 
 def line_chart(size: tuple[float, float], title: str = "", x_label: str = "", y_label: str = "") -> Any:
@@ -43,34 +73,32 @@ def line_chart(size: tuple[float, float], title: str = "", x_label: str = "", y_
     return chart
 
 
-def add_line(chart: Any, sheet: Sheet, index: int, name: str, first_row: int, points: int, joined: bool = True) -> None:
-    """Line `index` has its x and y in a pair of columns."""
-    x, y = (
-        Reference(sheet.worksheet, column, first_row, column, first_row + points - 1)
-        for column in (2 * index + 1, 2 * index + 2)
-    )
-    line: Any = Series(y, x, title=name)
-    colour = LINE_COLOURS[index]
+def add_line(
+    chart: Any, name: str, x: Cells, y: Cells, colour: str, marker: str = "circle", size: int = 6, joined: bool = True
+) -> None:
+    line: Any = XYSeries(tx=SeriesLabel(v=name), xVal=AxDataSource(x.numbers()), yVal=NumDataSource(y.numbers()))
     line.smooth = False
     stroke = LineProperties(solidFill=colour, w=22000) if joined else LineProperties(noFill=True)
     line.graphicalProperties = GraphicalProperties(ln=stroke)
-    line.marker.symbol, line.marker.size = _MARKERS[index % len(_MARKERS)] if chart.legend else "circle", 6
+    line.marker.symbol, line.marker.size = marker, size
     line.marker.graphicalProperties = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
     chart.series.append(line)
 
 
-def bar_chart(sheet: Sheet, title: str, y_label: str, header_row: int, rows: int, columns: list[int]) -> Any:
-    """A bar for each of `columns`, in each of the rows that column A names."""
-    chart = _dress(BarChart(barDir="bar", gapWidth=60), (14.5, 9), title, "Method", y_label)
-    for colour, column in zip(LINE_COLOURS, columns):
-        chart.add_data(Reference(sheet.worksheet, column, header_row, column, header_row + rows), titles_from_data=True)
-        chart.series[-1].graphicalProperties = GraphicalProperties(solidFill=colour)
-    chart.set_categories(Reference(sheet.worksheet, 1, header_row + 1, 1, header_row + rows))
-    # In the table's order, with the scale still at the foot.
-    chart.x_axis.scaling.orientation, chart.y_axis.tickLblPos, chart.y_axis.crosses = (
-        "maxMin",
-        "nextTo",
-        "max",
-    )
+def bar_chart(
+    title: str, x_label: str, y_label: str, names: Cells, bars: Mapping[str, Cells], upright: bool = False
+) -> Any:
+    """Upright bars are stacked; lying ones stand side by side."""
+    kind: dict[str, Any] = {"barDir": "col", "grouping": "stacked", "overlap": 100} if upright else {"barDir": "bar"}
+    chart = _dress(BarChart(gapWidth=60, **kind), (14.5, 9), title, x_label, y_label)
+    for colour, (name, cells) in zip(LINE_COLOURS, bars.items()):
+        series: Any = Series(
+            tx=SeriesLabel(v=name), cat=AxDataSource(strRef=names.texts()), val=NumDataSource(cells.numbers())
+        )
+        series.graphicalProperties = GraphicalProperties(solidFill=colour)
+        chart.series.append(series)
+    if not upright:
+        # In the table's order, with the scale still at the foot.
+        chart.x_axis.scaling.orientation, chart.y_axis.tickLblPos, chart.y_axis.crosses = "maxMin", "nextTo", "max"
     chart.y_axis.scaling.min = 0
     return chart

@@ -14,6 +14,7 @@ SETTINGS_NAME = "ciprop_settings"
 class Live:
     settings: list[list[Any]]  # the Design sheet's labels and values
     capacity: int
+    printed: int  # how many scenarios' rows are in the print areas
 
     def formula(self, part: str) -> str:
         return f'=CI_TABLE({SETTINGS_NAME},"{part}",{self.capacity})'
@@ -23,6 +24,12 @@ class Live:
 
     def cell(self, part: str) -> Formula:
         return Formula(self.formula(part), self.values(part)[0][0])
+
+    def heading(self, unprinted: str = "") -> Formula:
+        """For a row that every page repeats. `unprinted` is the first cell below the print area."""
+        cell = self.cell("heading")
+        warning = f'&IF({unprinted}="",""," MORE ROWS LIE BELOW THE PRINT AREA: extend it.")' if unprinted else ""
+        return cell._replace(text=f"{cell.text}{warning}")
 
     def block(self, sheet: Sheet, part: str) -> list[list[Formula]]:
         return sheet.array(self.formula(part), self.values(part))

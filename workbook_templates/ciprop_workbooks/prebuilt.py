@@ -8,17 +8,18 @@ from ciprop.planning.grid import solve_scenarios
 from ciprop.planning.scenarios import scenarios_of
 from ciprop.settings.study import read_study
 
-from .builder import live_workbook
-from .examples import NAMES, example_settings
+from .builder import LIVE, STANDALONE, Contents
+from .examples import PLANNERS, example_settings
 from .validation import validation_workbook
 
 
 def prebuilt_workbooks() -> dict[str, bytes]:
-    built = {}
-    for name in NAMES:
+    built: dict[str, bytes] = {}
+    for name in PLANNERS:
         given = example_settings(name)
         study = read_study(given)
-        built[f"{name}-planner.xlsx"] = live_workbook(study, given, solve_scenarios(scenarios_of(study)))
+        contents = Contents([study], [given], results=solve_scenarios(scenarios_of(study)))
+        built |= {f"{name}-planner.xlsx": LIVE.build(contents), f"{name}-standalone.xlsx": STANDALONE.build(contents)}
     return built | {"validation.xlsx": validation_workbook()}
 
 

@@ -11,6 +11,7 @@ from openpyxl import Workbook
 from openpyxl.cell import Cell as OpenpyxlCell
 from openpyxl.formatting.rule import Rule
 from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE, NumberFormat
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
@@ -26,6 +27,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _CONTROL_PICTURES = 0x2400
 LINE_HEIGHT = 15
 _TALLEST_ROW = 409
+_LONGEST_CAPTION = 210
 
 
 class Formula(NamedTuple):
@@ -40,6 +42,12 @@ class Cell(NamedTuple):
     value: Any = None
     style: str = "text"
     number_format: str = "General"
+
+
+class FilledDown(NamedTuple):
+    first_row: int
+    formulas: Sequence[str | None]  # each column's, as in the first row; None where it holds plain values
+    columns: Sequence[Sequence[Any]]
 
 
 def storable(text: str) -> str:
@@ -63,18 +71,20 @@ class Sheet:
         widths: Sequence[float],
         frozen_rows: int = 0,
         landscape: bool = True,
+        frozen_columns: int = 0,
     ) -> None:
         self.book, self.title, self.widths = book, title, widths
         self.worksheet: Any = book.create_sheet(title)
         self.row = 0
         self.computed: dict[str, Any] = {}  # each formula cell's value, by address
+        self.filled_down: FilledDown | None = None
         self._looks: dict[tuple[str, str, bool, bool], Any] = {}
         sheet = self.worksheet
         for index, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(index)].width = width
         sheet.sheet_view.showGridLines = False
         if frozen_rows:
-            sheet.freeze_panes = f"A{frozen_rows + 1}"
+            sheet.freeze_panes = f"{get_column_letter(frozen_columns + 1)}{frozen_rows + 1}"
             sheet.print_title_rows = f"1:{frozen_rows}"
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_setup.orientation = "landscape" if landscape else "portrait"
@@ -100,6 +110,15 @@ class Sheet:
         )
         self.merge(f"A{self.row}:{get_column_letter(len(self.widths))}{self.row}")
 
+    def fill_down(self, formulas: Sequence[str | None], columns: Sequence[Sequence[Any]]) -> None:
+        """The sheet's last rows."""
+        self.filled_down = FilledDown(self.row + 1, formulas, columns)
+
+    def head_pages(self, caption: str) -> None:
+        # A header holds 255 characters, and & starts a code in it.
+        self.worksheet.oddHeader.left.text = f"&A: {caption[:_LONGEST_CAPTION].replace('&', '&&')}"
+        self.worksheet.oddHeader.left.size = 9
+
     def merge(self, cells: str) -> None:
         self.worksheet.merged_cells.add(cells)
 
@@ -113,6 +132,11 @@ class Sheet:
     def highlight(self, cells: str, condition: str, **look: Any) -> None:
         rule = Rule("expression", formula=[condition], dxf=DifferentialStyle(**look))
         self.worksheet.conditional_formatting.add(cells, rule)
+
+    def reformat(self, cells: str, condition: str, digits: str) -> None:
+        book: Any = self.book
+        number = BUILTIN_FORMATS_MAX_SIZE + book._number_formats.add(digits)
+        self.highlight(cells, condition, numFmt=NumberFormat(number, digits))
 
     def array(self, formula: str, values: list[list[Any]]) -> list[list[Formula]]:
         """The cells of an array formula that starts in column A of the next row."""

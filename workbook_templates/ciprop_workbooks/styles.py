@@ -5,8 +5,9 @@ from typing import Any
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
-from ciprop.planning.rows import Row
-from ciprop.report.columns import Column, Kind
+from ciprop.planning.results import Result
+from ciprop.report.columns import decimals_in
+from ciprop.settings.declaration import Column, Kind
 
 NAVY, GREY, RULE, RED, GREEN = "1F3864", "595959", "D9DEE8", "B3261E", "1B6E3C"
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
@@ -35,6 +36,7 @@ STYLES = {
     "heading": _style(font={**_STRONG, "size": 12}),
     "header": _style("right", True, _HEADER, fill=fill(NAVY)),
     "header_text": _style("left", True, _HEADER, fill=fill(NAVY), turn=_INDENT),
+    "header_centre": _style("center", True, {**_HEADER, "size": 10}, fill=fill(NAVY)),
     # No indent on the right: Calc applies it to some cells of a column and not others.
     "number": _style("right"),
     "solved": _style("right", font={"bold": True}),
@@ -44,6 +46,10 @@ STYLES = {
     "quiet": _style(font=_QUIET, turn=_INDENT),
     "term": _style(font={**_QUIET, "bold": True}, turn=_INDENT),
     "group": _style(font=_STRONG, turn=_INDENT),
+    "label": _style(wrap=True, font=_STRONG, turn=_INDENT),
+    "index": _style("center", font=_QUIET),
+    "note_small": _style(wrap=True, font={**_QUIET, "size": 8}, turn=_INDENT),
+    "input_small": _style("center", True, {"color": "0000C0", "size": 10}, fill=fill("FFF9E5"), border=_BOXED),
     "input": _style(wrap=True, font={"color": "0000C0"}, fill=fill("FFF9E5"), border=_BOXED, turn=_INDENT),
     "output": _style(font={"bold": True}, fill=fill("E8EEF7"), turn=_INDENT),
     "status": _style(wrap=True, font={"bold": True}, fill=fill("E8EEF7"), turn=_INDENT),
@@ -58,15 +64,21 @@ STYLES = {
 # Every negative number must fall in the second section, because Calc drops the sign in the third.
 ADAPTIVE_FORMAT = "[>=0.01]0.000;[<0]-0.000##;0.0#######"
 _ADAPTIVE_TYPED_FORMAT = "[>=0.0001]0.00####;[<0]-0.00####;General"
+SMALL_FORMAT = "0.00E+00"
 
 
-def number_format(column: Column, rows: Sequence[Row] | None) -> str:
-    """`rows` is None in a live table."""
+def digits_format(decimals: int | None, as_percent: bool = False) -> str:
+    if decimals is None:
+        return "0.000E+00"
+    return f"{0:.{max(decimals - 2, 0)}f}%" if as_percent else f"{0:.{decimals}f}"
+
+
+def number_format(column: Column, results: Sequence[Result] | None) -> str:
+    """`results` is None in a live table."""
     if column.kind is Kind.COUNT:
         return "0"
     if column.kind in (Kind.TEXT, Kind.CARRIED):
         return "General"
-    if rows is None:
+    if results is None:
         return _ADAPTIVE_TYPED_FORMAT if column.kind is Kind.TYPED else ADAPTIVE_FORMAT
-    decimals = column.decimals(rows)
-    return "0.000E+00" if decimals is None else "0." + "0" * decimals
+    return digits_format(decimals_in(column, results), column.as_percent)

@@ -1,19 +1,19 @@
 """The sheet functions that work cell by cell, and spill when given ranges."""
 
 from collections.abc import Callable, Mapping
-from decimal import Decimal
 from typing import Any
 
 import ciprop
 from ciprop import InputError
+from ciprop._numbers import as_typed
 from ciprop.intervals.methods import methods_of
 from ciprop.planning.allocation import enrolment
-from ciprop.planning.rows import Row
+from ciprop.planning.results import Result
 from ciprop.settings import choices, quantities
 from ciprop.settings.text import is_blank
 
 from .cells import Grid, broadcast, message, refuse_error, single
-from .solving import rows_for
+from .solving import results_for
 
 Arguments = Mapping[str, Grid]
 
@@ -28,7 +28,7 @@ def _given(cell: Mapping[str, Any], required: tuple[str, ...]) -> dict[str, Any]
     return given
 
 
-def _in_rows(values: list[Any], width: int) -> Grid:
+def in_rows(values: list[Any], width: int) -> Grid:
     return [values[start : start + width] for start in range(0, len(values), width)]
 
 
@@ -36,15 +36,20 @@ def planned(key: str, fixed: Mapping[str, Any], arguments: Arguments, required: 
     """One field of each cell's result row."""
     width, values = _each(lambda **given: {**fixed, **given}, arguments, required)
     requests = {index: value for index, value in enumerate(values) if isinstance(value, dict)}
-    for index, row in zip(requests, rows_for(list(requests.values()))):
-        values[index] = _field(row, key)
-    return _in_rows(values, width)
+    for index, result in zip(requests, results_for(list(requests.values()))):
+        values[index] = field_of(result, key)
+    return in_rows(values, width)
 
 
-def _field(row: Row | InputError, key: str) -> Any:
-    if isinstance(row, InputError):
-        return message(row)
-    return message(row["notes"]) if row[key] is None else row[key]
+def field_of(result: Result | InputError, key: str) -> Any:
+    if isinstance(result, InputError):
+        return message(result)
+    row = result.row
+    if row.get(key) is None and (key in row and result.notes):
+        return message(row["notes"])
+    if row.get(key) is None:
+        return message(f"what: these settings give no {key}. They give {', '.join(filter(row.get, row))}.")
+    return row[key]
 
 
 def _each(compute: Callable[..., Any], arguments: Arguments, required: tuple[str, ...]) -> tuple[int, list[Any]]:
@@ -68,11 +73,11 @@ def observed(measure: str, arguments: Arguments, required: tuple[str, ...]) -> G
 
 def effect(arguments: Arguments, required: tuple[str, ...]) -> Grid:
     def compute(measure: object, **proportions: object) -> float:
-        p1, p2 = (Decimal(repr(quantities.PROPORTION.read_one(name, proportions[name]))) for name in ("p1", "p2"))
+        p1, p2 = (as_typed(quantities.PROPORTION.read_one(name, proportions[name])) for name in ("p1", "p2"))
         return float(choices.read_measure(measure).effect_of(p1, p2))
 
     width, values = _each(compute, arguments, required)
-    return _in_rows(values, width)
+    return in_rows(values, width)
 
 
 def enrol(arguments: Arguments, required: tuple[str, ...]) -> Grid:
@@ -80,7 +85,7 @@ def enrol(arguments: Arguments, required: tuple[str, ...]) -> Grid:
         return enrolment(int(quantities.SIZE.read_one("n", n)), quantities.DROPOUT.read_one("dropout", dropout))
 
     width, values = _each(compute, arguments, required)
-    return _in_rows(values, width)
+    return in_rows(values, width)
 
 
 def series(arguments: Arguments, required: tuple[str, ...]) -> Grid:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ciprop import InputError
+from ciprop._numbers import infinity
 from ciprop.settings.caps import MAX_SCENARIOS
 from ciprop.settings.text import shown
 
@@ -46,7 +47,7 @@ def showable(value: Any) -> Any:
     if value is None:
         return ""
     if isinstance(value, float) and not math.isfinite(value):
-        return "undefined" if math.isnan(value) else "Inf"
+        return "undefined" if math.isnan(value) else infinity(value)
     return value
 
 

@@ -6,12 +6,12 @@ from functools import partial
 from typing import NamedTuple
 
 from ciprop import InputError
-from ciprop.intervals.measures import MEASURES, Measure
+from ciprop.intervals.measures import BASE_MEASURES, Measure
 from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
 from ciprop.settings.table import BY_NAME
 from ciprop.settings.text import listed
 
-from . import cell_functions, table_functions
+from . import cell_functions, solve_function, table_functions
 from .cell_functions import Arguments
 from .cells import Grid, as_grid, message, showable
 from .live_tables import PARTS
@@ -31,17 +31,21 @@ class SheetFunction:
     help: str
     arguments: tuple[Argument, ...]
     compute: Callable[[Arguments, tuple[str, ...]], Grid]
+    open_ended: bool = False  # its last argument may be repeated
 
     @property
     def signature(self) -> str:
         names = (f"[{argument.name}]" if argument.optional else argument.name for argument in self.arguments)
-        return f"{self.name}({', '.join(names)})"
+        return f"{self.name}({', '.join(names)}{', ...' * self.open_ended})"
 
     def call(self, values: Sequence[object]) -> Grid:
         """What the cells show. Nothing is raised: a host would put a traceback or a dialog on screen."""
         try:
-            padded = [*values, *[None] * (len(self.arguments) - len(values))]
-            grids = {argument.name: as_grid(value) for argument, value in zip(self.arguments, padded, strict=True)}
+            names = [argument.name for argument in self.arguments]
+            if self.open_ended:
+                names = [*names, *map(str, range(len(names), len(values)))][: max(len(values), 1)]
+            padded = [*values, *[None] * (len(names) - len(values))]
+            grids = {name: as_grid(value) for name, value in zip(names, padded, strict=True)}
             required = tuple(argument.name for argument in self.arguments if not argument.optional)
             return [[showable(value) for value in row] for row in self.compute(grids, required)]
         except InputError as error:
@@ -58,6 +62,8 @@ _HELP = {name: setting.help for name, setting in BY_NAME.items()} | {
     "n": "Evaluable subjects needed in one group.",
     "text": "A list or series, such as 0.1 to 0.5 by 0.1.",
     "settings": "A range with settings' names or labels in one column and their values in the next.",
+    "what": "The result column to return, such as n1, n, lower, assurance or statement.",
+    "pairs": "A setting's name, then its value, and so on. A two-column range may stand for several pairs.",
     "row": "Which scenario, counting from 1. Default 1.",
     "part": f"A fixed-size block of a live workbook: {listed(PARTS)}. Leave it out for the plain table.",
     "rows": f"With part: how many scenarios the block holds. Default {table_functions.DEFAULT_ROWS}.",
@@ -65,10 +71,10 @@ _HELP = {name: setting.help for name, setting in BY_NAME.items()} | {
 
 
 def _declare(signature: str, help_: str, compute: Callable[..., Grid], **own_help: str) -> SheetFunction:
-    name, *words = signature.replace("(", " ").replace(")", "").replace(",", "").split()
+    name, *words = signature.replace("...", "").replace("(", " ").replace(")", "").replace(",", "").split()
     helps = _HELP | own_help
     arguments = tuple(Argument(word.strip("[]"), helps[word.strip("[]")], word[0] == "[") for word in words)
-    return SheetFunction(name, help_, arguments, compute)
+    return SheetFunction(name, help_, arguments, compute, open_ended="..." in signature)
 
 
 def _family(measure: Measure) -> Iterator[SheetFunction]:
@@ -125,6 +131,11 @@ def _family(measure: Measure) -> Iterator[SheetFunction]:
 
 _GENERAL = (
     _declare(
+        "CI_SOLVE(what, [pairs], ...)",
+        "One result of a plan whose settings are given by name. It takes every setting.",
+        solve_function.solve,
+    ),
+    _declare(
         "CI_TABLE(settings, [part], [rows])",
         "A header, and a row of results for each scenario.",
         table_functions.table,
@@ -150,5 +161,5 @@ _GENERAL = (
 )
 FUNCTIONS = {
     function.name: function
-    for function in (*(member for measure in MEASURES.values() for member in _family(measure)), *_GENERAL)
+    for function in (*(member for measure in BASE_MEASURES for member in _family(measure)), *_GENERAL)
 }

@@ -5,19 +5,25 @@ scenarios it holds. Columns keep their places too, so that their number formats 
 """
 
 from collections.abc import Callable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
+from ciprop._numbers import percent, plain
 from ciprop.intervals.measures import MEASURES
 from ciprop.intervals.methods import methods_of
 from ciprop.planning.grid import solve_scenarios
-from ciprop.planning.rows import Row
+from ciprop.planning.results import Result
 from ciprop.planning.scenarios import first_scenarios
 from ciprop.report import columns
 from ciprop.report.about import about
-from ciprop.report.columns import Column
+from ciprop.report.columns import value_in
 from ciprop.report.comparison import compares_methods, comparison_caption, comparison_columns
-from ciprop.report.plots import plots_of
+from ciprop.report.overview import heading
+from ciprop.report.plots import plots_of, varied_inputs
+from ciprop.report.sensitivity import sensitivity_plots
 from ciprop.report.statements import statement, tally
+from ciprop.settings.adjustments import CLUSTERS
+from ciprop.settings.declaration import Column
 from ciprop.settings.study import Study
 
 from .cells import MARK, Grid
@@ -30,63 +36,85 @@ _MORE = "More scenarios do not fit."
 
 class Solved(NamedTuple):
     study: Study
-    rows: list[Row]  # the first of its scenarios, or all
+    results: list[Result]  # the first of its scenarios, or all
 
     def overflow(self) -> str:
-        if len(self.rows) == len(self.study):
+        if len(self.results) == len(self.study):
             return ""
         return (
-            f"Only the first {len(self.rows)} of {len(self.study)} scenarios fit in these tables. "
+            f"Only the first {len(self.results)} of {len(self.study)} scenarios fit in these tables. "
             "Use fewer values, or save and run 'ciprop workbook' on this file for all of them."
         )
 
 
-def _table(shown: Sequence[Column | None], rows: Sequence[Row]) -> Grid:
+def _table(shown: Sequence[Column | None], results: Sequence[Result]) -> Grid:
     header = [column and column.label for column in shown]
-    return [header, *([column and column.value(row) for column in shown] for row in rows)]
+    return [header, *([column and value_in(column, result) for column in shown] for result in results)]
 
 
 def whole_table(solved: Solved) -> Grid:
     *shown, notes = columns.result_columns([solved.study])
-    enrolment = [columns.DROPOUT_RATE, *columns.ENROLMENT] if columns.has_dropout([solved.study]) else []
-    return _table([*shown, *enrolment, notes], solved.rows)
+    enrolment = (
+        [columns.DROPOUT_RATE, *columns.enrolment_columns([solved.study])]
+        if columns.has_dropout([solved.study])
+        else []
+    )
+    return _table([*shown, *enrolment, notes], solved.results)
 
 
-def _with_method(shown: list[Column]) -> list[Column | None]:
+def _with_method(shown: list[Column]) -> list[Column]:
     return [columns.METHOD, *(column for column in shown if column is not columns.METHOD)]
 
 
+def _fitted(study: Study) -> tuple[list[Column], list[Column]]:
+    """The columns that the Results block has room for, before its notes; and the rest."""
+    shown = _with_method(columns.result_columns([study]))[:-1]
+    if CLUSTERS in study.adjustments:
+        shown = [column for column in shown if column not in (columns.ASSURANCE, columns.COVERAGE)]
+    room = PARTS["results"].width - 1
+    return shown[:room], shown[room:]
+
+
 def result_places(study: Study) -> list[Column | None]:
-    *shown, notes = _with_method(columns.result_columns([study]))
-    return [*shown, *[None] * (PARTS["results"].width - 1 - len(shown)), notes]
+    shown, _ = _fitted(study)
+    return [*shown, *[None] * (PARTS["results"].width - 1 - len(shown)), columns.NOTES]
 
 
-def dropout_places(study: Study) -> list[Column | None]:
+def dropout_places(study: Study) -> list[Column]:
     return _with_method(columns.dropout_columns([study]))
 
 
 def _results(solved: Solved) -> Grid:
     places = result_places(solved.study)
     overflow = [[_MORE, *[None] * (len(places) - 2), solved.overflow()]] if solved.overflow() else []
-    return _table(places, solved.rows) + overflow
+    table, (_, left_over) = _table(places, solved.results), _fitted(solved.study)
+    # The block's shape is fixed, so a figure with no column of its own goes before the notes.
+    for cells, result in zip(table[1:], solved.results):
+        figures = [
+            f"{column.label} {percent(value, 3) if column.as_percent else plain(value)}"
+            for column in left_over
+            if (value := value_in(column, result)) is not None
+        ]
+        cells[-1] = "; ".join([*figures, *result.notes] if result.attained else [*result.notes, *figures])
+    return table + overflow
 
 
 def _dropout(solved: Solved) -> Grid:
     if not columns.has_dropout([solved.study]):
         return [[None], ["No dropout rate is given."]]
-    return _table(dropout_places(solved.study), solved.rows) + [[_MORE]] * bool(solved.overflow())
+    return _table(dropout_places(solved.study), solved.results) + [[_MORE]] * bool(solved.overflow())
 
 
 def _summary(solved: Solved) -> Grid:
     return [
-        *([number, statement(row)] for number, row in enumerate(solved.rows, 1)),
+        *([number, statement(result)] for number, result in enumerate(solved.results, 1)),
         [None, solved.overflow()],
     ]
 
 
 def _status(solved: Solved) -> Grid:
-    notes = (f"Note: {note}." for note in solved.study.notes)
-    return [[" ".join([solved.overflow() or f"{tally(solved.rows)}. See Results.", *notes])]]
+    notes = (f"Note: {note}." for note in solved.study.doubts.values())
+    return [[" ".join([solved.overflow() or f"{tally(solved.results)}. See Results.", *notes])]]
 
 
 def _plot(solved: Solved) -> Grid:
@@ -94,7 +122,11 @@ def _plot(solved: Solved) -> Grid:
 
     A chart draws text as zero and shows errors, so spare cells repeat real points, where they cannot be seen.
     """
-    plots, left_out = plots_of(solved.study, solved.rows, 1, PLOT_LINES, PLOT_POINTS)
+    if varied_inputs(solved.study):
+        plots, left_out = plots_of(solved.study, solved.results, 1, PLOT_LINES, PLOT_POINTS)
+    else:
+        plots = list(islice(sensitivity_plots(solved.results[0]), 1))
+        left_out = "" if plots else "This scenario has no finite answer, so there is nothing to plot."
     remark = f"{left_out} {solved.overflow()}".strip()
     if not plots:
         return [[None, None, None, remark]]
@@ -154,5 +186,6 @@ PARTS = {
     "methods": Part(_methods, 8, lambda _: MOST_METHODS + 1, (1, 7)),
     "caption": Part(_caption, 1, lambda _: 1, (0, 0)),
     "about": Part(_about, 2, lambda _: ABOUT_ROWS, (0, 1)),
+    "heading": Part(lambda solved: [[heading([solved.study])]], 1, lambda _: 1, (0, 0)),
     "status": Part(_status, 1, lambda _: 1, (0, 0)),
 }

@@ -1,5 +1,6 @@
 """The sheet functions that take a whole range of settings."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import islice
 from typing import Any
@@ -10,7 +11,7 @@ from ciprop.planning.scenarios import scenarios_of
 from ciprop.report.statements import statement
 from ciprop.settings.caps import MAX_SCENARIOS
 from ciprop.settings.choices import Choice, Option
-from ciprop.settings.design import applicable, by_name
+from ciprop.settings.design import applicable, by_name, is_design_sheet
 from ciprop.settings.quantities import Quantity
 from ciprop.settings.study import read_study
 from ciprop.settings.table import find_setting
@@ -25,7 +26,7 @@ _ROW = Quantity(1, MAX_SCENARIOS, f"a whole number from 1 to {MAX_SCENARIOS:,}",
 DEFAULT_ROWS = 100
 
 
-def _settings(grid: Grid) -> dict[str, Any]:
+def labelled_cells(grid: Grid) -> list[tuple[Any, Any]]:
     """Labels run down the first column or across the first row; the cells beside a label are its values."""
 
     def labels_in(cells: list[Any]) -> int:
@@ -42,7 +43,13 @@ def _settings(grid: Grid) -> dict[str, Any]:
         if values and is_blank(label):
             raise InputError(f"settings: the value {shown(values[0])} has no label beside it.")
         pairs.append((label, values if len(values) > 1 else next(iter(values), None)))
-    settings = applicable(by_name(pairs))
+    return pairs
+
+
+def settings_from(pairs: Sequence[tuple[Any, Any]], from_design: bool = False) -> dict[str, Any]:
+    settings = by_name(pairs)
+    if from_design or is_design_sheet({found.name for label, _ in pairs if (found := find_setting(str(label)))}):
+        settings = applicable(settings)
     # A title bears on no result, so it may be anything, and editing it need not solve again.
     settings.pop("title", None)
     for name, value in settings.items():
@@ -51,8 +58,8 @@ def _settings(grid: Grid) -> dict[str, Any]:
     return settings
 
 
-def _solved(grid: Grid, first: int, stop: int | None) -> Solved:
-    settings = _settings(grid)
+def _solved(grid: Grid, first: int, stop: int | None, from_design: bool = False) -> Solved:
+    settings = settings_from(labelled_cells(grid), from_design)
     # The repr keeps TRUE apart from 1.
     return _solve(tuple(settings.items()), repr(settings), first, stop)
 
@@ -76,7 +83,7 @@ def table(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
         return whole_table(_solved(arguments["settings"], 0, None))
     part, rows = _PART.read("part", raw_part), _count("rows", arguments, DEFAULT_ROWS)
     try:
-        return PARTS[part].fill(_solved(arguments["settings"], 0, rows), rows)
+        return PARTS[part].fill(_solved(arguments["settings"], 0, rows, from_design=True), rows)
     except InputError as error:
         return PARTS[part].refusal(message(error), rows)
 
@@ -84,6 +91,6 @@ def table(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
 def summary(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
     row = _count("row", arguments, 1)
     solved = _solved(arguments["settings"], row - 1, row)
-    if not solved.rows:
+    if not solved.results:
         raise InputError(f"row: got {row}. It must be from 1 to {len(solved.study)}, the number of scenarios.")
-    return [[statement(solved.rows[0])]]
+    return [[statement(solved.results[0])]]

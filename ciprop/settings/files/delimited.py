@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ...errors import InputError
-from .scenario_table import HEADER_WITHIN, Line, ScenarioTable, read_table, settings_in
+from .table import HEADER_WITHIN, Line, Schema, Table, read_table
 
 # On a tie, the first wins: in a file of one column, a comma is then a decimal comma.
 _DELIMITERS = "\t;,|"
@@ -26,13 +26,15 @@ def _lines(text: str, delimiter: str, strict: bool) -> Iterator[Line]:
             ) from error
 
 
-def read_delimited(text: str) -> ScenarioTable:
-    def headers_found(delimiter: str) -> int:
-        lines = islice(_lines(text, delimiter, strict=False), HEADER_WITHIN)
-        return max((settings_in(line.cells) for line in lines), default=0)
+def read_delimited(text: str, schema: Schema) -> Table:
+    def headers_found(delimiter: str) -> tuple[int, int]:
+        lines = [line.cells for line in islice(_lines(text, delimiter, strict=False), HEADER_WITHIN)]
+        known = max(map(schema.keys_in, lines), default=0)
+        # With no known heading, the separator still matters: the message lists the columns.
+        return known, 0 if known else sum(len(cells) > 1 for cells in lines)
 
     text = text.replace("\r\r\n", "\r\n")
     delimiter = max(_DELIMITERS, key=headers_found)
     # Padding after a closing quote is harmless, though strictly an error.
     text = re.sub(rf'(?<=[^"{delimiter} ])" +(?=[{delimiter}\r\n]|$)', '"', text)
-    return read_table(_lines(text, delimiter, strict=True), decimal_comma=delimiter == ";", ragged=False)
+    return read_table(_lines(text, delimiter, strict=True), schema, decimal_comma=delimiter == ";", ragged=False)

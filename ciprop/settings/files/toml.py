@@ -5,7 +5,7 @@ import tomllib
 
 from ...errors import InputError
 from ..design import by_name
-from ..table import setting_named
+from ..near_names import setting_named
 from ..text import shown
 
 

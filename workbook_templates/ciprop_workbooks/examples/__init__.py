@@ -5,7 +5,9 @@ from pathlib import Path
 from ciprop.settings.choices import Choice, Option
 
 FOLDER = Path(__file__).parent
-NAMES = ("odds-ratio", "ratio", "difference")
+# These three are also prebuilt as planners.
+PLANNERS = ("odds-ratio", "ratio", "difference")
+NAMES = (*PLANNERS, "vaccine", "case-control", "cluster-trial")
 
 
 def example_settings(name: str) -> dict[str, object]:

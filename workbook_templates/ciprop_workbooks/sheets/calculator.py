@@ -1,13 +1,19 @@
 """Calculator: one scenario, in plain formulas that can be read and copied."""
 
 import math
+from functools import partial
 from typing import Any
 
 from openpyxl import Workbook
 
-from ciprop.planning.rows import Row
+from ciprop.planning.results import Result
+from ciprop.report.columns import enrolment_columns, result_columns
 from ciprop.settings import choices
+from ciprop.settings.declaration import Kind
+from ciprop.settings.study import Study
+from ciprop.settings.study_types import TRIAL
 from ciprop.settings.table import BY_NAME
+from ciprop.settings.targets import WIDTH
 from ciprop_addin.functions.declarations import FUNCTIONS
 
 from ..sheet import Cell, Formula, Sheet
@@ -18,9 +24,9 @@ CALCULATOR = "Calculator"
 _ALLOCATION = ("n2", "r", "percent1")
 
 
-def _inputs(row: Row) -> dict[str, Any]:
+def _inputs(result: Result) -> dict[str, Any]:
     """The first scenario, as a question of size."""
-    scenario = row._scenario
+    scenario, row = result.scenario, result.row
     widths = (row["target_width"], row["width"], 0.1)
     given = [name for name in (*_ALLOCATION, "assurance", "dropout") if name in scenario.study.series]
     return {
@@ -32,24 +38,65 @@ def _inputs(row: Row) -> dict[str, Any]:
         "interval": choices.INTERVAL.labels[row["interval"]],
         **dict.fromkeys((*_ALLOCATION, "assurance")),
         "dropout": 0,
-        **{name: scenario.value_of(name) for name in given},
+        **{name: scenario.given[name] for name in given},
     }
 
 
-def write_calculator(book: Workbook, row: Row) -> Sheet:
-    measure = row._scenario.study.measure
+def _fits_positional(study: Study) -> bool:
+    plain = study.kind is TRIAL and not (study.measure.one_minus or study.adjustments or study.allocation.chooses_ratio)
+    return plain and study.target in (None, WIDTH)
+
+
+def write_calculator(book: Workbook, result: Result) -> Sheet:
+    measure = result.scenario.study.measure
     sheet = Sheet(book, CALCULATOR, (22, 33, 92))
     sheet.banner(f"One scenario for the {measure.noun}", "title", 30)
     sheet.banner(
         "This sheet has its own inputs, apart from Design. Its formulas can be copied to any workbook.",
         "note",
     )
-    known: dict[str, tuple[str, Any]] = {}
-
+    sheet.worksheet.page_setup.fitToHeight = 1
     sheet.add([Cell(text, "header_text") for text in ("Input", "Value", "Hint")], 20)
+    (_add_positional if _fits_positional(result.scenario.study) else _add_by_name)(sheet, result)
+    return sheet
+
+
+def _add_result(sheet: Sheet, label: str, formula: str, value: Any, digits: str = "0") -> tuple[str, Any]:
+    text = f"={formula}"
+    sheet.add([Cell(label), Cell(Formula(text, value), "output", digits), Cell(text, "quiet")], ruled=True)
+    return f"B{sheet.row}", value
+
+
+def _add_by_name(sheet: Sheet, result: Result) -> None:
+    scenario, study = result.scenario, result.scenario.study
+    inputs = {
+        "measure": study.measure.label,
+        "study_type": study.kind.option.label,
+        "solve_for": choices.SOLVE_FOR.labels[study.solve_for],
+        "method": scenario.method.label,
+        "interval": choices.INTERVAL.labels[study.interval],
+        **scenario.given,
+    }
+    block, first = [[BY_NAME[name].label, value] for name, value in inputs.items()], sheet.row + 1
+    for name, (label, value) in zip(inputs, block):
+        sheet.add([Cell(label), Cell(value, "input"), Cell(BY_NAME[name].help, "note")], ruled=True)
+        add_dropdown(sheet, f"B{sheet.row}", BY_NAME[name], f"$B${first}", f"$B${first + 1}")
+    cells = f"$A${first}:$B${sheet.row}"
+    sheet.add()
+    sheet.add([Cell(text, "header_text") for text in ("Result", "Value", "Formula")], 20)
+    for column in [*result_columns([study]), *enrolment_columns([study])[:2] * ("dropout" in inputs)]:
+        if column.kind in (Kind.COUNT, Kind.COMPUTED) and (result.row[column.key] is not None or not result.attained):
+            [[value]] = FUNCTIONS["CI_SOLVE"].call([column.key, block])
+            digits = "0" if column.kind is Kind.COUNT else ADAPTIVE_FORMAT
+            _add_result(sheet, column.label, f'CI_SOLVE("{column.key}",{cells})', value, digits)
+
+
+def _add_positional(sheet: Sheet, first: Result) -> None:
+    measure = first.scenario.study.measure
+    known: dict[str, tuple[str, Any]] = {}
     prefix = f"CI_{measure.key.upper()}"
     hints = {argument.name: argument.help for argument in FUNCTIONS[f"{prefix}_N1"].arguments}
-    for name, value in _inputs(row).items():
+    for name, value in _inputs(first).items():
         setting = BY_NAME[name]
         label = {"effect": measure.label, "n2": "Fixed N2"}.get(name, setting.label)
         cell = Cell(value, "input", "@" if name == "percent1" else "General")
@@ -63,11 +110,7 @@ def write_calculator(book: Workbook, row: Row) -> Sheet:
         cells, values = zip(*(known.get(name, ("", None)) for name in names))
         return f"{function}({','.join(cells)})", FUNCTIONS[function].call(values)[0][0]
 
-    def result(label: str, formula: str, value: Any, digits: str = "0") -> tuple[str, Any]:
-        text = f"={formula}"
-        sheet.add([Cell(label), Cell(Formula(text, value), "output", digits), Cell(text, "quiet")], ruled=True)
-        return f"B{sheet.row}", value
-
+    result = partial(_add_result, sheet)
     sheet.add()
     sheet.add([Cell(text, "header_text") for text in ("Result", "Value", "Formula")], 20)
     (fixed_cell, fixed), (formula, solved) = known["n2"], call(f"{prefix}_N2")
@@ -82,4 +125,3 @@ def write_calculator(book: Workbook, row: Row) -> Sheet:
     sheet.banner(
         Formula(f'=IF(ISTEXT({size_cell}),{size_cell},"")', size if isinstance(size, str) else ""), "warning", 34
     )
-    return sheet

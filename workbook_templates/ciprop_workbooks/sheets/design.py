@@ -8,13 +8,15 @@ from openpyxl.styles import Font
 from openpyxl.workbook.defined_name import DefinedName
 
 from ciprop import InputError
+from ciprop._numbers import as_typed
 from ciprop.intervals.methods import methods_of
 from ciprop.settings import choices
+from ciprop.settings.allocations import ALLOCATIONS, SIZE_NAMES
 from ciprop.settings.caps import MAX_TEXT
 from ciprop.settings.choices import Choice
-from ciprop.settings.design import ALLOCATION_INPUTS, SIZE_SETTINGS, UNREAD
-from ciprop.settings.study import Study, quantity_of
-from ciprop.settings.table import ALLOCATION, BY_NAME, INPUT_TYPE, SETTINGS
+from ciprop.settings.design import UNREAD, unlabelled
+from ciprop.settings.study import Study
+from ciprop.settings.table import BY_NAME, INPUT_TYPE, SETTINGS
 from ciprop_addin.functions.cells import MARK
 
 from .. import stamp
@@ -23,6 +25,7 @@ from ..sheet import Cell, Formula, Sheet, height_for
 from ..styles import RED, fill
 from .lists import add_dropdown
 
+DEFAULT_TITLE = "Study size by precision"
 _WIDTHS = (18, 25, 33, 58)
 _REPORT_HELP = (
     "This report holds plain values. To change it, edit the yellow cells, save, and run: "
@@ -37,6 +40,8 @@ _SERIES_HELP = "Any number may be a list (0.9 0.95) or a series (0.1 to 0.5 by 0
 _HINTS = {
     "measure": "What the interval is for.",
     "solve_for": "What to find.",
+    "cost_ratio": "With Group Allocation set to Cheapest: what a subject of group 1 costs, in subjects of group 2.",
+    "half_width": "In place of Width, for a difference or vaccine efficacy: the margin of error.",
     "interval": "Both limits, or one alone.",
     "method": "How the interval is computed. For several, type them with commas.",
 }
@@ -47,11 +52,13 @@ def _number_cell(study: Study, name: str, raw: object) -> Any:
     values = study.series[name]
     # Typed with its sign, a small percent is not taken for a fraction.
     sign = "%" if name == "percent1" and min(values) < 1 and "%" in str(raw) else ""
+    if study.measure.one_minus and study.measure.key in BY_NAME[name].by_measure and len(values) == 1:
+        return f"{(as_typed(values[0]) * 100).normalize():f}%"
     if len(values) == 1 and not sign:
         return values[0]
     if isinstance(raw, str) and "," not in raw and raw.isprintable():
         try:
-            if quantity_of(name, study.measure).read(name, raw) == values:
+            if BY_NAME[name].quantity(study.measure).read(name, raw) == values:
                 return raw.strip()
         except InputError:
             pass
@@ -63,6 +70,7 @@ def _number_cell(study: Study, name: str, raw: object) -> Any:
 
 def design_values(study: Study, given: Mapping[str, object]) -> dict[str, Any]:
     """What each input cell holds. Values that the study does not use are kept as they were."""
+    given = {name: unlabelled(value) for name, value in given.items()}
     unused = {name: value for name, value in given.items() if isinstance(value, str | int | float)}
     every_method = study.methods == methods_of(study.measure)
     methods = [method.label if len(study.methods) == 1 else method.key for method in study.methods]
@@ -74,19 +82,20 @@ def design_values(study: Study, given: Mapping[str, object]) -> dict[str, Any]:
         "solve_for": choices.SOLVE_FOR.labels[study.solve_for],
         "method": "all" if every_method else ", ".join(methods),
         "interval": choices.INTERVAL.labels[study.interval],
-        "allocation": ALLOCATION.labels[study.allocation],
+        "allocation": study.allocation.option.label,
         "input_type": INPUT_TYPE.labels["p1" if "p1" in study.series else "effect"],
         "evaluate": "Yes" if study.evaluate else "No",
+        "study_type": study.kind.option.label,
     }
 
 
 def write_design(book: Workbook, values: Mapping[str, Any], sheets: Sequence[str], live: Live | None) -> Sheet:
     sheet = Sheet(book, stamp.DESIGN, _WIDTHS, landscape=False)
+    sheet.worksheet.page_setup.fitToHeight = 1
     first = 7 if live else 6
     address = {setting.name: f"$C${row}" for row, setting in enumerate(SETTINGS, first)}
-    default_title = "Study size by precision"
-    title = values["title"] or default_title
-    title_formula = f'=IF({address["title"]}="","{default_title}",{address["title"]})'
+    title = values["title"] or DEFAULT_TITLE
+    title_formula = f'=IF({address["title"]}="","{DEFAULT_TITLE}",{address["title"]})'
     sheet.banner(Formula(title_formula, title) if live else title, "title", 30)
     sheet.banner(_LIVE_HELP if live else _REPORT_HELP, "note")
     sheet.banner(_SERIES_HELP, "note")
@@ -103,13 +112,13 @@ def write_design(book: Workbook, values: Mapping[str, Any], sheets: Sequence[str
     for previous, setting in zip((None, *SETTINGS), SETTINGS):
         opens_group = previous is None or previous.group != setting.group
         value, hint = values.get(setting.name), _HINTS.get(setting.name, setting.help)
-        # As text, a typed 50% reaches the add-in with its sign, and not as 0.5.
-        number_format = "@" if setting.name == "percent1" else "General"
+        # As text, a typed 50% reaches the add-in with its sign and not as 0.5, and 12/30 is not taken for a date.
+        number_format = "@" if setting.name in ("percent1", "p1", "p2") else "General"
         cells = [Cell(setting.group if opens_group else None, "group"), Cell(setting.label)]
         height = max(height_for(hint, _WIDTHS[3] * 1.1, 13.5), min(height_for(value, _WIDTHS[2]), 64), 21)
         sheet.add([*cells, Cell(value, "input", number_format), Cell(hint, "note")], height, ruled=opens_group)
         sheet.name(stamp.NAME_PREFIX + setting.name, "C")
-        add_dropdown(sheet, f"C{sheet.row}", setting, address["measure"])
+        add_dropdown(sheet, f"C{sheet.row}", setting, address["measure"], address["study_type"])
         if unread := _unread_when(setting.name, address):
             sheet.highlight(f"B{sheet.row} D{sheet.row}", unread, font=Font(color="A6A6A6"))
             sheet.highlight(f"C{sheet.row}", unread, font=Font(color="A6A6A6"), fill=fill("EFEFEF"))
@@ -118,10 +127,11 @@ def write_design(book: Workbook, values: Mapping[str, Any], sheets: Sequence[str
     return sheet
 
 
-def write_stamp(sheet: Sheet, sheets: Sequence[str]) -> None:
-    sheet.add([None, Cell(stamp.FORMAT_LABEL, "quiet"), Cell(stamp.FORMAT_VERSION, "quiet")])
-    sheet.name(stamp.FORMAT_NAME, "C")
-    sheet.add([None, Cell(stamp.SHEETS_LABEL, "quiet"), Cell(", ".join(sheets), "quiet")])
+def write_stamp(sheet: Sheet, sheets: Sequence[str], gap: int = 0) -> None:
+    """`gap` is the number of empty cells between a label and its value."""
+    sheet.add([None, Cell(stamp.FORMAT_LABEL, "quiet"), *[None] * gap, Cell(stamp.FORMAT_VERSION, "quiet")])
+    sheet.name(stamp.FORMAT_NAME, "CD"[gap])
+    sheet.add([None, Cell(stamp.SHEETS_LABEL, "quiet"), *[None] * gap, Cell(", ".join(sheets), "quiet")])
 
 
 def _unread_when(name: str, address: Mapping[str, str]) -> str:
@@ -133,11 +143,11 @@ def _unread_when(name: str, address: Mapping[str, str]) -> str:
         tests = [f'{address[dropdown]}="{text}"' for key in keys for text in (key, choice.labels[key])]
         return f"OR({','.join(tests)})" if tests else "FALSE"
 
-    if name in SIZE_SETTINGS:
+    if name in SIZE_NAMES:
         for_size, otherwise = (
             chosen(
                 "allocation",
-                *(key for key, inputs in ALLOCATION_INPUTS.items() if name in (inputs[given] or ())),
+                *(key for key, one in ALLOCATIONS.items() if name in (one.inputs(given) or ())),
             )
             for given in (False, True)
         )

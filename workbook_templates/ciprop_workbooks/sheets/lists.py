@@ -6,16 +6,18 @@ from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from ciprop.intervals.measures import MEASURES
+from ciprop.intervals.measures import BASE_MEASURES, DIFFERENCE, EFFICACY, ODDS_RATIO, Measure
 from ciprop.intervals.methods import methods_of
+from ciprop.settings.allocations import ALLOCATION
 from ciprop.settings.choices import Choice
-from ciprop.settings.table import ALLOCATION, Setting
+from ciprop.settings.declaration import Setting
+from ciprop.settings.study_types import CASE_CONTROL
 
 from ..sheet import Cell, Sheet
 
 LISTS = "Lists"
 _COLUMNS = {
-    **{measure.label: [*(method.label for method in methods_of(measure)), "all"] for measure in MEASURES.values()},
+    **{measure.label: [*(method.label for method in methods_of(measure)), "all"] for measure in BASE_MEASURES},
     # An inline list cannot hold a comma.
     "allocation": list(ALLOCATION.labels.values()),
 }
@@ -26,12 +28,16 @@ def _range(heading: str) -> str:
     return f"{LISTS}!${letter}$1:${letter}${len(_COLUMNS[heading])}"
 
 
-def add_dropdown(sheet: Sheet, cell: str, setting: Setting, measure: str) -> None:
-    """`measure` is a cell or a quoted label, which picks the list of methods."""
+def add_dropdown(sheet: Sheet, cell: str, setting: Setting, measure: str, study_type: str = '""') -> None:
+    """`measure` and `study_type` are each a cell or a quoted label. They pick the list of methods."""
+
+    def is_chosen(one: Measure) -> str:
+        return f'OR({measure}="{one.label}",{measure}="{one.key}")'
+
     if setting.name == "method":
-        source, *others = [_range(option.label) for option in MEASURES.values()]
-        for option, methods in zip(list(MEASURES.values())[1:], others):
-            source = f'IF(OR({measure}="{option.label}",{measure}="{option.key}"),{methods},{source})'
+        by_odds = f'AND({is_chosen(EFFICACY)},{study_type}="{CASE_CONTROL.option.label}")'
+        odds, ratio, difference = (_range(one.label) for one in BASE_MEASURES)
+        source = f"IF(OR({is_chosen(ODDS_RATIO)},{by_odds}),{odds},IF({is_chosen(DIFFERENCE)},{difference},{ratio}))"
     elif setting.name in _COLUMNS:
         source = _range(setting.name)
     elif isinstance(setting.kind, Choice):

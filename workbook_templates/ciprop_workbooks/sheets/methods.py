@@ -4,38 +4,38 @@ from collections.abc import Sequence
 
 from openpyxl import Workbook
 
-from ciprop.planning.rows import Row
+from ciprop.planning.results import Result
+from ciprop.report.columns import value_in
 from ciprop.report.comparison import comparison_caption, comparison_columns, first_of_each_method
 from ciprop.settings.study import Study
 
-from ..charts import bar_chart
+from ..charts import Cells, bar_chart
 from ..live_source import Live
-from ..sheet import Sheet
+from ..sheet import Formula, Sheet
 from .tables import add_live_table, add_table, live_widths
 
 METHODS = "Methods"
 
 
-def write_methods(book: Workbook, study: Study, rows: Sequence[Row], live: Live | None) -> Sheet:
+def write_methods(book: Workbook, study: Study, results: Sequence[Result], live: Live | None) -> Sheet:
     columns = comparison_columns(study)
     sheet = Sheet(book, METHODS, live_widths(columns))
     if live:
-        sheet.banner(live.cell("caption"), "wrapped", 34)
-        add_live_table(sheet, columns, live.block(sheet, "methods"))
+        caption, heading = live.cell("caption"), live.heading()
+        both = Formula(f'{heading.text}&". "&{str(caption.text)[1:]}', f"{heading.value}. {caption.value}")
+        sheet.banner(both, "wrapped", 34)
+        add_live_table(sheet, columns, block := live.block(sheet, "methods"))
+        table = [[cell.value for cell in row] for row in block[1:]]
     else:
         sheet.banner(comparison_caption(study), "wrapped", 22)
-        add_table(sheet, columns, first_of_each_method(study, rows))
-    count = sheet.row - 2
-    position = {column.key: index for index, column in enumerate(columns, 1)}
-    sizes = bar_chart(sheet, "Total Size", "Subjects", 2, count, [position["n"]])
-    chances = bar_chart(
-        sheet,
-        "Assurance and Coverage",
-        "Probability",
-        2,
-        count,
-        [position["assurance"], position["coverage"]],
-    )
+        add_table(sheet, columns, firsts := first_of_each_method(study, results))
+        table = [[value_in(column, result) for column in columns] for result in firsts]
+    cells = {
+        column.key: Cells.down(sheet, at, 3, values) for at, (column, values) in enumerate(zip(columns, zip(*table)), 1)
+    }
+    sizes = bar_chart("Total Size", "Method", "Subjects", cells["method"], {"N": cells["n"]})
+    both_chances = {key.title(): cells[key] for key in ("assurance", "coverage")}
+    chances = bar_chart("Assurance and Coverage", "Method", "Probability", cells["method"], both_chances)
     chances.y_axis.scaling.max = 1
     sheet.worksheet.add_chart(sizes, f"A{sheet.row + 2}")
     sheet.worksheet.add_chart(chances, f"F{sheet.row + 2}")

@@ -6,17 +6,29 @@ from openpyxl import Workbook
 from openpyxl.styles import Border, Font, Side
 from openpyxl.utils import get_column_letter
 
-from ciprop.planning.rows import Row
-from ciprop.report.columns import NOTES, Column, Kind
+from ciprop.intervals.measures import EFFICACY
+from ciprop.planning.results import Result
+from ciprop.report.columns import LIMITS, NOTES, value_in
+from ciprop.settings.adjustments import ADJUSTMENTS
+from ciprop.settings.allocations import ALLOCATIONS
+from ciprop.settings.declaration import Column, Kind
+from ciprop.settings.table import BY_NAME
+from ciprop.settings.targets import TARGETS
 
+from .. import stamp
 from ..live_source import Live
 from ..sheet import Cell, Formula, Sheet, height_for
-from ..styles import ADAPTIVE_FORMAT, RED, RULE, number_format
+from ..styles import ADAPTIVE_FORMAT, RED, RULE, SMALL_FORMAT, number_format
 
 _HEADER_HEIGHT = 33
 _NOTES_WIDTH, _LIVE_NOTES_WIDTH, _LIVE_ROW_HEIGHT = 46, 68, 27
 _FITS_UPRIGHT = 150
+_LIVE_HEADER_HEIGHT, _LIVE_HEADING_WIDTH, _LIVE_ROWS_ON_A_PAGE = 56, 36, 30
 _STRONG = ("n1", "n2", "n1_enrolled", "n2_enrolled")
+_MOVING = (
+    *(column for adjustment in ADJUSTMENTS for column in adjustment.columns(BY_NAME)),
+    *(column for allocation in ALLOCATIONS.values() for column in allocation.columns),
+)
 
 
 def _style(column: Column | None) -> str:
@@ -31,12 +43,12 @@ def _header_style(column: Column | None) -> str:
     return "header_text" if _style(column) in ("note", "text") else "header"
 
 
-def fitted_widths(columns: Sequence[Column], rows: Sequence[Row]) -> list[float]:
+def fitted_widths(columns: Sequence[Column], results: Sequence[Result]) -> list[float]:
     def longest(column: Column) -> int:
-        values = [value for row in rows if (value := column.value(row)) is not None]
+        values = [value for result in results if (value := value_in(column, result)) is not None]
         if column.kind in (Kind.TYPED, Kind.COMPUTED):
             largest = max((abs(value) for value in values if isinstance(value, float)), default=0)
-            return min(len(f"{largest:.0f}"), 9) + len(number_format(column, rows))
+            return min(len(f"{largest:.0f}"), 9) + len(number_format(column, results))
         return min(max((len(str(value)) for value in values), default=0), _NOTES_WIDTH)
 
     def width(column: Column) -> float:
@@ -47,12 +59,15 @@ def fitted_widths(columns: Sequence[Column], rows: Sequence[Row]) -> list[float]
     return list(map(width, columns))
 
 
-def add_table(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row]) -> None:
+def add_table(sheet: Sheet, columns: Sequence[Column], results: Sequence[Result]) -> None:
     sheet.add([Cell(column.label, _header_style(column)) for column in columns], _HEADER_HEIGHT)
-    looks = [(column, _style(column), number_format(column, rows)) for column in columns]
-    for row in rows:
+    looks = [(column, _style(column), number_format(column, results)) for column in columns]
+    for result in results:
+        row = result.row
         height = height_for(row["notes"], _NOTES_WIDTH * 1.1, 13.5) if row["notes"] and columns[-1] is NOTES else None
-        sheet.add([Cell(column.value(row), style, digits) for column, style, digits in looks], height, ruled=True)
+        sheet.add(
+            [Cell(value_in(column, result), style, digits) for column, style, digits in looks], height, ruled=True
+        )
 
 
 def add_definitions(sheet: Sheet, columns: Sequence[Column]) -> None:
@@ -64,10 +79,10 @@ def add_definitions(sheet: Sheet, columns: Sequence[Column]) -> None:
             sheet.add([Cell(column.label, "term"), *[None] * (spare - 1), Cell(column.definition, "quiet")], 13)
 
 
-def write_table(book: Workbook, title: str, columns: Sequence[Column], rows: Sequence[Row]) -> Sheet:
-    widths = fitted_widths(columns, rows)
+def write_table(book: Workbook, title: str, columns: Sequence[Column], results: Sequence[Result]) -> Sheet:
+    widths = fitted_widths(columns, results)
     sheet = Sheet(book, title, widths, frozen_rows=1, landscape=sum(widths) > _FITS_UPRIGHT)
-    add_table(sheet, columns, rows)
+    add_table(sheet, columns, results)
     add_definitions(sheet, columns)
     return sheet
 
@@ -77,21 +92,52 @@ def live_widths(columns: Sequence[Column | None]) -> list[float]:
     return [widths.get(column.key if column else "", 12) for column in columns]
 
 
-def add_live_table(sheet: Sheet, columns: Sequence[Column | None], block: Sequence[Sequence[Formula]]) -> None:
+def _live_format(column: Column | None) -> str:
+    # Another column may come to stand in this one's place, and a chance must not then be shown as 0 or 1.
+    return number_format(column, None) if column and column not in _MOVING else ADAPTIVE_FORMAT
+
+
+def _format_by_heading(sheet: Sheet, header_row: int, last_column: int) -> None:
+    """A live column's meaning follows the Design sheet, so rules on its heading pick its format."""
+    first = f"C{header_row + 1}"
+    area = f"{first}:{get_column_letter(last_column)}{sheet.row}"
+
+    def headed(*labels: str) -> str:
+        return "OR({})".format(",".join(f'C${header_row}="{label}"' for label in dict.fromkeys(labels)))
+
+    scaled = [column for target in TARGETS.values() for column in (target.asked, target.achieved) if column]
+    labels = [column.label for column in (*scaled, *LIMITS) if column.on_effect_scale]
+    measure = f"{stamp.NAME_PREFIX}measure"
+    is_efficacy = f'OR({measure}="{EFFICACY.label}",{measure}="{EFFICACY.key}")'
+    on_scale = headed(*labels, "Actual Width", "Target Distance", "Actual Distance", EFFICACY.label)
+    shares = headed(*(column.label for column in _MOVING if column.as_percent))
+    sheet.reformat(area, f"OR({shares},AND({is_efficacy},{on_scale}))", "0.0%")
+    sheet.reformat(area, headed(*(column.label for column in _MOVING if column.kind is Kind.COUNT)), "0")
+    sheet.reformat(area, f"AND(ISNUMBER({first}),{first}<>0,ABS(N({first}))<0.0001)", SMALL_FORMAT)
+
+
+def add_live_table(
+    sheet: Sheet, columns: Sequence[Column | None], block: Sequence[Sequence[Formula]], beside: Formula | None = None
+) -> None:
     header, *body = block
-    sheet.add([Cell(cell, _header_style(column)) for cell, column in zip(header, columns)], _HEADER_HEIGHT)
+    cells = [Cell(cell, _header_style(column)) for cell, column in zip(header, columns)]
+    sheet.add([*cells, beside and Cell(beside, "note")], _LIVE_HEADER_HEIGHT if beside else _HEADER_HEIGHT)
     first = sheet.row + 1
-    looks = [(_style(column), number_format(column, None) if column else ADAPTIVE_FORMAT) for column in columns]
+    looks = [(_style(column), _live_format(column)) for column in columns]
     # Rows do not grow on recalculation, so each has room for two lines of notes.
     height = _LIVE_ROW_HEIGHT if columns[-1] is NOTES else None
-    for cells in body:
-        sheet.add([Cell(cell, *look) for cell, look in zip(cells, looks)], height)
+    for formulas in body:
+        sheet.add([Cell(cell, *look) for cell, look in zip(formulas, looks)], height)
     area = f"A{first}:{get_column_letter(len(columns))}{sheet.row}"
+    _format_by_heading(sheet, first - 1, len(columns) - 1)
     sheet.highlight(area, f'AND($A{first}<>"",$B{first}&$E{first}&$F{first}="")', font=Font(color=RED))
     sheet.highlight(area, f'$A{first}<>""', border=Border(bottom=Side("thin", color=RULE)))
 
 
 def write_live_table(book: Workbook, title: str, columns: Sequence[Column | None], live: Live) -> Sheet:
-    sheet = Sheet(book, title, live_widths(columns), frozen_rows=1)
-    add_live_table(sheet, columns, live.block(sheet, title.lower()))
+    sheet = Sheet(book, title, [*live_widths(columns), _LIVE_HEADING_WIDTH], frozen_rows=1)
+    # The spare rows would print as blank pages, so the print area takes in only those that the first page holds.
+    last = 1 + max(live.printed, _LIVE_ROWS_ON_A_PAGE)
+    add_live_table(sheet, columns, live.block(sheet, title.lower()), live.heading(f"A{last + 1}"))
+    sheet.worksheet.print_area = f"A1:{get_column_letter(len(sheet.widths))}{last}"
     return sheet

@@ -1,0 +1,63 @@
+"""CI_SOLVE: one result column, from settings that are named in the call."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ciprop import InputError
+from ciprop.planning.results import ROW_KEYS, Result
+from ciprop.report.statements import statement
+from ciprop.settings.choices import Choice, Option
+from ciprop.settings.text import is_blank, shown
+
+from .cell_functions import Arguments, field_of, in_rows
+from .cells import Grid, broadcast, message, single
+from .solving import results_for
+from .table_functions import labelled_cells, settings_from
+
+_STATEMENT = "statement"
+_OTHER_NAMES = {
+    "n": ("total",),
+    "width": ("actual width", "actual distance", "distance"),
+    "lower": ("lower limit",),
+    "upper": ("upper limit",),
+    "confidence": ("confidence level",),
+    "deff": ("design effect",),
+}
+_WHAT = Choice(*(Option(key, key, _OTHER_NAMES.get(key, (f"actual {key}",))) for key in (*ROW_KEYS, _STATEMENT)))
+
+
+def _pairs(grids: Iterator[Grid]) -> Iterator[tuple[Any, Grid]]:
+    """A name takes the next argument as its value. A range in a name's place holds names and values itself."""
+    for grid in grids:
+        if len(grid) > 1 or len(grid[0]) > 1:
+            yield from ((label, [[value]]) for label, value in labelled_cells(grid))
+        elif not is_blank(name := single("name", grid)):
+            value = next(grids, None)
+            if value is None:
+                raise InputError(f"{shown(name)} has no value after it. Give names and values in pairs.")
+            yield name, value
+
+
+def _request(what: str, names: list[Any], cell: Mapping[str, Any]) -> dict[str, Any] | str:
+    try:
+        settings = settings_from(list(zip(names, cell.values())))
+    except InputError as error:
+        return message(error)
+    # What is asked for says what to do, where nothing else does.
+    if what in ("assurance", "coverage"):
+        settings.setdefault("evaluate", True)
+    if what == "confidence" and "confidence" not in settings:
+        settings.setdefault("solve_for", what)
+    return settings
+
+
+def solve(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
+    what, *rest = arguments.values()
+    key = _WHAT.read("what", single("what", what) or "")
+    pairs = list(_pairs(iter(rest)))
+    width, cells = broadcast({f"{name} (setting {at})": grid for at, (name, grid) in enumerate(pairs, 1)})
+    values: list[Any] = [_request(key, [name for name, _ in pairs], cell) for cell in cells]
+    requests = {index: value for index, value in enumerate(values) if isinstance(value, dict)}
+    for index, result in zip(requests, results_for(list(requests.values()))):
+        values[index] = statement(result) if key == _STATEMENT and isinstance(result, Result) else field_of(result, key)
+    return in_rows(values, width)

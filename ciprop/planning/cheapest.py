@@ -1,0 +1,120 @@
+"""The cheapest pair of group sizes that meets a target.
+
+For each size of the dearer group there is a least size of the other. The cost along that frontier falls and rises
+again, so a few points at a time narrow it to the flat stretch where rounding decides. That stretch is tried in full.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._numbers import as_shown
+from ..intervals.counts import Floats
+from ..settings.allocations import EQUAL, FIXED_N1, FIXED_N2, RATIO
+from ..settings.caps import MAX_SIZE
+from ..settings.targets import MET
+from .batch import SETTLED_COUNT, Batch
+
+_POINTS = 11
+_ALL_TRIED_UP_TO, _ALL_TRIED_IF_CONDITIONAL = 300, 60
+_CHECKED_AT_ONCE = 16
+
+
+def cost_of(n1: float, n2: float, cost_ratio: float) -> float:
+    return as_shown(cost_ratio * n1 + n2)
+
+
+def cheapest_pair(batch: Batch, z: Floats, cost_ratio: float) -> tuple[float, float] | None:
+    """`batch` holds one scenario. None if no pair within the size limit meets the target."""
+    a, c, b, d = (float(cell[0]) for cell in batch.per_subject)
+    variance = batch.precision.method.measure.unit_variance
+    usual = math.sqrt(cost_ratio * variance(b / (b + d), d / (b + d)) / variance(a / (a + c), c / (a + c)))
+    pairs = []
+    for trial in (batch.allocated(EQUAL, 0), batch.allocated(RATIO, min(max(usual, 1e-6), 1e6))):
+        low, high = trial.split.size_range()
+        if low < high and not np.isnan(size := trial.solve_size(z)[0]):
+            pairs.append(tuple(float(group[0]) for group in trial.split.groups(size)))
+    if not pairs:
+        return None
+    frontier = _Frontier(batch, z, cost_ratio, min(cost_of(n1, n2, cost_ratio) for n1, n2 in pairs))
+    pairs += zip(*(group.tolist() for group in frontier.groups(*frontier.candidates())))
+    n1, n2 = min(pairs, key=lambda pair: (cost_of(pair[0], pair[1], cost_ratio), sum(pair)))
+    return n1, n2
+
+
+@dataclass
+class _Frontier:
+    batch: Batch
+    z: Floats
+    cost_ratio: float
+    known_cost: float  # of the cheapest pair so far
+
+    @property
+    def prices(self) -> tuple[float, float]:
+        return max(self.cost_ratio, 1), min(self.cost_ratio, 1)
+
+    def groups(self, dear: Floats, other: Floats) -> tuple[Floats, Floats]:
+        return (dear, other) if self.cost_ratio >= 1 else (other, dear)
+
+    def cost(self, dear: Floats, other: Floats) -> Floats:
+        return self.prices[0] * dear + self.prices[1] * other
+
+    def share_used(self, dear: Floats, other: Floats) -> Floats:
+        return self.batch.share_used_by(*self.groups(dear, other), self.z)
+
+    def least_other(self, dear: Floats) -> Floats:
+        """NaN where there is none, or where the pair is falsely narrow: it would miss if both groups grew."""
+        each = np.zeros(dear.size, dtype=np.intp)
+        fixed = self.batch.take(each).allocated(FIXED_N1 if self.cost_ratio >= 1 else FIXED_N2, dear)
+        other = fixed.solve_size(self.z[each], up_to=math.ceil(2 * self.known_cost / self.prices[1]))[0]
+        a, c, b, d = self.batch.per_subject
+        n1, n2 = self.groups(dear, other)
+        fewest = np.minimum(n1 * np.minimum(a, c), n2 * np.minimum(b, d))
+        sparse = np.flatnonzero(fewest < SETTLED_COUNT / 5)
+        most = np.minimum(SETTLED_COUNT / 4 / fewest, MAX_SIZE / np.maximum(n1, n2))[sparse, None]
+        growth = most ** (np.linspace(0.1, 1, 14) ** 2)
+        lost = (self.share_used(dear[sparse, None] * growth, other[sparse, None] * growth) > MET).any(axis=1)
+        other[sparse[lost]] = np.nan
+        return other
+
+    def candidates(self) -> tuple[Floats, Floats]:
+        """Pairs that meet the target, among which is the cheapest."""
+        few = _ALL_TRIED_UP_TO if self.batch.precision.method.large_sample else _ALL_TRIED_IF_CONDITIONAL
+        low, high = float(self.batch.split.least[0]), min(self.known_cost // self.prices[0], MAX_SIZE)
+        while high - low > few:
+            dear = np.unique(np.rint(np.linspace(low, high, _POINTS)))
+            other = self.least_other(dear)
+            costs = np.nan_to_num(self.cost(dear, other), nan=np.inf)
+            if costs.min() == np.inf:
+                return dear[:0], other[:0]
+            self.known_cost = min(self.known_cost, costs.min())
+            # Rounding the other group up adds less than the price of one of its subjects.
+            close = np.flatnonzero(costs - self.prices[1] <= costs.min())
+            ends = dear[max(close[0] - 1, 0)], dear[min(close[-1] + 1, dear.size - 1)]
+            if ends[1] - ends[0] > 0.7 * (high - low):
+                found = ~np.isnan(other)
+                return self._along_flat_stretch(dear[found], other[found])
+            low, high = ends
+        dear = np.arange(low, high + 1)
+        other = self.least_other(dear)
+        return dear[~np.isnan(other)], other[~np.isnan(other)]
+
+    def _along_flat_stretch(self, dear: Floats, other: Floats) -> tuple[Floats, Floats]:
+        """The frontier is smooth here: fit it, and check the pairs that it predicts from the cheapest up."""
+        meeting, failing = self.share_used(dear, other), self.share_used(dear, np.maximum(other - 1, 1))
+        with np.errstate(all="ignore"):
+            exact = other - np.clip(np.nan_to_num((MET - meeting) / (failing - meeting)), 0, 1)
+        fit = np.polynomial.Chebyshev.fit(dear, exact, min(6, dear.size - 1))
+        doubt = 4 * np.abs(fit(dear) - exact).max() + 0.1 / other.min() + 1e-14 * other.max()
+        every = np.arange(dear[0], dear[-1] + 1)
+        lowest = np.maximum(np.ceil(fit(every) - doubt), self.batch.split.least[0])
+        every, lowest = np.tile(every, 2), np.concatenate([lowest, lowest + 1])
+        costs = np.round(self.cost(every, lowest), 7)
+        order = np.lexsort((every + lowest, costs))
+        order = order[(costs[order] <= self.known_cost + 1e-7) & (lowest[order] <= MAX_SIZE)]
+        for start in range(0, order.size, _CHECKED_AT_ONCE):
+            part = order[start : start + _CHECKED_AT_ONCE]
+            if (met := part[self.share_used(every[part], lowest[part]) <= MET]).size:
+                return np.append(dear, every[met]), np.append(other, lowest[met])
+        return dear, other

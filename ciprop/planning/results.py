@@ -1,0 +1,114 @@
+"""A scenario's result, and the dict row that the public functions make of it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..settings.adjustments import ADJUSTMENTS
+from ..settings.allocations import ALLOCATIONS
+from ..settings.study_types import TRIAL
+from ..settings.table import BY_NAME
+from ..settings.targets import TARGETS
+from .allocation import enrolment
+from .scenarios import Scenario
+
+DROPOUT_KEYS = ("dropout", "n1_enrolled", "n2_enrolled", "n_enrolled", "dropouts1", "dropouts2", "dropouts")
+_KEYS = (
+    *("measure", "method", "interval", "confidence", "n1", "n2", "n", "target_width", "width"),
+    *("p1", "p2", "effect", "lower", "upper", "notes"),
+    *DROPOUT_KEYS,
+    *(column.key for target in TARGETS.values() for column in (target.asked, target.achieved) if column),
+    *("target_assurance", "assurance", "coverage", "study_type"),
+    *(column.key for adjustment in ADJUSTMENTS for column in adjustment.columns(BY_NAME)),
+    *(column.key for allocation in ALLOCATIONS.values() for column in allocation.columns),
+)
+ROW_KEYS = tuple(dict.fromkeys(_KEYS))
+
+
+class Row(dict[str, Any]):
+    """One scenario's result: a dict whose keys can also be read as attributes, as in `row.n1`."""
+
+    __slots__ = ()
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(f"this row has no '{name}'; it has {', '.join(self)}") from None
+
+
+@dataclass(slots=True)
+class Result:
+    """A number is None where it is unattainable, or was not computed."""
+
+    scenario: Scenario
+    confidence: float | None
+    n1: int | None = None
+    n2: int | None = None
+    lower: float | None = None
+    upper: float | None = None
+    width: float | None = None
+    spread: float | None = None  # in the target's own terms
+    assurance: float | None = None
+    coverage: float | None = None
+    cost: float | None = None
+    saving: float | None = None
+    notes: list[str] = field(default_factory=list)
+    _row: Row | None = None
+
+    @property
+    def attained(self) -> bool:
+        return self.lower is not None
+
+    @property
+    def row(self) -> Row:
+        """Every output column. It is made once, so read it only when the result is complete."""
+        if self._row is None:
+            self._row = self._columns()
+        return self._row
+
+    def _columns(self) -> Row:
+        scenario, n1, n2 = self.scenario, self.n1, self.n2
+        study, given, proportions, target = scenario.study, scenario.given, scenario.proportions, scenario.study.target
+        row = Row(
+            measure=study.measure.key,
+            method=scenario.method.key,
+            interval=study.interval,
+            confidence=self.confidence,
+            n1=n1,
+            n2=n2,
+            n=n1 and n2 and n1 + n2,
+            target_width=target.allowed_width(scenario.aim) if target else None,
+            width=self.width,
+            p1=proportions.p1,
+            p2=proportions.p2,
+            effect=proportions.effect,
+            lower=self.lower,
+            upper=self.upper,
+            notes="; ".join(self.notes),
+        )
+        if "dropout" in given:
+            row.update(_enrolment(given["dropout"], n1, n2))
+        if target:
+            row[target.asked.key] = scenario.target
+        if target and target.achieved:
+            row[target.achieved.key] = self.spread
+        if "assurance" in given:
+            row["target_assurance"] = given["assurance"]
+        if study.evaluate:
+            row.update(assurance=self.assurance, coverage=self.coverage)
+        if study.kind is not TRIAL:
+            row["study_type"] = study.kind.option.key
+        for adjustment in study.adjustments:
+            figures = {**given, **adjustment.figures(given, n1, n2)}
+            row.update((column.key, figures[column.key]) for column in adjustment.columns(given))
+        for column in study.allocation.columns:
+            row[column.key] = given[column.key] if column.key in given else getattr(self, column.key)
+        return row
+
+
+def _enrolment(rate: float, n1: int | None, n2: int | None) -> dict[str, Any]:
+    if n1 is None or n2 is None:
+        return {**dict.fromkeys(DROPOUT_KEYS), "dropout": rate}
+    first, second = enrolment(n1, rate), enrolment(n2, rate)
+    total = first + second
+    return dict(zip(DROPOUT_KEYS, (rate, first, second, total, first - n1, second - n2, total - n1 - n2)))

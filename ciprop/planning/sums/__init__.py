@@ -1,0 +1,1 @@
+"""Exact sums over the tables that a study may give, without computing an interval for each."""

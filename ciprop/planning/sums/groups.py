@@ -1,0 +1,77 @@
+"""The distribution of a group's count: binomial, or beta-binomial when its proportion comes from a pilot."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import betaincinv
+
+from ...intervals.counts import Floats
+
+# Each tail that is left out holds less than this.
+_TAIL = 1e-9
+# The sums grow with n p (1 - p). Any group of up to a million is within this.
+MAX_VARIANCE = 250_000
+# With a pilot the likely counts spread as n, and not as its root. Any group of up to this many is within it.
+MAX_PILOT_SPAN = 20_000
+
+
+@dataclass(frozen=True)
+class Group:
+    """Its count is that of the rarer outcome, which moves the least as the group grows."""
+
+    p: float
+    q: float
+    pilot: float | None = None
+
+    @property
+    def rare(self) -> float:
+        return min(self.p, self.q)
+
+    def cells(self, count: Any, n: Any) -> tuple[Any, Any]:
+        """Events and non-events."""
+        count = np.minimum(count, n)
+        return (count, n - count) if self.p <= self.q else (n - count, count)
+
+    def deviation(self, n: Any) -> Any:
+        widening = (n + self.pilot) / (1 + self.pilot) if self.pilot else 1
+        return np.sqrt(n * self.p * self.q * widening)
+
+    def true_rates(self, levels: Floats) -> Floats:
+        """Quantiles of the rarer outcome's true proportion."""
+        if not self.pilot:
+            return np.array([self.rare])
+        return betaincinv(self.rare * self.pilot, (1 - self.rare) * self.pilot, levels)
+
+    @cached_property
+    def _rate_range(self) -> tuple[float, float]:
+        rates = self.true_rates(np.array([_TAIL / 100, 1 - _TAIL / 100]))
+        return float(rates[0]), max(float(rates[-1]), self.rare)
+
+    @cached_property
+    def largest_summable(self) -> float:
+        low, high = self._rate_range
+        return min(MAX_VARIANCE / (self.p * self.q), MAX_PILOT_SPAN / (high - low) if high > low else math.inf)
+
+    def likely(self, n: int) -> tuple[int, int]:
+        """The first and last count that is worth summing."""
+        low, high = self._rate_range
+        first = max(0, math.floor(n * low - 8 * math.sqrt(n * low * (1 - low)) - 20))
+        counts = np.arange(first, min(n, math.ceil(n * high + 8 * math.sqrt(n * high * (1 - high)) + 20)) + 1.0)
+        below = np.cumsum(self.probabilities(n, counts))
+        start, stop = np.searchsorted(below, (_TAIL, 1 - _TAIL))
+        return first + int(start), first + int(stop)
+
+    def probabilities(self, n: int, counts: Floats) -> Floats:
+        """Of consecutive counts that take in all the likely ones."""
+        # Ratios of neighbours keep the digits that log-gamma of a large n would lose.
+        before, left = counts[:-1], np.maximum(n - counts[:-1], 1e-300)
+        odds: Any = self.rare / (1 - self.rare)
+        if self.pilot:
+            odds = (before + self.rare * self.pilot) / (np.maximum(left - 1, 0) + (1 - self.rare) * self.pilot)
+        logs = np.zeros_like(counts)
+        np.cumsum(np.log(left / counts[1:] * odds + 1e-300), out=logs[1:])
+        weights = np.exp(logs - logs.max())
+        return weights / weights.sum()

@@ -1,0 +1,153 @@
+"""Margins of every likely table, for one pair of group sizes or for a stretch of neighbouring sizes.
+
+A margin is at least zero where a table's interval does what is wanted. It is smooth in the counts and in the sizes,
+so it is computed at a few nodes and interpolated, with a bound on the error. A table is computed itself only if it
+lies within that bound of zero, and only if the answer depends on it.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebvander
+
+from ...intervals.counts import Counts, Floats
+from ...settings.allocations import Allocation
+from .axis import Axis
+from .groups import Group
+from .tally import tally
+
+# One array for each condition. All must hold.
+Margins = Callable[[Counts], Sequence[Floats]]
+
+_FAR = 1e6
+_SAFETY = 4
+# An error this large beside the values themselves means a jump or a pole, where the bound cannot be trusted.
+_ROUGH = 0.02
+_SIZE_NODES = np.array([-1, -0.5, 0.5, 1])
+_TO_COEFFICIENTS = np.linalg.inv(chebvander(_SIZE_NODES, 3))
+_NUDGE = 0.5
+
+
+@dataclass(frozen=True)
+class Path:
+    """How the two groups grow with the size: along a straight line, but for rounding."""
+
+    allocation: Allocation
+    number: float
+
+    @property
+    def shares(self) -> tuple[float, float]:
+        return self.allocation.shares(self.number)
+
+    def groups(self, size: int) -> tuple[int, int]:
+        n1, n2 = self.allocation.split(size, self.number)
+        return int(n1), int(n2)
+
+    def rounding(self, size: Any) -> Any:
+        """By how much N2 exceeds the line."""
+        if self.allocation.rounds_up_from is None:
+            return 0 * size
+        return self.allocation.split(size, self.number)[1] - self.shares[1] * size
+
+    def line(self, size: Any, rounding: Any = 0) -> tuple[Any, Any]:
+        n1, n2 = (share * size if share else self.number + 0 * size for share in self.shares)
+        return n1 - self.allocation.trade * rounding, n2 + rounding
+
+
+class Chance(NamedTuple):
+    values: Floats  # under the distribution at each size
+    tooth: float  # how much one step in the growing groups' counts can change it
+    heaviest: float  # the probability of the likeliest table
+
+
+class Surface:
+    def __init__(self, margins: Margins, groups: tuple[Group, Group], path: Path, first: int, last: int) -> None:
+        self.margins, self.groups, self.path, self.first, self.last = margins, groups, path, first, last
+        self.axes = self._axis(0), self._axis(1)
+        rows, columns = self.axes[0].nodes[:, None], self.axes[1].nodes
+        if first == last:
+            self._terms = self._computed(rows, columns, *path.groups(first))[None]
+            self._error = self._error_bound(self._terms[0], 0 * self._terms[0])
+            return
+        sizes = first + (_SIZE_NODES + 1) / 2 * (last - first)
+        rounding = np.zeros_like(sizes)
+        if path.allocation.rounds_up_from is not None:
+            sizes, rounding = np.append(sizes, [first, last]), np.append(rounding, [_NUDGE, _NUDGE])
+        known = self._computed(rows, columns, *path.line(sizes[:, None, None], rounding[:, None, None])).swapaxes(0, 1)
+        self._terms = np.tensordot(_TO_COEFFICIENTS, known[:4], 1)
+        length = (last - first) / first
+        error = _SAFETY * (np.abs(self._terms[3]) + np.abs(self._terms[2]) * length**2 / 16)
+        if len(known) > 4:
+            slopes = (known[4:] - known[[0, 3]]) / _NUDGE
+            self._terms = np.concatenate([self._terms, slopes])
+            error += np.abs(slopes).max(axis=0) * (_SAFETY / min(path.groups(first)) + length**2)
+        self._error = self._error_bound(known[:4].reshape(-1, *known.shape[2:]), error)
+
+    def _axis(self, which: int) -> Axis:
+        fewest, most = (self.path.groups(size)[which] for size in (self.first, self.last))
+        first, last = self.groups[which].likely(fewest)
+        return Axis(first, last if most == fewest else max(last, self.groups[which].likely(most)[1]), fewest)
+
+    def _computed(self, rows: Floats, columns: Floats, n1: Any, n2: Any) -> Floats:
+        counts = Counts(*self.groups[0].cells(rows, n1), *self.groups[1].cells(columns, n2))
+        with np.errstate(all="ignore"):
+            return np.fmin(np.fmax(self.margins(counts), -_FAR), _FAR)
+
+    def _error_bound(self, known: Floats, at_nodes: Floats) -> Floats:
+        rows, columns = self.axes
+
+        def largest(values: Floats, axis: Axis, dimension: int) -> Floats:
+            return np.maximum.reduceat(values, axis.piece_nodes, axis=dimension)
+
+        def in_pieces(values: Floats) -> Floats:
+            return largest(largest(values.max(axis=0), rows, 0), columns, 1)
+
+        down = np.abs(rows.highest_terms[:, None] @ known).sum(axis=0).max(axis=0)
+        across = np.abs(known @ columns.highest_terms.transpose(0, 2, 1)[:, None]).sum(axis=0).max(axis=0)
+        error = largest(down, columns, 1) + largest(across, rows, 0)
+        top, bottom = in_pieces(known), -in_pieces(-known)
+        error = np.where(error > _ROUGH * (top - bottom), top - bottom, 0) + _SAFETY * error
+        return error + in_pieces(at_nodes) + 1e-12 * (1 + np.maximum(top, -bottom))
+
+    def _known_at(self, sizes: Sequence[int]) -> Floats:
+        if self.first == self.last:
+            return self._terms
+        terms = []
+        for size in sizes:
+            x, rounding = 2 * (size - self.first) / (self.last - self.first) - 1, self.path.rounding(size)
+            terms.append([1, x, 2 * x * x - 1, (4 * x * x - 3) * x, rounding * (1 - x) / 2, rounding * (1 + x) / 2])
+        flat = np.array(terms)[:, : len(self._terms)] @ self._terms.reshape(len(self._terms), -1)
+        return flat.reshape(len(sizes), *self._terms.shape[1:])
+
+    def chance(self, sizes: Sequence[int], meeting: bool = True, beside: float | None = None) -> Chance:
+        """Of the tables that meet every condition at all these sizes; or, without `meeting`, that miss at all.
+
+        Given `beside`, it is only made exact enough to tell on which side of that its least value lies.
+        """
+
+        def combined(margins: Floats) -> Floats:
+            worst = margins[:, 0] if margins.shape[1] == 1 else margins.min(axis=1)
+            if meeting:
+                return worst[0] if len(worst) == 1 else worst.min(axis=0)
+            return -worst.max(axis=0)
+
+        pairs = [self.path.groups(size) for size in sizes]
+        first, second = (
+            np.array([group.probabilities(n, axis.counts) for n in ns])
+            for group, axis, ns in zip(self.groups, self.axes, zip(*pairs))
+        )
+        sure, (row, column), edges = tally(self.axes, self._known_at(sizes), self._error, (first, second), combined)
+        if row.size:
+            unsure = first[:, row] * second[:, column]
+            if beside is None or sure.min() < beside <= (sure + unsure.sum(axis=1)).min():
+                n1, n2 = np.array(pairs, dtype=float).T[:, :, None]
+                margins = self._computed(self.axes[0].counts[row], self.axes[1].counts[column], n1, n2)
+                met = margins.min(axis=0) >= 0
+                sure += unsure @ (met if meeting else ~met).all(axis=0)
+            else:
+                doubt = unsure.sum(axis=1).max()
+                edges = edges[0] + doubt, edges[1] + doubt
+        tooth = max(edge for edge, share in zip(edges, self.path.shares) if share)
+        return Chance(np.minimum(sure, 1.0), tooth, float(first[0].max() * second[0].max()))

@@ -1,0 +1,120 @@
+"""Plots for a single scenario: how its answer moves with P2 and the effect, and assurance with the size."""
+
+import contextlib
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import expit, logit
+
+from .._numbers import as_typed
+from ..errors import InputError
+from ..intervals.counts import Floats
+from ..planning.grid import solve_scenarios
+from ..planning.results import Result
+from ..planning.scenarios import Scenario, scenarios_of
+from ..settings import choices
+from ..settings.adjustments import CLUSTERS
+from ..settings.allocations import BOTH, SIZE_NAMES
+from ..settings.caps import MAX_SIZE
+from ..settings.study import Study
+from ..settings.targets import WIDTH
+from .columns import effect_column
+from .plots import Plot, solved_column
+
+PLAN = "This plan"
+# On the logit scale: about a third either way for a small proportion.
+_STEPS = np.linspace(-0.4, 0.4, 9)
+_GROWTH = (0.5, 0.65, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2, 2.5)
+
+
+def _solved(study: Study, variants: Iterable[Mapping[str, float]]) -> list[Result]:
+    scenarios: list[Scenario] = []
+    for values in variants:
+        # Points outside what a setting allows are left off the plot.
+        with contextlib.suppress(InputError):
+            scenarios += scenarios_of(replace(study, series={name: (value,) for name, value in values.items()}))
+    return [result for result in solve_scenarios(scenarios) if result.attained]
+
+
+def _plot(plan: Result, results: Iterable[Result], x: tuple[str, str], y: tuple[str, str], line: str) -> Plot | None:
+    def points(results: Iterable[Result]) -> list[tuple[float, float]]:
+        pairs = ((result.row[x[0]], result.row.get(y[0])) for result in results)
+        return sorted({(at, value) for at, value in pairs if value is not None and math.isfinite(value)})
+
+    curve, marked = points([plan, *results]), points([plan])
+    in_percent = bool(plan.scenario.study.measure.one_minus)
+    percents = in_percent and x[0] == "effect", y[0] == "assurance" or (in_percent and y[0] == "width")
+    if len(curve) < 2 or not marked:
+        return None
+    return Plot(f"{y[1]} by {x[1]}", x[1], y[1], {line: curve, PLAN: marked}, percents, marked=PLAN)
+
+
+def _alone(plan: Result) -> tuple[Study, dict[str, float]]:
+    """The plan's study and values, with group 1 described by the effect."""
+    scenario = plan.scenario
+    values = {name: value for name, value in scenario.given.items() if name != "p1"}
+    study = replace(scenario.study, methods=(scenario.method,), evaluate=False)
+    return study, values | {"effect": scenario.proportions.effect}
+
+
+def by_p2(plan: Result) -> Plot | None:
+    study, values = _alone(plan)
+    variants = ({**values, "p2": p2} for p2 in expit(logit(values["p2"]) + _STEPS[_STEPS != 0]).tolist())
+    return _plot(plan, _solved(study, variants), ("p2", "P2"), solved_column(study), "With the same effect")
+
+
+def by_effect(plan: Result) -> Plot | None:
+    study, values = _alone(plan)
+    first, target = plan.scenario.proportions.p1, study.target
+
+    def effects(steps: Floats) -> list[float]:
+        return [
+            float(study.measure.effect_of(as_typed(p1), as_typed(values["p2"])))
+            for p1 in expit(logit(first) + steps).tolist()
+        ]
+
+    steps = _STEPS[_STEPS != 0]
+    if target and target.room:
+        # Close to the value that it must clear, an effect needs a size that would dwarf the rest.
+        def room(effect: float) -> float:
+            assert target and target.room
+            return float(target.room(study.measure, study.interval, effect, values[target.name]))
+
+        while min(map(room, effects(steps))) < 0.6 * room(values["effect"]):
+            steps = steps * 0.8
+    variants = ({**values, "effect": effect} for effect in effects(steps))
+    x = "effect", effect_column([study]).label
+    return _plot(plan, _solved(study, variants), x, solved_column(study), "With the same P2")
+
+
+def at_sizes(plan: Result, pairs: Iterable[tuple[float, float]]) -> list[Result]:
+    """The plan's target at other group sizes, evaluated. With no target, its own width stands in."""
+    study, values = _alone(plan)
+    assert plan.confidence and plan.width is not None
+    kept = {name: value for name, value in values.items() if name not in ("assurance", *SIZE_NAMES)}
+    target = study.target or WIDTH
+    kept = {target.name: plan.width, **kept, "confidence": plan.confidence}
+    if CLUSTERS in study.adjustments or not (study.target or 0 < plan.width < math.inf):
+        return []
+    study = replace(study, solve_for=choices.WIDTH, allocation=BOTH, target=target, evaluate=True)
+    return _solved(study, ({**kept, "n1": n1, "n2": n2} for n1, n2 in pairs))
+
+
+def by_size(plan: Result) -> Plot | None:
+    fixed = plan.scenario.study.allocation.fixed if plan.scenario.study.solve_for == choices.SIZE else None
+
+    def grown(name: str, factor: float) -> int:
+        return min(max(round(plan.row[name] * (1 if fixed and fixed.name == name else factor)), 2), MAX_SIZE)
+
+    results = at_sizes(plan, ((grown("n1", factor), grown("n2", factor)) for factor in _GROWTH))
+    own = [result for result in results if (result.n1, result.n2) == (plan.n1, plan.n2)]
+    line = "Chance of meeting the target"
+    return _plot(own[0], results, ("n", "Total Size"), ("assurance", "Assurance"), line) if own else None
+
+
+def sensitivity_plots(plan: Result) -> Iterator[Plot]:
+    """The one that says the most comes first. Each is computed only when it is asked for."""
+    makers = (by_size, by_p2, by_effect) if "assurance" in plan.scenario.given else (by_p2, by_effect, by_size)
+    return (plot for make in makers if plan.attained and (plot := make(plan)))

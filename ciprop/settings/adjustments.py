@@ -1,0 +1,165 @@
+"""What a real design adds to two simple samples. Each is one declaration: its settings, checks, columns and words."""
+
+import math
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .._numbers import as_shown, as_typed, plain
+from ..errors import InputError
+from .caps import MAX_SIZE
+from .declaration import Column, Kind, Setting
+from .quantities import Quantity
+from .study_types import StudyType
+from .text import listed
+
+Values = Mapping[str, Any]
+APPROXIMATION = "The allowance is an approximation, which divides each group's counts by the design effect."
+FEW_CLUSTERS = 30
+FEW_CLUSTERS_NOTE = (
+    f"with under {FEW_CLUSTERS} clusters in a group, use a t quantile in the analysis and add a cluster or two to each"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Adjustment:
+    settings: tuple[Setting, ...]
+    columns: Callable[[Collection[str]], tuple[Column, ...]]  # from the names of the settings given
+    sentence: Callable[[Values, StudyType], str]  # from a result's figures
+    assumption: str
+    check: Callable[[Collection[str]], None] = lambda _: None
+    figures: Callable[[Values, int | None, int | None], Values] = lambda _values, _n1, _n2: {}
+    note: Callable[[Values], str] = lambda _: ""
+
+    def is_in(self, given: Collection[str]) -> bool:
+        return any(setting.name in given for setting in self.settings)
+
+
+def _echoes(settings: tuple[Setting, ...], given: Collection[str]) -> tuple[Column, ...]:
+    return tuple(
+        Column(one.name, one.label, Kind.COUNT if getattr(one.kind, "whole", False) else Kind.TYPED, one.help)
+        for one in settings
+        if one.name in given
+    )
+
+
+def cluster_effect(size: Any, icc: Any, variation: Any) -> Any:
+    return 1 + ((1 + variation * variation) * size - 1) * icc
+
+
+def design_effect(values: Values) -> float:
+    if "icc" not in values:
+        return float(values.get("deff", 1.0))
+    return float(cluster_effect(*(as_typed(values.get(setting.name, 0.0)) for setting in _CLUSTERING)))
+
+
+def _check_clusters(given: Collection[str]) -> None:
+    described = [setting.name for setting in _CLUSTERING if setting.name in given]
+    if "deff" in given and described:
+        raise InputError(
+            f"deff cannot be given together with {listed(described, 'and')}: the clusters decide the design effect. "
+            "Give deff alone, or cluster_size and icc.",
+            "deff",
+        )
+    for name in ("cluster_size", "icc") if described else ():
+        if name not in given:
+            raise InputError(f"{name} is required with {listed(described, 'and')}.", name)
+    if "assurance" in given:
+        raise InputError(
+            "assurance cannot be given with a design effect: its sums hold for independent subjects only.", "assurance"
+        )
+    if PILOT.is_in(given):
+        raise InputError("a pilot size bears only on assurance, which is not computed with a design effect.", "deff")
+
+
+def _cluster_figures(values: Values, *sizes: int | None) -> Values:
+    figures: dict[str, Any] = {"deff": design_effect(values)}
+    for group, size in enumerate(sizes if "cluster_size" in values else (), 1):
+        figures[f"clusters{group}"] = size and math.ceil(as_shown(size / values["cluster_size"]))
+    return figures
+
+
+def _cluster_columns(given: Collection[str]) -> tuple[Column, ...]:
+    clusters = (
+        Column(f"clusters{group}", f"Clusters {group}", Kind.COUNT, f"N{group} / Cluster Size, rounded up.")
+        for group in (1, 2)
+        if "cluster_size" in given
+    )
+    deff = Column("deff", "Design Effect", Kind.TYPED, "Counts are divided by this before the interval is computed.")
+    return (deff, *clusters, *_echoes(_CLUSTERING, given))
+
+
+def _cluster_sentence(figures: Values, study: StudyType) -> str:
+    opening = f"The sizes allow for a design effect of {plain(figures['deff'])}"
+    if "icc" not in figures:
+        return f"{opening}. {APPROXIMATION}"
+    varying = f" on average (coefficient of variation {plain(cv)})" if (cv := figures.get("cluster_cv")) else ""
+    first, second = figures["clusters1"], figures["clusters2"]
+    clusters = (
+        f"{first} cluster{'s' * (first > 1)} in each group"
+        if first == second
+        else f"{first} cluster{'s' * (first > 1)} for {study.groups[0]} and {second} for {study.groups[1]}"
+    )
+    return (
+        f"{opening}, from clusters of {plain(figures['cluster_size'])} {'evaluable ' * bool(figures.get('dropout'))}"
+        f"subjects{varying} and an intracluster correlation of {plain(figures['icc'])}. That takes {clusters}. "
+        f"{APPROXIMATION}"
+    )
+
+
+def _few_clusters(figures: Values) -> str:
+    return FEW_CLUSTERS_NOTE * any((figures.get(f"clusters{group}") or math.inf) < FEW_CLUSTERS for group in (1, 2))
+
+
+_AT_LEAST_ONE = Quantity(1, 1e6, "at least 1, and at most 1,000,000")
+# fmt: off
+_CLUSTERING = (
+    Setting("cluster_size", "Cluster Size", "Clusters", "Evaluable subjects in a cluster, on average.",
+            _AT_LEAST_ONE, ("mean cluster size", "average cluster size")),
+    Setting("icc", "ICC", "Clusters", "The intracluster correlation, from 0 to 1.",
+            Quantity(0, 1, "from 0 to 1", percent_divisor=100),
+            ("intracluster correlation", "intraclass correlation")),
+    Setting("cluster_cv", "Cluster CV", "Clusters", "The coefficient of variation of the clusters' sizes.",
+            Quantity(0, 10, "from 0 to 10", percent_divisor=100)),
+)
+_DEFF = Setting("deff", "Design Effect", "Clusters", "A design effect of 1 or more, in place of cluster size and ICC.",
+                _AT_LEAST_ONE)
+# fmt: on
+CLUSTERS = Adjustment(
+    settings=(*_CLUSTERING, _DEFF),
+    columns=_cluster_columns,
+    sentence=_cluster_sentence,
+    assumption="Each group's counts are divided by the design effect, which is an approximation.",
+    check=_check_clusters,
+    figures=_cluster_figures,
+    note=_few_clusters,
+)
+
+
+def _pilot_sentence(figures: Values, study: StudyType) -> str:
+    sources = [
+        f"{size} subjects for {group}"
+        for setting, group in zip(PILOT.settings, study.groups)
+        if (size := figures.get(setting.name))
+    ]
+    return f"The assurance allows for error in the planning values, estimated from a pilot of {listed(sources, 'and')}."
+
+
+_PILOT_SIZES = tuple(
+    Setting(
+        f"pilot_n{group}",
+        f"Pilot N{group}",
+        "Pilot",
+        f"The number of subjects that P{group} was estimated from. Assurance then allows for its error.",
+        Quantity(1, MAX_SIZE, "a whole number from 1 to 1,000,000,000", whole=True),
+    )
+    for group in (1, 2)
+)
+PILOT = Adjustment(
+    settings=_PILOT_SIZES,
+    columns=lambda given: _echoes(_PILOT_SIZES, given),
+    sentence=_pilot_sentence,
+    assumption="For assurance, a proportion from a pilot has a beta distribution about its planning value.",
+)
+
+ADJUSTMENTS = (CLUSTERS, PILOT)

@@ -1,0 +1,44 @@
+"""What a setting and a result column are. Targets, allocations and adjustments each declare their own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from ..intervals.measures import Measure
+from .choices import Choice
+from .quantities import Quantity
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    name: str
+    label: str
+    group: str
+    help: str
+    kind: Quantity | Choice | None = None
+    aliases: tuple[str, ...] = ()
+    default: str = ""
+    by_measure: Mapping[str, Quantity] = field(default_factory=dict)  # replaces `kind`, by the measure's key
+    picks_inputs: bool = False  # says which of the other settings count
+
+    def quantity(self, measure: Measure) -> Quantity:
+        assert isinstance(self.kind, Quantity)
+        return self.by_measure.get(measure.key, self.kind)
+
+
+class Kind(Enum):
+    TEXT = "text"
+    COUNT = "count"
+    TYPED = "typed"  # usually a number that the user gave
+    COMPUTED = "computed"
+    CARRIED = "carried"  # one of an input table's own columns
+
+
+class Column(NamedTuple):
+    key: str
+    label: str
+    kind: Kind
+    definition: str = ""
+    on_effect_scale: bool = False
+    as_percent: bool = False

@@ -1,0 +1,74 @@
+"""Which setting a name that is none was probably meant to be."""
+
+import re
+from collections.abc import Collection, Iterable
+
+from ..errors import InputError
+from .declaration import Setting
+from .table import BY_NAME, COMMON_GROUPS, NAMES, SETTING_NAMES, find_setting
+from .text import folded, listed, nearest, shown
+
+_LOOKS_MISSPELT, _LOOKS_RELATED = 0.8, 0.72
+# Left unread, these would let a default stand in for what the user meant to set.
+_OTHER_WORDS = {"alpha": "confidence", "level": "confidence", "sides": "interval", "sided": "interval"}
+_RELATED_WORDS = {
+    **_OTHER_WORDS,
+    **dict.fromkeys(("ci", "cl", "conf"), "confidence"),
+    **dict.fromkeys(("ratio", "allocation", "alloc", "k"), "r"),
+    **dict.fromkeys(("attrition", "loss", "lost"), "dropout"),
+    **dict.fromkeys(("rho", "correlation"), "icc"),
+    "power": "assurance",
+    "margin": "limit",
+    "moe": "half_width",
+    "tails": "interval",
+    "cost": "cost_ratio",
+}
+# A name close to one of these is refused. Close to any other it is only remarked on: cluster, cost and pilot are
+# likely names for a column of one's own.
+_GUARDED = [setting for setting in BY_NAME.values() if setting.group in COMMON_GROUPS]
+
+
+def misspelt_setting(name: str, present: Collection[str]) -> str | None:
+    key = folded(name)
+    close = nearest(name, (known for known, setting in NAMES.items() if setting in _GUARDED), _LOOKS_MISSPELT)
+    if len(key) > 2 and close:
+        return NAMES[close].name
+    for setting in _GUARDED:
+        word = folded(setting.name)
+        alike = _OTHER_WORDS.get(key) == setting.name or sorted(key) == sorted(word)
+        absent = setting.name not in (*present, "title") and not setting.picks_inputs
+        if absent and (alike or (len(word) > 4 and key.startswith(word))):
+            return setting.name
+    return None
+
+
+def related_setting(name: str, present: Collection[str] = ()) -> str | None:
+    words = re.findall(r"[^\W_]+", name.casefold())
+    close = nearest(name, NAMES, _LOOKS_RELATED) if len(folded(name)) > 2 else None
+    guesses = [
+        *([NAMES[close].name] if close else []),
+        *(_RELATED_WORDS[word] for word in words if word in _RELATED_WORDS),
+        *(setting.name for word in words if len(word) > 1 and (setting := find_setting(word))),
+    ]
+    if close and not nearest(name, NAMES, _LOOKS_MISSPELT):
+        guesses.append(guesses.pop(0))
+    return next((guess for guess in guesses if guess not in present and guess != "title"), None)
+
+
+def unread_remark(noun: str, names: Iterable[str], present: Collection[str]) -> str:
+    def described(name: str) -> str:
+        meant = None if find_setting(name) else related_setting(name, present)
+        return shown(name) + (f" (did you mean '{meant}'?)" if meant else "")
+
+    texts = list(map(described, names))
+    what = f"{noun}s were not read as settings" if len(texts) > 1 else f"{noun} was not read as a setting"
+    return f"{'these' if len(texts) > 1 else 'this'} {what}: {listed(texts, 'and')}."
+
+
+def setting_named(name: object) -> Setting:
+    if setting := find_setting(str(name)):
+        return setting
+    close = nearest(str(name), NAMES)
+    meant = related_setting(str(name)) or (close and NAMES[close].name)
+    hint = f"Did you mean '{meant}'?" if meant else f"The settings are {SETTING_NAMES}."
+    raise InputError(f"unknown setting {shown(name)}. {hint}")

@@ -1,0 +1,297 @@
+"""The targets. Each is one declaration: where it applies, how much of it an interval uses, its columns and words.
+
+The arithmetic here is also traced into the standalone planners' formulas, so it branches on no value.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._numbers import percent, plain
+from ..intervals.counts import Floats
+from ..intervals.limits import LOWER, TWO_SIDED, UPPER
+from ..intervals.measures import Measure
+from . import quantities
+from .declaration import Column, Kind, Setting
+
+# A width that went through a spreadsheet's 15 digits must still count as met by its own size.
+MET = 1 + 1e-14
+OTHER_TARGETS = "Other Targets"
+
+
+class Bounds(NamedTuple):
+    """An interval and the effect that a target is measured from."""
+
+    interval: str
+    effect: Any
+    lower: Floats
+    upper: Floats
+
+
+class Aim(NamedTuple):
+    """One scenario's target, for putting into words."""
+
+    measure: Measure
+    interval: str
+    effect: float
+    value: float
+
+    @property
+    def shown(self) -> str:
+        return self.measure.shown(self.value)
+
+    @property
+    def distance(self) -> str:
+        return f"{plain(100 * self.value)} percentage points" if self.measure.one_minus else plain(self.value)
+
+
+def width(bounds: Bounds) -> Floats:
+    """For a one-sided limit, its distance from the effect."""
+    if bounds.interval == TWO_SIDED:
+        return bounds.upper - bounds.lower
+    return bounds.effect - bounds.lower if bounds.interval == LOWER else bounds.upper - bounds.effect
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    setting: Setting
+    # For each condition that must hold, the share of its allowance that the interval uses: 1 or less meets it.
+    # A share shrinks about as 1/sqrt(n), which the size search leans on.
+    shares: Callable[[Bounds, Any], tuple[Floats, ...]]
+    phrase: Callable[[Aim], str]  # completes "an interval that ..."
+    asked: Column
+    achieved: Column | None = None  # in place of the actual width
+    spread: Callable[[Bounds], Floats] = width  # what `achieved` holds
+    refusal: Callable[[Measure, str], str] = lambda _measure, _interval: ""  # why it does not apply
+    # For a target that is a fixed value rather than a spread: its room, from the planned effect. It must be positive.
+    room: Callable[[Measure, str, Any, Any], Any] | None = None
+    no_room: Callable[[Aim], str] = lambda _: ""
+    allowed_width: Callable[[Aim], float | None] = lambda _: None
+    caution: str = ""  # for a size that was found without assurance
+
+    @property
+    def name(self) -> str:
+        return self.setting.name
+
+    def share_used(self, bounds: Bounds, value: Any) -> Floats:
+        first, *others = self.shares(bounds, value)
+        return np.maximum(first, *others) if others else first
+
+
+def _one_sided_distance(aim: Aim) -> str:
+    return f"lies no more than {aim.distance} {'below' if aim.interval == LOWER else 'above'} the estimate"
+
+
+WIDTH = Target(
+    Setting(
+        "width",
+        "Width",
+        "Precision",
+        "Target width: upper minus lower limit, or the distance from the effect to a one-sided limit.",
+        quantities.POSITIVE,
+        ("target width", "distance", "target distance", "ci width", "confidence interval width", "conf width"),
+        by_measure={"rd": quantities.DIFFERENCE_WIDTH, "ve": quantities.EFFICACY_WIDTH},
+    ),
+    shares=lambda bounds, value: (width(bounds) / value,),
+    phrase=lambda aim: f"is no wider than {aim.distance}" if aim.interval == TWO_SIDED else _one_sided_distance(aim),
+    asked=Column("target_width", "Target Width", Kind.TYPED, "The width that was asked for.", True),
+    allowed_width=lambda aim: aim.value,
+)
+
+
+def _half_width(bounds: Bounds) -> Floats:
+    return width(bounds) / 2 if bounds.interval == TWO_SIDED else width(bounds)
+
+
+HALF_WIDTH = Target(
+    Setting(
+        "half_width",
+        "Half-Width",
+        OTHER_TARGETS,
+        "The margin of error of a difference or vaccine efficacy: half the width, or the one-sided distance.",
+        quantities.POSITIVE,
+        ("margin of error", "target half-width"),
+        by_measure={"rd": quantities.DIFFERENCE_MARGIN, "ve": quantities.EFFICACY_WIDTH},
+    ),
+    shares=lambda bounds, value: (_half_width(bounds) / value,),
+    phrase=lambda aim: (
+        f"has a half-width (margin of error) of at most {aim.distance}"
+        if aim.interval == TWO_SIDED
+        else _one_sided_distance(aim)
+    ),
+    asked=Column("target_half_width", "Target Half-Width", Kind.TYPED, "The margin of error asked for.", True),
+    achieved=Column(
+        "half_width",
+        "Actual Half-Width",
+        Kind.COMPUTED,
+        "Half the width, or the one-sided distance, if the sample shows P1 and P2.",
+        True,
+    ),
+    spread=_half_width,
+    refusal=lambda measure, _: (
+        "half_width does not suit a ratio, whose interval is lopsided. Use relative_precision." * measure.is_ratio
+    ),
+)
+
+
+def _relative_precision(bounds: Bounds) -> Floats:
+    return 1 - (bounds.effect / bounds.upper if bounds.interval == UPPER else bounds.lower / bounds.effect)
+
+
+def _relative_shares(bounds: Bounds, value: Any) -> tuple[Floats]:
+    if bounds.interval == UPPER:
+        return ((bounds.upper / bounds.effect - 1) * (1 - value) / value,)
+    return (_relative_precision(bounds) / value,)
+
+
+def _relative_phrase(aim: Aim) -> str:
+    share = percent(aim.value, 6)
+    if aim.interval == UPPER:
+        return f"is at most the estimate divided by {plain(1 - aim.value)} (a relative precision of {share})"
+    verb = "has a lower limit" if aim.interval == TWO_SIDED else "lies"
+    return f"{verb} no more than {share} below the estimate (relative precision)"
+
+
+RELATIVE_PRECISION = Target(
+    Setting(
+        "relative_precision",
+        "Relative Precision",
+        OTHER_TARGETS,
+        "For a ratio or odds ratio: the lower limit is within this share of the estimate, as 0.25 or 25%.",
+        quantities.SHARE,
+        ("target relative precision",),
+    ),
+    shares=_relative_shares,
+    phrase=_relative_phrase,
+    asked=Column(
+        "target_relative_precision",
+        "Target Rel. Precision",
+        Kind.TYPED,
+        "The share of the estimate by which the lower limit may fall short of it.",
+    ),
+    achieved=Column(
+        "relative_precision",
+        "Actual Rel. Precision",
+        Kind.COMPUTED,
+        "1 - lower limit / effect (for an upper limit, 1 - effect / limit), if the sample shows P1 and P2.",
+    ),
+    spread=_relative_precision,
+    refusal=lambda measure, _: (
+        "" if measure.is_ratio else "relative_precision is for an odds ratio or a ratio. Use half_width here."
+    ),
+)
+
+
+def _upper_over_lower(bounds: Bounds) -> Floats:
+    return np.where(bounds.lower > 0, bounds.upper / bounds.lower, np.inf)
+
+
+FOLD = Target(
+    Setting(
+        "fold",
+        "Fold",
+        "Precision",
+        "For a ratio or odds ratio: the target for upper limit over lower limit.",
+        quantities.ABOVE_ONE,
+        ("target fold",),
+    ),
+    shares=lambda bounds, value: (np.log(_upper_over_lower(bounds)) / np.log(value),),
+    phrase=lambda aim: f"has an upper limit at most {plain(aim.value)} times its lower limit",
+    asked=Column("target_fold", "Target Fold", Kind.TYPED, "The wanted upper limit over lower limit."),
+    achieved=Column(
+        "fold", "Actual Fold", Kind.COMPUTED, "Upper limit over lower limit if the sample shows P1 and P2."
+    ),
+    spread=_upper_over_lower,
+    refusal=lambda measure, interval: (
+        ""
+        if measure.is_ratio and interval == TWO_SIDED
+        else "fold needs a two-sided interval for an odds ratio or a ratio. Use width here."
+    ),
+)
+
+
+def _reach(bounds: Bounds, end: Floats, value: Any) -> Floats:
+    """How far an end of the interval lies from the effect, as a share of the way to `value`."""
+    return (end - bounds.effect) / (value - bounds.effect)
+
+
+def _limit_shares(bounds: Bounds, value: Any) -> tuple[Floats]:
+    return (_reach(bounds, np.where(value < bounds.effect, bounds.lower, bounds.upper), value),)
+
+
+def _limit_room(_measure: Measure, interval: str, effect: Any, value: Any) -> Any:
+    return np.abs(effect - value) if interval == TWO_SIDED else effect - value if interval == LOWER else value - effect
+
+
+def _limit_phrase(aim: Aim) -> str:
+    end, bound = ("a lower", "at least") if aim.value < aim.effect else ("an upper", "at most")
+    return f"has {end} limit of {bound} {aim.shown}" if aim.interval == TWO_SIDED else f"is {bound} {aim.shown}"
+
+
+def _limit_misplaced(aim: Aim) -> str:
+    place = {TWO_SIDED: "differ from", LOWER: "be below", UPPER: "be above"}[aim.interval]
+    return f"With interval {aim.interval} it must {place} the effect, {aim.measure.shown(aim.effect)}."
+
+
+LIMIT = Target(
+    Setting(
+        "limit",
+        "Limit",
+        "Precision",
+        "A value that the interval must clear, such as a non-inferiority margin. Give assurance too, for power.",
+        quantities.POSITIVE,
+        ("target limit",),
+        by_measure={"rd": quantities.DIFFERENCE, "ve": quantities.EFFICACY},
+    ),
+    shares=_limit_shares,
+    phrase=_limit_phrase,
+    asked=Column("target_limit", "Target Limit", Kind.TYPED, "The value that the interval must clear.", True),
+    room=_limit_room,
+    no_room=_limit_misplaced,
+    allowed_width=lambda aim: None if aim.interval == TWO_SIDED else abs(aim.effect - aim.value),
+    caution="this is not a power calculation: only about half of studies of this size will clear the limit",
+)
+
+
+def _equivalence_shares(bounds: Bounds, value: Any) -> tuple[Floats, Floats]:
+    # A ratio's margin is above 1, and a difference's never is.
+    return _reach(bounds, bounds.lower, np.where(value > 1, 1 / value, -value)), _reach(bounds, bounds.upper, value)
+
+
+def _margins(aim: Aim) -> str:
+    return f"{plain(1 / aim.value if aim.measure.is_ratio else -aim.value)} and {aim.shown}"
+
+
+def _equivalence_refusal(measure: Measure, interval: str) -> str:
+    if measure.one_minus:
+        return "equivalence does not apply to vaccine efficacy. Use limit, or measure rr."
+    return "" if interval == TWO_SIDED else "equivalence needs a two-sided interval. For one side, use limit."
+
+
+EQUIVALENCE = Target(
+    Setting(
+        "equivalence",
+        "Equivalence Margin",
+        OTHER_TARGETS,
+        "The whole interval must lie within -margin to margin, or for a ratio 1/margin to margin.",
+        quantities.ABOVE_ONE,
+        ("target equivalence",),
+        by_measure={"rd": quantities.DIFFERENCE_MARGIN},
+    ),
+    shares=_equivalence_shares,
+    phrase=lambda aim: f"lies wholly between the equivalence margins {_margins(aim)}",
+    asked=Column(
+        "target_equivalence",
+        "Equivalence Margin",
+        Kind.TYPED,
+        "The interval must lie within -margin to margin, or for a ratio 1/margin to margin.",
+    ),
+    refusal=_equivalence_refusal,
+    room=lambda measure, _, effect, value: np.minimum(value - effect, effect - measure.mirror(value)),
+    no_room=lambda aim: f"The effect, {plain(aim.effect)}, must lie between the margins {_margins(aim)}.",
+    caution="this is not a power calculation: about half of studies of this size, or fewer, will show equivalence",
+)
+
+TARGETS = {target.name: target for target in (WIDTH, FOLD, LIMIT, HALF_WIDTH, RELATIVE_PRECISION, EQUIVALENCE)}

@@ -1,0 +1,1 @@
+"""Planners in plain formulas, generated from the solver's own functions."""

@@ -1,0 +1,104 @@
+"""An expression as a formula, and its value. Every function here is in Excel 2010, Calc and Google Sheets alike."""
+
+import math
+import operator
+from collections.abc import Callable
+from decimal import ROUND_HALF_UP, Decimal
+from typing import Any
+
+from scipy.special import ndtri
+
+from .expression import Expr
+
+_BINDING = {"=": 1, "<": 1, "<=": 1, ">": 1, ">=": 1, "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
+_STORED_AS = {"NORM.S.INV": "_xlfn.NORM.S.INV"}
+
+
+def formula(node: Any, address: Callable[[Expr], str | None], binding: int = 0) -> str:
+    """`address` gives the text that stands for an expression which is a reference, or has a cell of its own."""
+    if isinstance(node, str):
+        return '"' + node.replace('"', '""') + '"'
+    if isinstance(node, bool):
+        return str(node).upper()
+    if not isinstance(node, Expr):
+        number = repr(node).removesuffix(".0").upper()
+        return f"({number})" if node < 0 else number
+    if found := address(node):
+        return found
+    if node.op == "root":
+        return formula(node.args[0], address, binding)
+    if node.op not in _BINDING:
+        return f"{_STORED_AS.get(node.op, node.op)}({','.join(formula(arg, address) for arg in node.args)})"
+    # Brackets on the right keep Python's order of operations, and so its rounding.
+    own = _BINDING[node.op]
+    joined = node.op.join(formula(arg, address, own + (at > 0 or own in (1, 5))) for at, arg in enumerate(node.args))
+    return f"({joined})" if own < binding else joined
+
+
+def _as_text(value: Any) -> str:
+    return value if isinstance(value, str) else f"{value:.15g}".upper()
+
+
+def _rounded(value: float, places: float) -> float:
+    return float(Decimal(f"{value:.15g}").scaleb(int(places)).quantize(1, ROUND_HALF_UP).scaleb(-int(places)))
+
+
+def _match(wanted: Any, among: list[Any], _exactly: int) -> int:
+    return among.index(wanted) + 1
+
+
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": math.pow,
+    "=": operator.eq,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "SQRT": math.sqrt,
+    "EXP": math.exp,
+    "LN": math.log,
+    "LOG10": math.log10,
+    "ASINH": math.asinh,
+    "ABS": abs,
+    "INT": math.floor,
+    "MIN": min,
+    "MAX": max,
+    "ROUND": _rounded,
+    "NOT": operator.not_,
+    "&": lambda *parts: "".join(map(_as_text, parts)),
+    "root": lambda x, _step: x,
+    "AND": lambda *parts: all(parts),
+    "OR": lambda *parts: any(parts),
+    "MEDIAN": lambda *three: sorted(three)[1],
+    "NORM.S.INV": lambda p: float(ndtri(p)),
+    "ISNUMBER": lambda value: type(value) in (int, float),
+    "TRIM": lambda words: " ".join(filter(None, words.split(" "))),
+    "LOWER": str.lower,
+    "SUBSTITUTE": str.replace,
+    "MID": lambda words, start, length: words[start - 1 : start - 1 + length],
+    "INDEX": lambda values, at: values[int(at) - 1],
+    "MATCH": _match,
+}
+
+
+def value_of(node: Any, stored: Callable[[Expr], Any]) -> Any:
+    """`stored` gives the value of a reference or of an expression that has its own cell, and otherwise None."""
+    if not isinstance(node, Expr):
+        return node
+    if (found := stored(node)) is not None:
+        return found
+    op, args = node.op, node.args
+    if op == "IF":
+        return value_of(args[1 if value_of(args[0], stored) else 2], stored)
+    if op == "CHOOSE":
+        return value_of(args[int(value_of(args[0], stored))], stored)
+    if op == "IFERROR":
+        try:
+            return value_of(args[0], stored)
+        except (ArithmeticError, ValueError, TypeError):
+            return value_of(args[1], stored)
+    return _FUNCTIONS[op](*(value_of(arg, stored) for arg in args))

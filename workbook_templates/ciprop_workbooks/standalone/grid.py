@@ -1,0 +1,118 @@
+"""A sheet of working cells: a labelled formula in each column, the same in every row."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from openpyxl.utils import get_column_letter
+
+from .expression import Expr, apply
+from .formulas import formula, value_of
+
+
+@dataclass(eq=False)
+class Column:
+    grid: "Grid"
+    section: str
+    label: str
+    content: Any = None  # an expression; None where the values are given
+    values: list[Any] = field(default_factory=list)
+    letter: str = ""
+
+    @property
+    def cell(self) -> Expr:
+        """In the same row."""
+        return Expr("cell", self)
+
+    @property
+    def above(self) -> Expr:
+        return Expr("above", self)
+
+    @property
+    def whole(self) -> Expr:
+        return Expr("whole", self)
+
+    def at(self, row: Any) -> Expr:
+        return Expr("INDEX", self.whole, row)
+
+    @property
+    def address(self) -> str:
+        first = self.grid.first_row
+        return f"{self.grid.title}!${self.letter}${first}:${self.letter}${first + len(self.values) - 1}"
+
+
+def walk(roots: Iterable[Any], is_leaf: Callable[[Expr], bool] = lambda _: False) -> Iterator[Expr]:
+    """Each expression once, after its arguments."""
+    seen: set[Expr] = set()
+
+    def visit(node: Any) -> Iterator[Expr]:
+        if isinstance(node, Expr) and node not in seen and not is_leaf(node) and not isinstance(node.args[0], Column):
+            seen.add(node)
+            for arg in node.args:
+                yield from visit(arg)
+            yield node
+
+    for root in roots:
+        yield from visit(root)
+
+
+class Grid:
+    def __init__(self, title: str, about: str, rows: int, first_row: int = 4) -> None:
+        self.title, self.about, self.rows, self.first_row = title, about, rows, first_row
+        self.columns: list[Column] = []
+        self.section = ""
+        self._homes: dict[Expr, Column] = {}
+
+    def declare(self, label: str) -> Column:
+        """A column that others may look up to, before it is placed with `define`."""
+        return Column(self, self.section, label)
+
+    def define(self, column: Column, content: Any) -> Expr:
+        self.columns.append(column)
+        column.section, column.content, column.letter = self.section, content, get_column_letter(len(self.columns))
+        return column.cell
+
+    def add(self, label: str, content: Any) -> Expr:
+        return self.define(self.declare(label), content)
+
+    def given(self, label: str, values: Iterable[Any]) -> Column:
+        column = self.declare(label)
+        column.values = list(values)
+        self.define(column, None)
+        return column
+
+    def spread(self, roots: Sequence[Any], needed: Callable[[Expr], Any], label: Callable[[Expr], str]) -> None:
+        """Give a cell to each part of `roots` that is used more than once. It is blank unless it is `needed`."""
+        nodes = list(walk(roots, self._homes.__contains__))
+        uses = Counter(arg for node in nodes for arg in node.args if isinstance(arg, Expr))
+        uses.update(root for root in roots if isinstance(root, Expr))
+        for node in nodes:
+            if uses[node] > 1:
+                self._homes[node] = column = self.declare(label(node))
+                self.define(column, apply("IF", needed(node), node, ""))
+
+    def formula_in(self, column: Column, row: int) -> str:
+        def address(node: Expr) -> str | None:
+            target = node.args[0]
+            if isinstance(target, Column):
+                sheet = f"{target.grid.title}!" * (target.grid is not self)
+                return target.address if node.op == "whole" else f"{sheet}{target.letter}{row - (node.op == 'above')}"
+            home = self._homes.get(node)
+            return f"{home.letter}{row}" if home in earlier else None
+
+        earlier = set(self.columns[: self.columns.index(column)])
+        return formula(column.content, address)
+
+    def calculate(self) -> None:
+        def stored(node: Expr) -> Any:
+            target = node.args[0]
+            if isinstance(target, Column):
+                return target.values if node.op == "whole" else target.values[row - (node.op == "above")]
+            home = self._homes.get(node)
+            return home.values[row] if home and len(home.values) > row else None
+
+        computed = [column for column in self.columns if column.content is not None]
+        for row in range(self.rows):  # noqa: B007
+            for column in computed:
+                column.values.append(value_of(column.content, stored))

@@ -1,0 +1,124 @@
+"""The methods' own functions, run on expressions, and laid out as cells."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from types import FrameType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ciprop.intervals.counts import Counts
+from ciprop.intervals.measures import Measure
+from ciprop.intervals.methods import Method, methods_of
+
+from .expression import Expr, Pair, apply, call, choose
+from .grid import Column, Grid, walk
+
+# The step after one this small would be about its square.
+_SETTLED_STEP = 1e-6
+
+
+class Limits(NamedTuple):
+    lower: Expr
+    upper: Expr
+    settled: Expr  # whether every Newton iteration has converged
+
+
+def offered(measure: Measure) -> list[Method]:
+    return [method for method in methods_of(measure) if method.in_formulas]
+
+
+def _traced(method: Method, counts: Counts, z: Any) -> tuple[Any, Any]:
+    if method.one_minus:
+        lower, upper = _traced(method.one_minus, counts, z)
+        return 1 - upper, 1 - lower
+    upper = method.measure.mirror(method.lower(counts.swapped(), z)) if method.mirrored else method.lower(counts, -z)
+    return method.lower(counts, z), upper
+
+
+@contextmanager
+def _names_noted(names: dict[Expr, str]) -> Iterator[None]:
+    """Labels each value with the function and variable that held it, so that the sheet reads beside the source."""
+
+    def on_return(frame: FrameType, event: str, result: Any) -> None:
+        if event == "return" and frame.f_globals["__name__"].startswith("ciprop.intervals"):
+            results = result if isinstance(result, tuple) else (result,)
+            for name, value in [*frame.f_locals.items(), *(("result", one) for one in results)]:
+                for part in value.parts if isinstance(value, Pair) else [value]:
+                    if isinstance(part, Expr):
+                        names.setdefault(part, f"{frame.f_code.co_name}: {name}".replace("_", " ").strip())
+
+    previous = sys.getprofile()
+    sys.setprofile(on_return)
+    try:
+        yield
+    finally:
+        sys.setprofile(previous)
+
+
+def _merged(first: Sequence[Any], second: Sequence[Any], is_second: Expr, names: dict[Expr, str]) -> tuple[Any, ...]:
+    """Expressions that give either, by choosing only where the two differ."""
+    done: dict[tuple[int, int], Any] = {}
+
+    def merge(one: Any, other: Any) -> Any:
+        both = isinstance(one, Expr) and isinstance(other, Expr)
+        if one is other or (not isinstance(one, Expr) and not isinstance(other, Expr) and one == other):
+            return one
+        if (key := (id(one), id(other))) not in done:
+            alike = both and (one.op, len(one.args)) == (other.op, len(other.args))
+            if alike and not isinstance(one.args[0], Column):
+                done[key] = Expr(one.op, *map(merge, one.args, other.args))
+            else:
+                done[key] = apply("IF", is_second, other, one)
+            names.setdefault(done[key], names.get(one, "") if isinstance(one, Expr) else "")
+        return done[key]
+
+    return tuple(map(merge, first, second))
+
+
+def _size(roots: Sequence[Any]) -> int:
+    return sum(1 for _ in walk(roots))
+
+
+def add_limits(grid: Grid, methods: Sequence[Method], method: Expr, counts: Counts, z: Expr, live: Expr) -> Limits:
+    """`method` counts from 1. Score methods that differ only in a constant or two share their cells."""
+    names: dict[Expr, str] = {}
+    families: list[tuple[list[int], tuple[Any, ...]]] = []
+    for number, one in enumerate(methods, 1):
+        with _names_noted(names):
+            ends = _traced(one, counts, z)
+        for at, (members, shared) in enumerate(families):
+            merged = _merged(shared, ends, method.equals(number), names)
+            if _size(merged) < 1.15 * min(_size(shared), _size(ends)) + 6:
+                families[at] = [*members, number], merged
+                break
+        else:
+            families.append(([number], ends))
+
+    outputs: dict[int, tuple[Any, ...]] = {}
+    users: dict[Expr, int] = {}
+    for _, ends in families:
+        for node in walk(ends):
+            users[node] = users.get(node, 0) + 1
+    for members, ends in families:
+        grid.section = "Limits by " + ", ".join(methods[number - 1].key for number in members)
+        chosen = grid.add("In use", call("IF", live, call("OR", *map(method.equals, members)), False))
+        steps = [np.abs(node.args[1]) for node in walk(ends) if node.op == "root"]
+        grid.spread(
+            ends,
+            needed=lambda node, chosen=chosen: live if users[node] > 1 else chosen,  # type: ignore[misc]
+            label=lambda node: names.get(node) or "intermediate",
+        )
+        labelled = zip(
+            ("Lower limit", "Upper limit", "Last Newton step"), [*ends, *([call("MAX", *steps)] if steps else [])]
+        )
+        cells = [grid.add(label, call("IF", chosen, end, "")) for label, end in labelled]
+        outputs |= dict.fromkeys(members, (*cells, 0)[:3])
+    grid.section = "The chosen method"
+    lower, upper, step = (choose(method, [outputs[number][at] for number in sorted(outputs)]) for at in range(3))
+    return Limits(
+        grid.add("Lower limit", call("IF", live, lower, "")),
+        grid.add("Upper limit", call("IF", live, upper, "")),
+        grid.add("Converged", call("IF", live, step < _SETTLED_STEP, True)),
+    )
