@@ -1,9 +1,11 @@
 """Headless Calc, as the tests and the benchmark see it. Its methods are those of calc_driver.Driver."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
+import uuid
 from functools import cache
 from pathlib import Path
 
@@ -22,7 +24,16 @@ def uno_python():
 class Calc:
     def __init__(self, profile):
         command = [uno_python(), str(Path(__file__).with_name("calc_driver.py")), str(profile)]
-        self.driver = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        self.mark = uuid.uuid4().hex
+        # As from a shell with this environment active, where LibreOffice's own Python does not start.
+        active = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}", "VIRTUAL_ENV": sys.prefix}
+        self.driver = subprocess.Popen(
+            command,
+            env=os.environ | active | {"CALC_MARK": self.mark},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
 
     def __getattr__(self, name):
         def ask(*arguments):

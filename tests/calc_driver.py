@@ -1,7 +1,6 @@
 """Drives headless Calc. Runs under the Python that can import uno, and answers one JSON line with another."""
 
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -13,6 +12,10 @@ from pathlib import Path
 import uno
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
+from com.sun.star.sheet.CellFlags import DATETIME, FORMULA, STRING, VALUE
+from com.sun.star.sheet.FormulaResult import ERROR
+
+VALUES_AND_FORMULAS = VALUE | DATETIME | STRING | FORMULA
 
 
 def properties(**values):
@@ -32,8 +35,6 @@ class Driver:
             ],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
-            # As from the desktop: LibreOffice must not find a virtual environment's python3 first.
-            env={**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"},
         )
         local = uno.getComponentContext()
         resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
@@ -75,6 +76,23 @@ class Driver:
             else:
                 cells.setDataArray(((value,),))
         self.document.enableAutomaticCalculation(True)
+
+    def fill(self, columns):
+        """A list of values down each named column. None is a blank."""
+        self.document.enableAutomaticCalculation(False)
+        for name, values in columns.items():
+            cells = self.cells(name)
+            cells.clearContents(VALUES_AND_FORMULAS)
+            for row, value in enumerate(values):
+                if value is not None:
+                    cells.getCellRangeByPosition(0, row, 0, row).setDataArray(((value,),))
+        self.document.enableAutomaticCalculation(True)
+
+    def errors(self):
+        """The addresses of all the cells that show an error value."""
+        return [
+            found for sheet in self.document.Sheets if (found := sheet.queryFormulaCells(ERROR).RangeAddressesAsString)
+        ]
 
     def recalculate(self):
         start = time.perf_counter()

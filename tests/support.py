@@ -1,6 +1,7 @@
 """What several test modules share."""
 
 import csv
+import os
 from itertools import takewhile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from ciprop.intervals.methods import METHODS
 from ciprop.planning.grid import solve_scenarios
 from ciprop.planning.scenarios import scenarios_of
 from ciprop.settings.study import read_study
+from tests.calc import uno_python
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -57,3 +59,8 @@ def edit_design(path, **values):
         [(title, address)] = book.defined_names[f"design_{name}"].destinations
         book[title][address] = value
     book.save(path)
+
+
+needs_calc = pytest.mark.skipif(
+    not os.environ.get("CIPROP_REQUIRE_CALC") and not uno_python(), reason="needs LibreOffice Calc and python3-uno"
+)

@@ -16,10 +16,10 @@ _DEFAULT_HOST = "excel" if sys.platform == "win32" else "calc"
 def _host_option(command: Callable[..., int]) -> Callable[..., int]:
     return click.option(
         "--host",
-        type=click.Choice(["excel", "calc"], case_sensitive=False),
+        type=click.Choice(["excel", "calc", "lite"], case_sensitive=False),
         default=_DEFAULT_HOST,
         callback=lambda _context, _option, name: import_module(f"ciprop_addin.hosts.{name}.host"),
-        help=f"Excel for Windows or LibreOffice Calc. Default here: {_DEFAULT_HOST}.",
+        help=f"Excel for Windows, LibreOffice Calc, or xlwings Lite (build only). Default here: {_DEFAULT_HOST}.",
     )(command)
 
 
@@ -30,7 +30,7 @@ _profile_option = click.option(
 )
 
 
-@click.group(epilog="\b\nExamples:\n  ciprop addin install\n  ciprop addin build --host excel -o ciprop.xlam")
+@click.group(epilog="\b\nExamples:\n  ciprop addin install\n  ciprop addin build --host lite -o main.py")
 def addin() -> None:
     """Put the CI_* functions in Excel or LibreOffice Calc."""
 
@@ -70,7 +70,7 @@ def status(host: Any, profile: Path | None) -> int:
 
 @addin.command()
 @_host_option
-@click.option("-o", "--output", type=click.Path(path_type=Path), help="Default: ciprop.xlam, or ciprop.xba for Calc.")
+@click.option("-o", "--output", type=click.Path(path_type=Path), help="Default: ciprop.xlam, ciprop.xba or main.py.")
 @click.option("--force", is_flag=True, help="Replace the output file.")
 def build(host: Any, output: Path | None, force: bool) -> int:
     """Write the add-in file without installing it."""

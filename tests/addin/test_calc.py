@@ -11,15 +11,10 @@ import pytest
 
 from ciprop_addin.hosts.calc import host, profile
 from tests.addin.cases import every_function, holds, settings_cells, written
-from tests.calc import Calc, uno_python
-from tests.support import ROOT, table_of
+from tests.calc import Calc
+from tests.support import ROOT, needs_calc, table_of
 
-pytestmark = [
-    pytest.mark.skipif(
-        not os.environ.get("CIPROP_REQUIRE_CALC") and not uno_python(), reason="needs LibreOffice Calc and python3-uno"
-    ),
-    pytest.mark.xdist_group("calc"),
-]
+pytestmark = [needs_calc, pytest.mark.xdist_group("calc")]
 TEMPLATES = ROOT / "workbook_templates"
 EXAMPLE = '=CI_OR_N1(0.5;1.5;0.4;"log")'
 SHEETS = ("Design", "Results", "Dropout", "Summary", "Plots", "PlotData", "Methods", "Calculator", "About")
@@ -40,15 +35,11 @@ def value_of(calc, formula):
 
 
 def workers(calc):
-    listing = subprocess.run(["ps", "-eo", "pid=,ppid=,stat=,args="], capture_output=True, text=True).stdout
-    processes = [line.split(None, 3) for line in listing.splitlines()]
-    family = {str(calc.process_id())}
-    for _ in range(4):
-        family |= {pid for pid, parent, _, _ in processes if parent in family}
+    """The launcher has ended, so a worker is known by the environment that it has from its Calc."""
+    listing = subprocess.run(["ps", "-eo", "pid=,stat=,args=", "-ww", "e"], capture_output=True, text=True).stdout
+    processes = [line.split(None, 2) for line in listing.splitlines()]
     return [
-        int(pid)
-        for pid, _, state, command in processes
-        if pid in family and "calc.worker" in command and state[0] != "Z"
+        int(pid) for pid, state, rest in processes if "calc.worker" in rest and calc.mark in rest and state[0] != "Z"
     ]
 
 

@@ -1,12 +1,14 @@
 """Runs xlwings' real Windows call path on any system, with stand-ins for pywin32. It needs its own process.
 
 Reads {"route": ..., "calls": [[name, arguments], ...]} and prints the results. The route is `call_udf`, or the
-path of an .xlam whose wrappers are run by pyOpenVBA's interpreter into xlwings' COM server object.
+path of an .xlam whose functions are run by pyOpenVBA's interpreter into xlwings' COM server object.
 """
 
 import atexit
 import ctypes
+import datetime
 import json
+import re
 import sys
 from unittest.mock import MagicMock
 
@@ -54,6 +56,8 @@ def as_com_passes(value):
         return tuple(tuple(as_com_passes(value.get([row, column])) for column in columns) for row in rows)
     if isinstance(value, vba.VBAArray):
         return tuple(map(as_com_passes, value.elements()))
+    if isinstance(value, vba.VBADate):
+        return datetime.datetime(1899, 12, 30) + datetime.timedelta(value.serial)
     if isinstance(value, vba.VBAErrorValue):
         return ERROR_BASE + value.number
     return None if value is vba.EMPTY else OMITTED if value is vba.MISSING else value
@@ -77,14 +81,52 @@ def as_excel_shows(value):
     return "#VALUE!" if is_variants and any(len(str(cell)) > 255 for cell in value.elements()) else as_com_passes(value)
 
 
-class Server(vba.VBAObject):
-    """The COM object."""
+class Windows(vba.VBAObject):
+    """What the VBA interpreter lacks: the DLL, the COM server, the user's files and the toolbars."""
 
-    starts = failures = 0
+    def __init__(self):
+        self.commands, self.libraries = [], []
+        self.failures, self.refusal, self.wizard = 0, "", False
+        self.files = {
+            r"C:\Users\Zoë\.ciprop\ciprop.conf": [
+                '"OTHER","x"',
+                r'"INTERPRETER_WIN","C:\Zoë R&D, 1\pythonw.exe"',
+                r'"DLL_FOLDER","C:\Users\Zoë\AppData\Roaming\Python"',
+            ],
+            r"C:\Zoë R&D, 1\pythonw.exe": [],
+        }
 
     @vba.method
-    def Start(self):
-        self.starts += 1
+    def Activate(self, command):
+        self.commands.append(command)
+        return self.refusal
+
+    @vba.method
+    def Load(self, path):
+        self.libraries.append(path)
+        return 1
+
+    @vba.method
+    def Length(self, path):
+        if path not in self.files:
+            raise vba.VBARuntimeError(53, "File not found")
+        return 1
+
+    @vba.method
+    def OpenFile(self, path):
+        self.unread = list(self.files[path])
+
+    @vba.method
+    def NextLine(self):
+        return self.unread.pop(0)
+
+    @vba.method
+    def AtEnd(self):
+        return not self.unread
+
+    @vba.method
+    def ToolbarIsEnabled(self):
+        return not self.wizard
 
     @vba.method
     def Show(self, value):
@@ -94,34 +136,62 @@ class Server(vba.VBAObject):
     def CallUDF(self, module, name, values):
         if self.failures:
             self.failures -= 1
-            raise vba.VBARuntimeError(462, "The server is unavailable.")
+            raise vba.VBARuntimeError(462, "Traceback:\nThe server is unavailable.\n")
         return as_com_returns(com_server.XLPython().CallUDF(module, name, as_com_passes(values)))
 
 
+STAND_INS = """Public system As Object
+Sub Lend(given)
+    Set system = given
+End Sub
+Function LoadLibrary(path)
+    LoadLibrary = system.Load(path)
+End Function
+Function ActivateServer(ByRef result, commandLine, mode)
+    result = system.Activate(commandLine)
+    If result = "" Then Set result = system Else ActivateServer = 1
+End Function
+"""
+REPLACED = {
+    r"Private Declare (?:.*_\r?\n)?.*": "",
+    r'Environ\("USERPROFILE"\)': r'"C:\\Users\\Zoë"',
+    r"FileLen\(": "system.Length(",
+    r"handle = FreeFile|Close #handle": "",
+    r"Open path For Input .*": "system.OpenFile path",
+    r"Line Input #handle, entry": "entry = system.NextLine()",
+    r"EOF\(handle\)": "system.AtEnd()",
+    r'Application.CommandBars\("Standard"\).Controls\(1\).Enabled': "system.ToolbarIsEnabled()",
+}
+
+
 def through_wrappers(xlam, calls):
-    """Here a call is a VBA expression. Only xlwings' DLL, which finds the server, is replaced."""
-    excel, server = ExcelApplication(), Server()
+    """Here a call is a VBA expression."""
+    excel, system = ExcelApplication(), Windows()
     excel.add_workbook()
+    excel.add_module(STAND_INS, name="StandIns")
     with ExcelFile(xlam) as addin:
+        host = addin.get_module("CipropHost")
+        for pattern, stand_in in REPLACED.items():
+            host, count = re.subn(pattern, stand_in, host)
+            assert count, pattern
+        excel.add_module(host, name="CipropHost", kind="class")
         excel.add_module(addin.get_module("CipropFunctions"), name="CipropFunctions")
-    excel.add_module(
-        "Public found As Object\nSub Lend(server)\nSet found = server\nEnd Sub\n"
-        "Function XLPy()\nfound.Start\nSet XLPy = found\nEnd Function\n",
-        name="StandIn",
-    )
-    excel.run("Lend", server)
-    for number, (kind, detail) in enumerate(calls):
+    excel.run("Lend", system)
+    for number, (kind, detail) in enumerate([["clock", 0], *calls]):
         if kind == "cells":
             for address, value in detail.items():
                 excel.sheet(1).set_value(address, value)
-        elif kind == "fail":
-            server.failures = detail
-        elif kind == "starts":
-            yield server.starts
+        elif kind == "clock":
+            excel.freeze_clock(datetime.datetime(2026, 1, 1) + datetime.timedelta(seconds=detail))
+        elif kind == "set":
+            vars(system).update(detail)
+        elif kind == "get":
+            yield list(getattr(system, detail))
         else:
-            excel.add_module(f"Sub Call{number}()\nfound.Show {detail}\nEnd Sub\n", name=f"Formula{number}")
+            statement = f"system.Show {detail}" if kind == "call" else detail
+            excel.add_module(f"Sub Call{number}()\n{statement}\nEnd Sub\n", name=f"Formula{number}")
             excel.run(f"Call{number}")
-            yield server.shown
+            yield from [system.shown] if kind == "call" else []
 
 
 request = json.load(sys.stdin)

@@ -1,6 +1,11 @@
 """The links that `ciprop addin status` checks."""
 
 import hashlib
+import re
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from ciprop import __version__
@@ -26,3 +31,23 @@ def currency_check(host: str, current: bool) -> Check:
     if current:
         return Check("version", True, f"matches ciprop {__version__}")
     return Check("version", False, f"the add-in is older than, or differs from, ciprop {__version__}", reinstall(host))
+
+
+def windowless_python() -> Path:
+    """On Windows, pythonw opens no console window."""
+    windowless = Path(sys.executable).with_name("pythonw.exe")
+    return windowless if windowless.exists() else Path(sys.executable)
+
+
+def last_words(command: Sequence[str], seconds: float = 90) -> tuple[bool, str]:
+    """Whether a command succeeds; and the last line that it prints, or why it fails."""
+    try:
+        done = subprocess.run(command, input="", capture_output=True, timeout=seconds, errors="replace", check=False)
+    except subprocess.TimeoutExpired:
+        return False, f"no answer in {seconds:g} seconds"
+    except OSError as error:
+        return False, f"{command[0]} does not start: {error.strerror or error}"
+    if not done.returncode:
+        return True, "".join(done.stdout.strip().splitlines()[-1:])
+    place = [f", in {path}" for path in re.findall(r'File "([^<"]+)"', done.stderr)[-1:]]
+    return False, "".join([*(done.stderr.strip().splitlines()[-1:] or ["it stopped without a word"]), *place])

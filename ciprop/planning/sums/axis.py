@@ -31,7 +31,7 @@ def _piece(length: int) -> _Piece:
     nodes = np.unique(np.rint((1 - np.cos(np.linspace(0, np.pi, _NODES))) / 2 * (length - 1)).astype(np.intp))
     if nodes.size < _NODES:
         nodes = np.rint(np.linspace(0, length - 1, _NODES)).astype(np.intp)
-    basis: Floats = chebvander(np.linspace(-1, 1, length), _NODES - 1)
+    basis = chebvander(np.linspace(-1, 1, length), _NODES - 1).astype(float)
     coefficients = np.linalg.inv(basis[nodes]).astype(float)
     return _Piece(nodes, basis @ coefficients, coefficients[-2:])
 

@@ -1,1 +1,1 @@
-"""LibreOffice Calc: Basic wrappers call a bridge in LibreOffice's Python, which pipes to a worker in ours."""
+"""LibreOffice Calc: Basic wrappers start a worker in our Python, and talk to it over a private socket."""

@@ -1,55 +1,26 @@
-"""The Basic module that Calc's formulas call."""
+"""The Basic module that Calc's formulas call. It needs no Python of LibreOffice's own."""
 
+from importlib.resources import files
+from pathlib import Path
 from xml.sax.saxutils import escape
 
 from ...functions.declarations import FUNCTIONS, SheetFunction
 from ..checks import build_stamp
+from . import wire
 
 MODULE = "ciprop"
-BRIDGE = "ciprop_bridge.py"
-
-_RUNTIME = f"""' Written by 'ciprop addin install', which replaces this module. Keep your own macros in another.
-Option Explicit
-
-Global CipropBridge As Object
-
-Function CipropCall(functionName As String, values, given As Long)
-    On Error GoTo Failed
-    If IsNull(CipropBridge) Then
-        Dim factory As Object
-        factory = CreateUnoService("com.sun.star.script.provider.MasterScriptProviderFactory")
-        CipropBridge = factory.createScriptProvider("").getScript( _
-            "vnd.sun.star.script:{BRIDGE}$call?language=Python&location=user")
-    End If
-    CipropCall = CipropCells(CipropBridge.invoke(Array(functionName, values, given), Array(), Array()))
-    Exit Function
-Failed:
-    CipropCall = "#CIPROP LibreOffice's own Python did not start. Open LibreOffice from the desktop, not from a " & _
-        "shell with a Python environment active; then run 'ciprop addin status'."
-End Function
-
-' Python returns an array of arrays, and Calc wants one of two dimensions.
-Function CipropCells(result)
-    If Not IsArray(result) Then
-        CipropCells = result
-        Exit Function
-    End If
-    Dim row As Long, column As Long, values
-    Dim cells(UBound(result), UBound(result(0)))
-    For row = 0 To UBound(result)
-        values = result(row)
-        For column = 0 To UBound(values)
-            cells(row, column) = values(column)
-        Next column
-    Next row
-    CipropCells = cells
-End Function
-"""
+# Room for every setting. Basic drops further arguments in silence, so the last place is only a guard.
+_MOST_REPEATED = 72
 
 
 def _wrapper(function: SheetFunction) -> str:
     # The suffix keeps names such as "width" clear of Basic's keywords.
     names = [f"{argument.name}_" for argument in function.arguments]
+    guard = []
+    if function.open_ended:
+        names += [f"more{number}" for number in range(_MOST_REPEATED)]
+        too_many = "#CIPROP too many arguments. Put the settings in a two-column range."
+        guard = [f'    If given = {len(names)} Then {function.name} = "{too_many}" : Exit Function']
     return "\n".join(
         [
             f"' {function.signature}: {function.help}",
@@ -59,24 +30,29 @@ def _wrapper(function: SheetFunction) -> str:
                 f"    If Not IsMissing({name}) Then values({at}) = {name} : given = {at + 1}"
                 for at, name in enumerate(names)
             ),
+            *guard,
             f'    {function.name} = CipropCall("{function.name}", values, given)',
             "End Function\n",
         ]
     )
 
 
-def basic_source() -> str:
-    return "\n".join([_RUNTIME, *map(_wrapper, FUNCTIONS.values())])
+def _source() -> str:
+    runtime = files(__package__).joinpath("runtime.bas").read_text(encoding="utf-8")
+    for name in ("EMPTY", "NUMBER", "TEXT", "RANGE", "BOOLEAN"):
+        runtime = runtime.replace(f"{{{{{name}}}}}", str(getattr(wire, name)))
+    return "\n".join([runtime, *map(_wrapper, FUNCTIONS.values())])
 
 
 def stamp() -> str:
-    return build_stamp(basic_source())
+    return build_stamp(_source())
 
 
-def module_file() -> bytes:
+def module_file(interpreter: Path) -> bytes:
+    source = _source().replace("{{INTERPRETER}}", interpreter.as_uri())
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         '<!DOCTYPE script:module PUBLIC "-//OpenOffice.org//DTD OfficeDocument 1.0//EN" "module.dtd">\n'
         f'<script:module xmlns:script="http://openoffice.org/2000/script" script:name="{MODULE}" '
-        f'script:language="StarBasic">REM {stamp()}\n{escape(basic_source())}</script:module>\n'
+        f'script:language="StarBasic">REM {stamp()}\n{escape(source)}</script:module>\n'
     ).encode()

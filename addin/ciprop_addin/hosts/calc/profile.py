@@ -52,6 +52,14 @@ def find_soffice() -> str | None:
     return next(filter(None, map(shutil.which, ("soffice", "libreoffice", *usual))), None)
 
 
+def sandbox(profile: Path) -> str | None:
+    """Flatpak or Snap, if that is whose profile this is, or the only LibreOffice to be found."""
+    soffice = find_soffice()
+    trail = f"{profile.as_posix()} {soffice} {Path(soffice).resolve() if soffice else ''}"
+    marks = {"Flatpak": ("/.var/app/", "/flatpak/"), "Snap": ("/snap/",)}
+    return next((name for name, paths in marks.items() if any(path in trail for path in paths)), None)
+
+
 def standard_library(profile: Path) -> Path:
     return profile / "user/basic/Standard"
 

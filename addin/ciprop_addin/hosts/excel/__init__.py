@@ -1,1 +1,1 @@
-"""Excel for Windows: VBA wrappers call xlwings, which calls `ciprop_addin.udfs`."""
+"""Excel for Windows: VBA wrappers reach xlwings' COM server through its DLL, and that calls `ciprop_addin.udfs`."""
