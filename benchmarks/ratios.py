@@ -6,6 +6,7 @@ import sys
 import sysconfig
 import time
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from scipy.stats.contingency import odds_ratio
 import ciprop
 from ciprop_addin import udfs
 
-from . import peers
+from . import designs, peers
 
 COMMAND = str(Path(sysconfig.get_path("scripts"), "ciprop"))
 
@@ -26,6 +27,7 @@ class Ratio(NamedTuple):
     ours: float
     peer: float
     target: float  # the least that peer / ours may be
+    known_miss: bool = False  # shown, but not counted as a failure
 
 
 def timed(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
@@ -85,6 +87,10 @@ def many_tables() -> Ratio:
     return Ratio("`confint` on 100,000 tables, `or` `mn`", ours, peer * 100_000, 2000)
 
 
+def cell_times(cases: Iterable[dict[str, Any]]) -> list[float]:
+    return [timed(partial(ciprop.plan, **design))[0] for design in cases]
+
+
 def exact() -> Iterator[Ratio]:
     peer, limits = timed(lambda: odds_ratio([[14122, 14122], [11298, 28244 - 11298]]).confidence_interval())
     ours, (found, *_) = each(lambda x1: ciprop.confint("or", x1, 28244, 11298, 28244, "exact"), range(14122, 14143))
@@ -93,6 +99,18 @@ def exact() -> Iterator[Ratio]:
     example = {"method": "exact", "p2": 0.4, "width": "0.1 to 1 by 0.1", "confidence": "0.95 0.99"}
     ours, _ = each(lambda effect: ciprop.plan("or", effect=effect, **example), (1.5, 1.501, 1.502))
     yield Ratio("the example's 20 sizes with `exact` (peer: that one interval)", ours, peer, 50)
+    assured = cell_times(designs.ASSURED)
+    yield Ratio(f"an assured size, the slowest of {len(assured)} (the same peer)", max(assured), peer, 10)
+    yield Ratio("an assured size, the median (the same peer)", statistics.median(assured), peer, 200)
+    for what, cases, target in (
+        ("a design effect or cost ratio", designs.CLUSTERS_AND_COSTS, 10),
+        ("a pilot", designs.PILOTS, 4),
+    ):
+        yield Ratio(
+            f"a size with {what}, the slowest of {len(cases)} (the same peer)", max(cell_times(cases)), peer, target
+        )
+    for what, design in designs.WORST_KNOWN.items():
+        yield Ratio(f"worst known: {what} (the same peer)", cell_times([design])[0], peer, 10, known_miss=True)
 
 
 def assurance() -> Ratio:

@@ -11,6 +11,7 @@ import numpy as np
 import ciprop
 from ciprop_addin.hosts.calc import host
 from tests.calc import Calc, uno_python
+from tests.standalone.engines import InCalc
 
 from .ratios import COMMAND, each
 
@@ -23,17 +24,52 @@ _MEASURE = (
 _MEGABYTE = 1e6 if sys.platform == "darwin" else 1e3
 
 
+def _measured(*arguments: str) -> list[float]:
+    """The command's seconds and peak megabytes."""
+    seconds, peak = map(float, subprocess.check_output([sys.executable, "-c", _MEASURE, COMMAND, *arguments]).split())
+    return [seconds, peak / _MEGABYTE]
+
+
 def large_grids() -> Iterator[str]:
-    yield "| command | 10,000 scenarios | 100,000 scenarios | time ratio (at most 12) |\n|---|---|---|---|"
+    yield "| command | 10,000 rows | 100,000 rows | time ratio (at most 12) |\n|---|---|---|---|"
     with tempfile.TemporaryDirectory() as folder:
-        for command in (["plan", "--format=csv"], ["workbook", "--force", f"--output={folder}/grid.xlsx"]):
-            figures = []
-            for last in (0.299, 1.199):
-                grid = ["--measure=or", "--effect=1.5", "--p2=0.1 to 0.595 by 0.005", f"--width=0.2 to {last} by 0.001"]
-                line = [sys.executable, "-c", _MEASURE, COMMAND, *command, *grid]
-                figures.append([float(word) for word in subprocess.check_output(line).split()])
-            cells = " | ".join(f"{seconds:.1f} s, {peak / _MEGABYTE:.0f} MB" for seconds, peak in figures)
+
+        def grid(rows: int) -> list[str]:
+            return ["--effect=1.5", "--p2=0.1 to 0.595 by 0.005", f"--width=0.2 to {0.199 + rows / 1e5:.3f} by 0.001"]
+
+        def counts(rows: int) -> list[str]:
+            tables = np.random.default_rng(1).integers((0, 200, 0, 200), (200, 400, 200, 400), (rows, 4))
+            np.savetxt(f"{folder}/counts.csv", tables, "%d", ",", header="x1,n1,x2,n2", comments="")
+            return [f"{folder}/counts.csv"]
+
+        for command, inputs in (
+            (["plan", "--format=csv"], grid),
+            (["workbook", "--force", f"--output={folder}/grid.xlsx"], grid),
+            (["interval", "--format=csv"], counts),
+        ):
+            figures = [_measured(*command, "--measure=or", *inputs(rows)) for rows in (10_000, 100_000)]
+            cells = " | ".join(f"{seconds:.1f} s, {peak:.0f} MB" for seconds, peak in figures)
             yield f"| `{command[0]}` | {cells} | {figures[1][0] / figures[0][0]:.1f} |"
+
+
+def pilot_memory() -> str:
+    design = ["--measure=or", "--p1=0.5", "--p2=0.4", "--n1=20000", "--pilot-n1=3", "--pilot-n2=3"]
+    seconds, peak = _measured("plan", *design)
+    return f"Assurance at the pilot limit, 20,000 a group with pilots of 3: {seconds:.1f} s and {peak:.0f} MB (at most 500)."
+
+
+def standalone_planners() -> str:
+    if not uno_python():
+        return "The standalone planners were not measured: that needs LibreOffice and python3-uno."
+    figures = []
+    with tempfile.TemporaryDirectory() as profile, Calc(profile) as calc:
+        for path in sorted((Path(__file__).parent.parent / "workbook_templates").glob("*-standalone.xlsx")):
+            row = {"method": "mn", "p1": 0.3, "p2": 0.2, "r": 1.5}
+            InCalc(calc, path).answers([row | {"target": 0.1 + step / 100} for step in range(24)])
+            figures.append(
+                f"{path.stem.removesuffix('-standalone')} {calc.recalculate():.2f} s ({path.stat().st_size / 1e6:.2f} MB)"
+            )
+    return f"Recalculating a standalone planner in Calc, with `mn` in all 24 rows (at most 2 s and 1.5 MB): {', '.join(figures)}."
 
 
 def exact_growth() -> str:

@@ -24,7 +24,7 @@ def properties(**values):
 
 class Driver:
     def __init__(self, profile):
-        pipe = f"pipe,name=ciprop{uuid.uuid4().hex};urp;"
+        pipe = f"pipe,name=driver{uuid.uuid4().hex};urp;"
         self.office = subprocess.Popen(
             [
                 "soffice",
@@ -126,7 +126,9 @@ class Driver:
         self.document.Sheets.insertNewByName(name, self.document.Sheets.Count)
 
     def save(self, path):
-        kind = "calc_pdf_Export" if path.endswith(".pdf") else "Calc MS Excel 2007 XML"
+        kind = {"pdf": "calc_pdf_Export", "xlsx": "Calc MS Excel 2007 XML", "xls": "MS Excel 97", "ods": "calc8"}[
+            path.rpartition(".")[2]
+        ]
         self.document.storeToURL(Path(path).as_uri(), properties(FilterName=kind))
 
     def quit(self):

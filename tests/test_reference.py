@@ -63,3 +63,11 @@ def test_assurance_and_coverage():
         found = ciprop.solve(**settings_of(row), evaluate=True)
         wanted = [float(row["want_assurance"]), float(row["want_coverage"])]
         assert [found.assurance, found.coverage] == pytest.approx(wanted, abs=1e-6), row
+
+
+@pytest.mark.parametrize("name", ["assured_sizes.csv", "targets.csv", "designs.csv"])
+def test_assured_sizes_targets_and_designs(name):
+    for row in reference_rows(DATA / name):
+        found = ciprop.solve(**settings_of(row))
+        wanted = {key.removeprefix("want_"): float(value) for key, value in row.items() if "want_" in key and value}
+        assert {key: found[key] for key in wanted} == pytest.approx(wanted, abs=1e-6, rel=0), row

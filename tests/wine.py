@@ -2,10 +2,12 @@
 
 import io
 import os
+import select
 import subprocess
 import sys
 import tarfile
 import tempfile
+import time
 import zipfile
 from pathlib import Path
 
@@ -32,11 +34,12 @@ class Wine:
 
     def set_up(self):
         self.prefix.mkdir()
-        # It stays up between commands, and so must not hold their pipes.
-        streams = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-        subprocess.run(["wineserver", "-p"], env=self.environment, check=True, **streams)
-        for command in (["wineboot", "-i"], ["winecfg", "-v", "win10"]):
-            subprocess.run(["wine", *command], env=self.environment, check=True, timeout=300, **streams)
+        quietly = {"env": self.environment, **dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)}
+        subprocess.run(["wine", "winecfg", "-v", "win10"], check=True, timeout=300, **quietly)
+        # Wine's services work only from the start after the one that made the prefix. The server then stays up.
+        self.close()
+        for command in (["wineserver", "-w"], ["wineserver", "-p"], ["wine", "wineboot"]):
+            subprocess.run(command, check=True, timeout=300, **quietly)
         with tempfile.TemporaryDirectory() as downloads:
             self._install(Path(downloads))
 
@@ -56,11 +59,26 @@ class Wine:
         _pip("install", "--target", self.packages, *platform, *downloads.glob("ciprop-*.whl"), *WINDOWS_PACKAGES)
 
     def python(self, *arguments, given=""):
-        """Wine's Python starts only with pipes for all three streams."""
+        """Wine's Python starts only with pipes for all three streams.
+
+        A service that it starts keeps them open, so they are read until it ends and not until they close.
+        """
         command = ["wine", str(self.home / "python.exe"), *arguments]
-        folder = self.prefix / "drive_c"
-        return subprocess.run(
-            command, input=given, capture_output=True, text=True, env=self.environment, cwd=folder, timeout=120
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        with subprocess.Popen(command, env=self.environment, cwd=self.prefix / "drive_c", **pipes) as process:
+            process.stdin.write(given.encode())
+            process.stdin.close()
+            printed, deadline = {process.stdout: b"", process.stderr: b""}, time.monotonic() + 100
+            while True:
+                ended = process.poll() is not None
+                chunks = {pipe: os.read(pipe.fileno(), 1 << 16) for pipe in select.select(printed, [], [], 0.1)[0]}
+                printed = {pipe: text + chunks.get(pipe, b"") for pipe, text in printed.items()}
+                if ended and not any(chunks.values()):
+                    break
+                if time.monotonic() > deadline:
+                    process.kill()
+        return subprocess.CompletedProcess(
+            command, process.returncode, *(text.decode("cp1252") for text in printed.values())
         )
 
     def close(self):

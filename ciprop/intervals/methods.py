@@ -26,6 +26,11 @@ class Method:
     in_formulas: bool = True  # its function can be traced into a standalone planner
     one_minus: "Method | None" = None  # the method whose limits these are 1 minus
 
+    @property
+    def is_costly(self) -> bool:
+        """Its limits take sums or scans, some hundred times the work of a formula."""
+        return not self.in_formulas
+
 
 _FM = ("Score (Farrington & Manning)", "the score method of Farrington and Manning")
 _FM_NAMES = ("Farrington-Manning", "score")

@@ -31,6 +31,10 @@ class Sampling:
     def has_pilot(self) -> bool:
         return any(group.pilot for group in self.groups)
 
+    @property
+    def pilot_span(self) -> int | None:
+        return self.groups[0].most_span if self.has_pilot else None
+
     def without_pilot(self) -> "Sampling":
         first, second = (replace(group, pilot=None) for group in self.groups)
         return replace(self, groups=(first, second))
@@ -43,7 +47,10 @@ class Sampling:
         precision = self.precision
         # A spread is measured from the sample's own estimate, and a fixed value from the planned effect.
         effect = self.effect if precision.target.room else precision.method.measure.estimate(counts)
-        return self._unused(precision.bounds(counts, self.z, effect))
+        ends = limits(
+            precision.method, counts, self.z, precision.target.end_read(precision.interval, self.effect, self.target)
+        )
+        return self._unused(Bounds(precision.interval, effect, *ends))
 
     def _unused(self, bounds: Bounds) -> Sequence[Floats]:
         # A distance from an infinite estimate is undefined, whatever its sign.

@@ -15,7 +15,7 @@ from .assured_size import Curve, rough_size
 from .precision import Precision
 from .results import Result
 from .scenarios import Scenario
-from .sums.groups import Group
+from .sums.groups import MAX_COSTLY_PILOT_SPAN, MAX_PILOT_SPAN, Group
 from .sums.surface import Path
 
 # Below this share of the estimate's variance, a larger free group would change nothing that matters.
@@ -30,10 +30,11 @@ class Sized(NamedTuple):
 def _sampling(scenario: Scenario, confidence: float, target: float) -> Sampling:
     study, (p1, q1, p2, q2, effect) = scenario.study, scenario.proportions
     first, second = (scenario.given.get(setting.name) for setting in PILOT.settings)
+    span = MAX_COSTLY_PILOT_SPAN if scenario.method.is_costly else MAX_PILOT_SPAN
     return Sampling(
         Precision(scenario.method, study.interval, study.target or WIDTH),
         float(critical_value(confidence, study.interval)),
-        (Group(p1, q1, first), Group(p2, q2, second)),
+        (Group(p1, q1, first, most_span=span), Group(p2, q2, second, most_span=span)),
         effect,
         target,
     )
@@ -48,7 +49,9 @@ def add_evaluation(result: Result) -> None:
     # With no target, the question is whether the study will do as well as this result says.
     sampling = _sampling(scenario, result.confidence, result.width if scenario.target is None else scenario.target)
     if not sampling.summable(n1, n2):
-        result.notes.append(notes.not_summed(sampling.without_pilot().summable(n1, n2)))
+        result.notes.append(
+            notes.not_summed(sampling.pilot_span if sampling.without_pilot().summable(n1, n2) else None)
+        )
     elif scenario.study.target or result.width > 0:
         result.assurance = sampling.assurance(n1, n2)
     if sampling.without_pilot().summable(n1, n2):
@@ -114,7 +117,7 @@ def _smallest_fixed_group(sampling: Sampling, path: Path, wanted: float, free: i
 
 
 def _beyond_limit(sampling: Sampling, path: Path, wanted: float, on_paper: float, level: float) -> str:
-    limit = notes.sum_limit(sampling.has_pilot)
+    limit = notes.sum_limit(sampling.pilot_span)
     parts = [f"{notes.NOT_COMPUTED}the size is beyond ciprop's own limit for assurance, which is that {limit}"]
     if math.isnan(on_paper):
         return parts[0]

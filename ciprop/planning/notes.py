@@ -7,7 +7,7 @@ from ..settings.adjustments import CLUSTERS
 from ..settings.caps import MAX_SIZE
 from .results import Result
 from .scenarios import Scenario
-from .sums.groups import MAX_PILOT_SPAN, MAX_VARIANCE
+from .sums.groups import MAX_VARIANCE
 
 SMALL_COUNT = 5
 COVERAGE_SHORTFALL = 0.01
@@ -57,15 +57,15 @@ def low_coverage(coverage: float) -> str:
     return f"coverage is {coverage:.1%}, more than a point below the confidence level"
 
 
-def sum_limit(with_pilot: bool) -> str:
-    if with_pilot:
-        return f"a group's likely counts span at most {MAX_PILOT_SPAN:,}, as in any group of up to {MAX_PILOT_SPAN:,}"
+def sum_limit(pilot_span: int | None) -> str:
+    if pilot_span:
+        return f"a group's likely counts span at most {pilot_span:,}, as in any group of up to {pilot_span:,}"
     return f"np(1-p) is at most {MAX_VARIANCE:,} in each group"
 
 
-def not_summed(with_pilot: bool) -> str:
-    what = "assurance with a pilot" if with_pilot else "assurance and coverage"
-    return f"ciprop computes {what} only while {sum_limit(with_pilot)}, which is its own limit"
+def not_summed(pilot_span: int | None) -> str:
+    what = "assurance with a pilot" if pilot_span else "assurance and coverage"
+    return f"ciprop computes {what} only while {sum_limit(pilot_span)}, which is its own limit"
 
 
 def levels_off(level: float) -> str:

@@ -69,6 +69,8 @@ class Target:
     room: Callable[[Measure, str, Any, Any], Any] | None = None
     no_room: Callable[[Aim], str] = lambda _: ""
     allowed_width: Callable[[Aim], float | None] = lambda _: None
+    # From the interval type, the effect and the value: the one end that matters, which halves the work of a sum.
+    end_read: Callable[[str, float, float], str] = lambda interval, _effect, _value: interval
     caution: str = ""  # for a size that was found without assurance
 
     @property
@@ -142,7 +144,8 @@ def _relative_precision(bounds: Bounds) -> Floats:
 
 def _relative_shares(bounds: Bounds, value: Any) -> tuple[Floats]:
     if bounds.interval == UPPER:
-        return ((bounds.upper / bounds.effect - 1) * (1 - value) / value,)
+        # In this form an infinite estimate gives no number, and so misses.
+        return ((bounds.upper - bounds.effect) / bounds.effect * (1 - value) / value,)
     return (_relative_precision(bounds) / value,)
 
 
@@ -178,6 +181,7 @@ RELATIVE_PRECISION = Target(
         "1 - lower limit / effect (for an upper limit, 1 - effect / limit), if the sample shows P1 and P2.",
     ),
     spread=_relative_precision,
+    end_read=lambda interval, _effect, _value: UPPER if interval == UPPER else LOWER,
     refusal=lambda measure, _: (
         "" if measure.is_ratio else "relative_precision is for an odds ratio or a ratio. Use half_width here."
     ),
@@ -250,6 +254,7 @@ LIMIT = Target(
     asked=Column("target_limit", "Target Limit", Kind.TYPED, "The value that the interval must clear.", True),
     room=_limit_room,
     no_room=_limit_misplaced,
+    end_read=lambda _interval, effect, value: LOWER if value < effect else UPPER,
     allowed_width=lambda aim: None if aim.interval == TWO_SIDED else abs(aim.effect - aim.value),
     caution="this is not a power calculation: only about half of studies of this size will clear the limit",
 )

@@ -1,6 +1,8 @@
 """The add-in and the live workbooks in a real spreadsheet."""
 
 import os
+import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -8,11 +10,12 @@ import time
 from pathlib import Path
 
 import pytest
+from openpyxl import Workbook
 
 from ciprop_addin.hosts.calc import host, profile
 from tests.addin.cases import every_function, holds, settings_cells, written
 from tests.calc import Calc
-from tests.support import ROOT, needs_calc, table_of
+from tests.support import DATA, ROOT, needs_calc, table_of
 
 pytestmark = [needs_calc, pytest.mark.xdist_group("calc")]
 TEMPLATES = ROOT / "workbook_templates"
@@ -232,3 +235,114 @@ def test_status_sees_an_add_in_from_an_older_package(run, tmp_path, monkeypatch)
     run("addin install --host calc --profile", tmp_path / "profile")
     monkeypatch.setattr("ciprop_addin.hosts.checks.__version__", "99.0")
     assert "FAILED version" in run("addin status --host calc --profile", tmp_path / "profile").out
+
+
+def test_the_socket_is_for_its_owner_alone(calc):
+    calc.open()
+    assert value_of(calc, EXAMPLE) == "1138"
+    sockets = list(Path("/tmp").glob(f"OSL_PIPE_{os.getuid()}_ciprop" + "?" * 32))
+    assert any(path.stat().st_mode & 0o777 == 0o600 for path in sockets)
+    assert not any(path.stat().st_mode & 0o077 for path in sockets)
+
+
+def test_text_of_any_kind_and_length_comes_back_whole(calc):
+    calc.open()
+    calc.set({"A1": "é研😀"})
+    assert "got 'é研😀'" in value_of(calc, "=CI_OR_N1(0.5;1.5;0.4;A1)")
+    calc.set({"A1": "0.5 " * 20_000})
+    assert "at most 10,000 values" in value_of(calc, "=CI_SERIES(A1)")
+
+
+def test_a_format_1_planner_still_calculates(calc):
+    calc.open(DATA / "format1_live.xlsx")
+    calc.set({"design_width": 0.5, "design_confidence": 0.95})
+    calc.recalculate()
+    assert ([row["N1"] for row in table_of(calc.sheet("Results"))], calc.errors()) == ([1138], [])
+
+
+def printed_pages(calc, folder):
+    calc.save(folder / "printed.pdf")
+    text = subprocess.check_output(["pdftotext", "-raw", folder / "printed.pdf", "-"], text=True)
+    return [" ".join(page.lower().split()).replace("two- ", "two-") for page in text.split("\f")[:-1]]
+
+
+needs_pdftotext = pytest.mark.skipif(
+    not os.environ.get("CIPROP_REQUIRE_CALC") and not shutil.which("pdftotext"), reason="needs pdftotext"
+)
+
+
+@needs_pdftotext
+def test_a_live_planner_shows_efficacy_as_a_percentage_and_clusters_as_counts(calc, tmp_path):
+    calc.open(TEMPLATES / "ratio-planner.xlsx")
+    values = {
+        "measure": "Vaccine Efficacy",
+        "effect": "70%",
+        "p2": "1/50",
+        "width": 0.3,
+        "cluster_size": 50,
+        "icc": 0.01,
+    }
+    calc.set({f"design_{name}": value for name, value in values.items()})
+    calc.recalculate()
+    # Only a printed page shows what a conditional format does.
+    [page] = [page for page in printed_pages(calc, tmp_path) if page.startswith("results")]
+    assert re.search(r" 30\.0% 30\.0% 0\.006 0\.02 70\.0% [\d.]+% [\d.]+% 1\.490 \d+ \d+ ", page), page
+
+
+@needs_pdftotext
+@pytest.mark.parametrize("flags", ["--example odds-ratio", "--example odds-ratio --live", "--example vaccine --live"])
+def test_every_printed_page_has_content_and_names_the_method(calc, run, tmp_path, flags):
+    run(f"workbook {flags} -o plan.xlsx")
+    calc.open(tmp_path / "plan.xlsx")
+    calc.recalculate()
+    pages = printed_pages(calc, tmp_path)
+    assert 5 < len(pages) < 14
+    for page in pages:
+        facts = ("logarithm|miettinen", "two-sided", r"95%|0\.95", "odds ratio|vaccine efficacy")
+        assert all(re.search(fact, page) for fact in facts), page
+        # More than a header and a footer.
+        assert len(re.findall(r"\d+", page)) > 12, page
+
+
+def test_an_install_replaces_the_bridge_of_version_1(run, tmp_path):
+    folder = tmp_path / "profile"
+    module, launcher = host.install(folder)
+    launcher.unlink()
+    module.write_text("Function CipropCall(old)")
+    (bridge := folder / "user/Scripts/python/ciprop_bridge.py").parent.mkdir(parents=True, exist_ok=True)
+    bridge.touch()
+    assert "FAILED version" in run("addin status --host calc --profile", folder).out
+    run("addin install --host calc --profile", folder)
+    assert (run("addin status --host calc --profile", folder).status, bridge.exists()) == (0, False)
+
+
+@pytest.mark.parametrize(
+    ("place", "name"), [(".var/app/org.libreoffice.LibreOffice", "Flatpak"), ("snap/libreoffice", "Snap")]
+)
+def test_status_names_a_sandboxed_build(run, tmp_path, place, name):
+    ran = run("addin status --host calc --profile", tmp_path / place)
+    assert (ran.status, f"the {name} build" in ran.out) == (1, True)
+
+
+@pytest.mark.parametrize("suffix", ["ods", "xls"])
+def test_other_spreadsheet_formats_read_as_xlsx_does(calc, run, tmp_path, suffix):
+    book = Workbook()
+    rows = [["Plans"], ["id", "measure", "method", "effect", "p2", "width", "confidence"]]
+    for row in [
+        *rows,
+        ["Étude", "or", "log", 1.5, 0.4, 0.5, 0.99],
+        [7, "or", "log", 1.5, "0.4", 1],
+        ["bad", "or", "log", 1.5, 0.4, 1, "=NA()"],
+    ]:
+        book.active.append(row)
+    book.active.merge_cells("G3:G4")
+    book.save("plans.xlsx")
+    run("workbook --example vaccine -o design.xlsx")
+    for name in ("plans", "design"):
+        calc.open(tmp_path / f"{name}.xlsx")
+        calc.recalculate()
+        calc.save(tmp_path / f"{name}.{suffix}")
+    ran = run(f"plan plans.{suffix} --format json")
+    assert [(row["id"], row["n1"]) for row in ran.rows] == [("Étude", 1967), (7, 504)]
+    assert "row 5, column G: confidence: got '#" in ran.err
+    assert run(f"plan design.{suffix}").out == run("plan --example vaccine").out

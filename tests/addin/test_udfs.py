@@ -2,6 +2,7 @@
 
 import datetime
 import inspect
+import re
 
 import pytest
 
@@ -137,3 +138,44 @@ def test_the_cache_is_bounded(monkeypatch):
 def test_several_values_where_one_is_needed_are_refused():
     assert udfs.CI_STATEMENT(SETTINGS, "1 2").startswith("#CIPROP row: got '1 2'")
     assert udfs.CI_ENROLL("10 20", 0.1).startswith("#CIPROP n: got '10 20'")
+
+
+NAMED = ("measure", "or", "method", "log", "effect", 1.5, "p2", 0.4)
+
+
+def test_solve_takes_pairs_blocks_and_ranges_of_values():
+    assert udfs.CI_SOLVE("N1", *NAMED, "Target Width", [[0.5], [1]], "confidence", [[0.95, 0.99]]) == [
+        [1138, 1967],
+        [291, 504],
+    ]
+    assert udfs.CI_SOLVE("n", [["width", 0.5]], *NAMED, None, "dropout", None) == 2276
+    assert udfs.CI_SOLVE("assurance", *NAMED, "width", 0.5) == pytest.approx(0.4978315)
+    assert udfs.CI_SOLVE("confidence", *NAMED, "width", 0.5, "n1", 1138) == pytest.approx(0.95, abs=1e-4)
+    assert udfs.CI_SOLVE("statement", *NAMED, "width", 0.5).startswith("The study needs 1138")
+    assert udfs.CI_SOLVE("clusters1", *NAMED, "width", 0.5, "cluster size", 10, "icc", 0) == 114
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["n3", *NAMED, "width", 0.5], "what: got 'n3'"),
+        (["cost", *NAMED, "width", 0.5], "these settings give no cost"),
+        (["n1", *NAMED, "width"], "'width' has no value"),
+        (["n1", *NAMED, "width", 0.5, "group_ratio", 3], "Did you mean 'r'"),
+        (["n1", *NAMED, "width", "#N/A"], "width: got #N/A"),
+        (["n1", *NAMED, "width", 0.5, "p2", 0.3], "given twice"),
+        (["n1", *NAMED, "width", "0.5 1"], "Give one value"),
+        (["n1", *NAMED, "width", 0.5, "n2", 50], "Unattainable"),
+        (["n1", "measure", "ve", "effect", 0.8, "p2", 0.1, "width", 20], "For 20% write 0.2"),
+    ],
+)
+def test_solve_says_what_is_wrong(arguments, message):
+    shown = udfs.CI_SOLVE(*arguments)
+    assert shown.startswith("#CIPROP")
+    assert message in shown
+
+
+def test_a_live_block_keeps_its_shape_and_loses_no_figure():
+    block = udfs.CI_TABLE([*SETTINGS, ["cost_ratio", 4], ["assurance", 0.8]], "results", 3)
+    assert (len(block), len(block[0])) == (5, 16)
+    assert re.match(r"Cost Ratio 4; Cost \d+; Saving [\d.]+%", block[1][-1])

@@ -3,11 +3,14 @@
 import math
 import random
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 from scipy.stats import betabinom, binom
 
 import ciprop
+from ciprop.intervals.counts import Counts
+from ciprop.intervals.limits import critical_value, limits
 from ciprop.intervals.methods import METHODS
 
 TARGETS = ("width", "half_width", "relative_precision", "fold", "limit", "equivalence")
@@ -37,7 +40,17 @@ def planned_effect(design):
 
 
 def meets(design, x1, n1, x2, n2):
-    estimate, lower, upper = intervals(design, x1, n1, x2, n2)
+    return _meets(design, *intervals(design, x1, n1, x2, n2))
+
+
+def meets_as_planned(design, method, n1, n2):
+    """For sizes that need not be whole."""
+    counts = Counts.of(n1 * design["p1"], n1, n2 * design["p2"], n2)
+    ends = limits(method, counts, critical_value(design["confidence"], design["interval"]), design["interval"])
+    return _meets(design, planned_effect(design), *ends)
+
+
+def _meets(design, estimate, lower, upper):
     side, slack = design.get("interval", "two-sided"), 1 + 1e-14
     [(name, value)] = [(name, design[name]) for name in TARGETS if name in design]
     with np.errstate(all="ignore"):
@@ -54,6 +67,7 @@ def meets(design, x1, n1, x2, n2):
     return (upper <= value) & (lower >= (-value if design["measure"] == "rd" else 1 / value))
 
 
+@lru_cache(maxsize=16)
 def likely(n, p, pilot):
     counts = np.arange(n + 1)
     weights = betabinom.pmf(counts, n, p * pilot, (1 - p) * pilot) if pilot else binom.pmf(counts, n, p)

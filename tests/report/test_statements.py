@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from ciprop._numbers import plain
-from ciprop.report.statements import statement
+from ciprop.report.statements import statement, tally
 from tests.support import EXAMPLE, INTERVALS, results_of
 
 
@@ -76,3 +76,44 @@ def test_inputs_are_written_out():
         "0.333333",
         "1e-30",
     ]
+
+
+def test_a_limit_without_assurance_is_not_passed_off_as_power():
+    design = {"effect": 0.4, "p2": 0.03, "limit": 0.8, "interval": "upper"}
+    [plain_size], [assured] = results_of("rr", **design), results_of("rr", **design, assurance=0.8)
+    assert (plain_size.n1, assured.n1 > 1240) == (620, True)
+    assert re.search("not a power calculation: only about half .* set assurance", statement(plain_size))
+    assert "power" in plain_size.row.notes
+    assert "power" not in statement(assured)
+
+
+def test_our_own_limits_are_not_called_impossible():
+    results = results_of("rd", p1=0.4, p2=0.4, width="0.001 0.00001", assurance=0.8)
+    beyond_sums, beyond_sizes = map(statement, results)
+    assert re.match("ciprop did not compute .* own limit .* N1 = 7375600", beyond_sums)
+    assert beyond_sizes.startswith("No study of up to 1,000,000,000 subjects a group")
+    assert tally(results) == "2 scenarios, 1 unattainable, 1 not computed"
+
+
+@pytest.mark.parametrize(
+    ("measure", "settings", "phrase"),
+    [
+        ("rd", {"half_width": 0.1}, "has a half-width (margin of error) of at most 0.1."),
+        ("rr", {"relative_precision": 0.25}, "has a lower limit no more than 25% below the estimate"),
+        ("rr", {"relative_precision": 0.2, "interval": "upper"}, "is at most the estimate divided by 0.8"),
+        ("rr", {"limit": 0.9}, "has an upper limit of at most 0.9"),
+        ("rr", {"equivalence": 4}, "between the equivalence margins 0.25 and 4"),
+        ("ve", {"limit": 0.3}, "vaccine efficacy that has a lower limit of at least 30%"),
+        ("ve", {"width": 0.24}, "no wider than 24 percentage points"),
+        ("ve", {"width": 0.3, "study_type": "case-control"}, "efficacy of 55.5556% (1 minus the odds ratio)"),
+        ("or", {"n1": 50, "r": 3, "study_type": "case-control"}, "50 cases and 150 controls (200 in total)"),
+        ("or", {"n1": 50, "study_type": "cohort"}, "risks of 0.1 among the exposed and 0.2 among the unexposed"),
+        ("rd", {"n1": 900, "cluster_size": 20, "icc": 0.02}, "45 clusters in each group. The allowance is an approx"),
+        ("rd", {"n1": 90, "pilot_n1": 40, "pilot_n2": 60}, "pilot of 40 subjects for group 1 and 60 subjects for"),
+        ("rd", {"width": 0.1, "cost_ratio": 4}, "less than with equal groups"),
+        ("rr", {"n1": 10**9, "p1": 2e-8, "p2": 0.99999999}, "0.00000002 in group 1 (treatment) and 0.99999999 in"),
+    ],
+)
+def test_wording_of_targets_and_designs(measure, settings, phrase):
+    [result] = results_of(measure, **{"p1": 0.1, "p2": 0.2, **settings})
+    assert phrase in statement(result)

@@ -3,13 +3,17 @@
 import csv
 import datetime
 import io
+import re
 import zipfile
 from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
+
+import ciprop
+from tests.support import INPUTS
 
 TOML = 'title = "Étude"\nmeasure = "or"\nmethod = "log"\nwidth = [0.5, 1.0]\neffect = 1.5\np2 = 0.4\n'
 HEADER = ["study", "measure", "method", "effect", "p2", "width", "confidence"]
@@ -204,3 +208,38 @@ def test_another_code_page_is_remarked_on(run):
     ran = run("plan in.csv --format json")
     assert (ran.status, ran.rows[0]["n1"]) == (0, 1138)
     assert "read as Windows-1252" in ran.err
+
+
+def test_unread_columns_are_named_once_with_their_near_match(run):
+    ran = run("plan --measure rd --format json", INPUTS / "unread_columns.csv")
+    assert (ran.status, ran.rows[0]["group_ratio"], ran.err.count("\n")) == (0, "3", 1)
+    assert "'group_ratio' (did you mean 'r'?) and 'ci' (did you mean 'confidence'?)" in ran.err
+    run("workbook --measure rd -o out.xlsx", INPUTS / "unread_columns.csv")
+    assert "group_ratio" in str(list(load_workbook("out.xlsx")["Overview"].values))
+
+
+def test_a_table_as_r_writes_it(run):
+    Path("table.txt").write_text('"p1"\t"p2"\t"conf.width"\t"r"\n"1"\t0.2\t0.1\t0.1\tNA\n"2"\t0.2\t0.1\t0.1\t1\n')
+    for path in (INPUTS / "r_export.csv", "table.txt"):
+        ran = run("plan --measure rd --format json", path)
+        assert (ran.status, ran.err) == (0, "")
+        assert {row["n1"] for row in ran.rows} == {ciprop.solve("rd", p1=0.2, p2=0.1, width=0.1).n1}
+
+
+def test_a_table_with_no_setting_says_so(refused):
+    message = refused("plan", INPUTS / "quoted_no_settings.csv")
+    assert re.search("no column is a setting.* 'trial' and 'size', and the settings are .* p2", message)
+
+
+def test_columns_that_only_resemble_newer_settings_are_still_carried(run):
+    Path("in.csv").write_text("cluster,cost,pilot,Odds Ratio,measure,p1,p2,fold\nA,5,no,9,or,0.3,0.2,3\n")
+    ran = run("plan in.csv --format json")
+    assert (ran.status, list(ran.rows[0])[:4]) == (0, ["cluster", "cost", "pilot", "Odds Ratio (input)"])
+
+
+def test_an_encoding_can_be_named(run, refused):
+    Path("in.csv").write_bytes("id,measure,method,effect,p2,width\n試験,or,log,1.5,0.4,0.5\n".encode("shift_jis"))
+    assert "--encoding" in run("plan in.csv").err
+    ran = run("plan in.csv --encoding shift_jis --format json")
+    assert (ran.rows[0]["id"], "encoding" in ran.err) == ("試験", False)
+    assert "not known" in refused("plan in.csv --encoding klingon")

@@ -13,6 +13,7 @@ from ciprop.intervals.measures import ODDS_RATIO
 from ciprop.intervals.methods import METHODS
 from ciprop.settings.study import SERIES_ORDER, read_study
 from ciprop.settings.table import BY_NAME
+from ciprop_addin import udfs
 from tests.support import EXAMPLE
 
 
@@ -172,6 +173,9 @@ def test_a_method_is_found_by_key_or_label_in_any_case(method):
         ("relative risk", "Koopman", "rr fm"),
         ("Risk Ratio", "Logarithm + ½ (Walter)", "rr walter"),
         ("risk difference", "Newcombe", "rd wilson"),
+        ("rr", "wald", "rr katz"),
+        ("or", "wald", "or mh"),
+        ("rd", "ac", "rd agresti_caffo"),
     ],
 )
 def test_usual_names(measure, name, found):
@@ -213,3 +217,29 @@ def test_usual_names(measure, name, found):
 def test_settings_that_do_not_fit_are_refused(changes, message):
     with pytest.raises(InputError, match=message):
         ciprop.solve(**{"measure": "or", **EXAMPLE, **changes})
+
+
+@pytest.mark.parametrize(
+    ("size", "kept", "enrolled"), [(63, 0.7, 90), (34, 0.85, 40), (19, 0.95, 20), (993, 0.993, 1000)]
+)
+def test_a_computed_dropout_rate_counts_as_shown(size, kept, enrolled):
+    assert udfs.CI_ENROLL(size, 1 - kept) == enrolled
+
+
+def test_every_ceiling_and_floor_takes_fifteen_digits():
+    design = {"p1": 0.3, "p2": 0.2}
+    assert ciprop.solve("rd", n1=10, dropout=0.888888888888889, **design).n1_enrolled == 90
+    assert ciprop.solve("rd", n1=10**9, dropout=0.999, **design).n1_enrolled == 10**12
+    assert ciprop.solve("rd", n1=30, r=0.666666666666667, **design).n2 == 20
+    assert ciprop.solve("rd", n1=100, r=1 - 0.95, **design).n2 == 5
+    assert ciprop.solve("rd", n=25, percent1=100 * (1 - 0.9), **design).n1 == 3
+    assert ciprop.solve("rd", n1=0.1 * 3 * 1000, **design).n1 == 300
+    assert ciprop.solve("rd", n1=33, cluster_size=3.3, icc=0.1, **design).clusters1 == 10
+
+
+def test_a_proportion_may_be_a_fraction():
+    assert read("p1", "48/80, 1 / 4") == [0.6, 0.25]
+    assert read("p2", "1/3 to 2/3 by 1/3") == [1 / 3, 2 / 3]
+    for raw, cause in (("1/0", "0 below the line"), ("80/48", "must be from"), ("1/2/2026", "not a number")):
+        with pytest.raises(InputError, match=cause):
+            read("p1", raw)

@@ -12,6 +12,9 @@ from openpyxl.styles import Font
 from tests.support import DATA, edit_design, sheet_table
 
 PLANS = [
+    "--example vaccine",
+    "--example case-control --r '' --cost-ratio 5 --pilot-n2 50",
+    "--example cluster-trial --cluster-cv 0.4 --p1 12/40",
     "--example difference --method all --width 0.2",
     "--measure or --p1 0.3 --p2 '10% 20%' --n1 '200, 300' --fold 4 --dropout '0 20'",
     "--measure rr --effect 1,5 --p2 0,2 --limit 1,1 --interval lower --r 0,5 --assurance 80%",
@@ -149,3 +152,28 @@ def test_without_its_list_of_sheets_a_workbook_keeps_any_that_may_be_the_users(r
     change("plan.xlsx", edit)
     assert run("workbook plan.xlsx -o plan.xlsx --force").status == 0
     assert load_workbook("plan.xlsx")["Methods"]["A1"].value == "mine"
+
+
+@pytest.mark.parametrize("name", ["format2_report.xlsx", "format2_live.xlsx", "format2_standalone.xlsx"])
+def test_format_2_still_opens_whole(run, name):
+    shutil.copy(DATA / name, "plan.xlsx")
+    assert run("workbook plan.xlsx -o plan.xlsx --force").status == 0
+    assert run("plan plan.xlsx --format json").rows == run("plan --example cluster-trial --format json").rows
+
+
+def test_format_1_keeps_its_cells_in_place_and_a_users_sheet_called_overview(run):
+    shutil.copy(DATA / "format1_report.xlsx", "plan.xlsx")
+    change("plan.xlsx", lambda book: book.create_sheet("Overview").append(["mine"]))
+    before = {
+        name: cell.attr_text for name, cell in load_workbook("plan.xlsx").defined_names.items() if "design" in name
+    }
+    for _ in range(2):
+        assert run("workbook plan.xlsx -o plan.xlsx --force").status == 0
+    book = load_workbook("plan.xlsx")
+    assert (book.sheetnames[0], book["Overview"]["A1"].value) == ("ciprop Overview", "mine")
+    assert {name: book.defined_names[name].attr_text for name in before} == before
+
+
+def test_a_row_of_design_that_is_no_setting_is_named(run, plan):
+    change(plan, lambda book: book["Design"].append([None, "Group ratio", 3]))
+    assert "'Group ratio' (did you mean 'r'?)" in run("plan plan.xlsx").err

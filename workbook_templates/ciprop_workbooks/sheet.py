@@ -21,7 +21,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from ciprop import __version__
 
-from .styles import OVERLINED, STYLES
+from .styles import OVERLINED, PLAIN, STYLES
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CONTROL_PICTURES = 0x2400
@@ -133,10 +133,10 @@ class Sheet:
         rule = Rule("expression", formula=[condition], dxf=DifferentialStyle(**look))
         self.worksheet.conditional_formatting.add(cells, rule)
 
-    def reformat(self, cells: str, condition: str, digits: str) -> None:
+    def reformat(self, cells: str, condition: str, digits: str, **look: Any) -> None:
         book: Any = self.book
         number = BUILTIN_FORMATS_MAX_SIZE + book._number_formats.add(digits)
-        self.highlight(cells, condition, numFmt=NumberFormat(number, digits))
+        self.highlight(cells, condition, numFmt=NumberFormat(number, digits), **look)
 
     def array(self, formula: str, values: list[list[Any]]) -> list[list[Formula]]:
         """The cells of an array formula that starts in column A of the next row."""
@@ -164,6 +164,8 @@ class Sheet:
 
     def _look(self, style: str, number_format: str, quoted: bool, ruled: bool) -> Any:
         key = style, number_format, quoted, ruled
+        if style == PLAIN:
+            return None
         if key not in self._looks:
             sample: Any = OpenpyxlCell(self.worksheet, 1, 1)
             parts = ({"border": OVERLINED} if ruled else {}) | STYLES[style]

@@ -19,7 +19,9 @@ def fill(colour: str) -> PatternFill:
 
 
 def _style(across: str = "left", wrap: bool = False, font: dict[str, Any] | None = None, **rest: Any) -> dict[str, Any]:
-    alignment = Alignment(horizontal=across, vertical="center", wrap_text=wrap, **rest.pop("turn", {}))
+    alignment = Alignment(
+        horizontal=across, vertical=rest.pop("down", "center"), wrap_text=wrap, **rest.pop("turn", {})
+    )
     return {"font": Font(**{"name": "Calibri", "size": 11, **(font or {})}), "alignment": alignment, **rest}
 
 
@@ -30,13 +32,16 @@ _HEADER = {"bold": True, "color": "FFFFFF"}
 _QUIET = {"size": 10, "color": GREY}
 _STRONG = {"bold": True, "color": NAVY}
 _INDENT = {"indent": 1}
+PLAIN = "plain"
+INPUT_LOOK = {"font": Font(color="0000C0"), "fill": fill("FFF9E5"), "border": _BOXED}
 
 STYLES = {
     "title": _style(wrap=True, font={**_STRONG, "size": 16}),
     "heading": _style(font={**_STRONG, "size": 12}),
     "header": _style("right", True, _HEADER, fill=fill(NAVY)),
     "header_text": _style("left", True, _HEADER, fill=fill(NAVY), turn=_INDENT),
-    "header_centre": _style("center", True, {**_HEADER, "size": 10}, fill=fill(NAVY)),
+    "header_small": _style("right", True, {**_HEADER, "size": 10}, fill=fill(NAVY)),
+    "header_words": _style("left", True, {**_HEADER, "size": 10}, fill=fill(NAVY)),
     # No indent on the right: Calc applies it to some cells of a column and not others.
     "number": _style("right"),
     "solved": _style("right", font={"bold": True}),
@@ -47,9 +52,11 @@ STYLES = {
     "term": _style(font={**_QUIET, "bold": True}, turn=_INDENT),
     "group": _style(font=_STRONG, turn=_INDENT),
     "label": _style(wrap=True, font=_STRONG, turn=_INDENT),
-    "index": _style("center", font=_QUIET),
-    "note_small": _style(wrap=True, font={**_QUIET, "size": 8}, turn=_INDENT),
-    "input_small": _style("center", True, {"color": "0000C0", "size": 10}, fill=fill("FFF9E5"), border=_BOXED),
+    # These sit on the foot of their row, as plain cells do.
+    "index": _style("right", font=_QUIET, down="bottom"),
+    "low_number": _style("right", down="bottom"),
+    "low_solved": _style("right", font={"bold": True}, down="bottom"),
+    "low_note": _style(wrap=True, font={**_QUIET, "size": 8}, down="bottom", turn=_INDENT),
     "input": _style(wrap=True, font={"color": "0000C0"}, fill=fill("FFF9E5"), border=_BOXED, turn=_INDENT),
     "output": _style(font={"bold": True}, fill=fill("E8EEF7"), turn=_INDENT),
     "status": _style(wrap=True, font={"bold": True}, fill=fill("E8EEF7"), turn=_INDENT),

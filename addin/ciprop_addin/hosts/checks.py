@@ -4,6 +4,7 @@ import hashlib
 import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -41,13 +42,15 @@ def windowless_python() -> Path:
 
 def last_words(command: Sequence[str], seconds: float = 90) -> tuple[bool, str]:
     """Whether a command succeeds; and the last line that it prints, or why it fails."""
-    try:
-        done = subprocess.run(command, input="", capture_output=True, timeout=seconds, errors="replace", check=False)
-    except subprocess.TimeoutExpired:
-        return False, f"no answer in {seconds:g} seconds"
-    except OSError as error:
-        return False, f"{command[0]} does not start: {error.strerror or error}"
-    if not done.returncode:
-        return True, "".join(done.stdout.strip().splitlines()[-1:])
-    place = [f", in {path}" for path in re.findall(r'File "([^<"]+)"', done.stderr)[-1:]]
-    return False, "".join([*(done.stderr.strip().splitlines()[-1:] or ["it stopped without a word"]), *place])
+    # Files, not pipes: a process that the command leaves behind would hold a pipe open, and us with it.
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
+        try:
+            failed = subprocess.run(command, input=b"", stdout=out, stderr=err, timeout=seconds, check=False).returncode
+        except subprocess.TimeoutExpired:
+            return False, f"no answer in {seconds:g} seconds"
+        except OSError as error:
+            return False, f"{command[0]} does not start: {error.strerror or error}"
+        (stream := err if failed else out).seek(0)
+        text = stream.read().decode(errors="replace").strip()
+    place = [f", in {path}" for path in re.findall(r'File "([^<"]+)"', text)[-1:]]
+    return not failed, "".join([*(text.splitlines()[-1:] or ["it stopped without a word"]), *place])

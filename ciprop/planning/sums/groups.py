@@ -14,8 +14,8 @@ from ...intervals.counts import Floats
 _TAIL = 1e-9
 # The sums grow with n p (1 - p). Any group of up to a million is within this.
 MAX_VARIANCE = 250_000
-# With a pilot the likely counts spread as n, and not as its root. Any group of up to this many is within it.
-MAX_PILOT_SPAN = 20_000
+# With a pilot the likely counts spread as n, and not as its root. The second is for the costly methods.
+MAX_PILOT_SPAN, MAX_COSTLY_PILOT_SPAN = 20_000, 2_000
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Group:
     p: float
     q: float
     pilot: float | None = None
+    tail: float = _TAIL
+    most_span: int = MAX_PILOT_SPAN
 
     @property
     def rare(self) -> float:
@@ -53,7 +55,7 @@ class Group:
     @cached_property
     def largest_summable(self) -> float:
         low, high = self._rate_range
-        return min(MAX_VARIANCE / (self.p * self.q), MAX_PILOT_SPAN / (high - low) if high > low else math.inf)
+        return min(MAX_VARIANCE / (self.p * self.q), self.most_span / (high - low) if high > low else math.inf)
 
     def likely(self, n: int) -> tuple[int, int]:
         """The first and last count that is worth summing."""
@@ -61,7 +63,7 @@ class Group:
         first = max(0, math.floor(n * low - 8 * math.sqrt(n * low * (1 - low)) - 20))
         counts = np.arange(first, min(n, math.ceil(n * high + 8 * math.sqrt(n * high * (1 - high)) + 20)) + 1.0)
         below = np.cumsum(self.probabilities(n, counts))
-        start, stop = np.searchsorted(below, (_TAIL, 1 - _TAIL))
+        start, stop = np.searchsorted(below, (self.tail, 1 - self.tail))
         return first + int(start), first + int(stop)
 
     def probabilities(self, n: int, counts: Floats) -> Floats:

@@ -65,6 +65,7 @@ class Chance(NamedTuple):
 class Surface:
     def __init__(self, margins: Margins, groups: tuple[Group, Group], path: Path, first: int, last: int) -> None:
         self.margins, self.groups, self.path, self.first, self.last = margins, groups, path, first, last
+        self.doubts = 0  # how often tables have had to be computed themselves
         self.axes = self._axis(0), self._axis(1)
         rows, columns = self.axes[0].nodes[:, None], self.axes[1].nodes
         if first == last:
@@ -121,10 +122,10 @@ class Surface:
         flat = np.array(terms)[:, : len(self._terms)] @ self._terms.reshape(len(self._terms), -1)
         return flat.reshape(len(sizes), *self._terms.shape[1:])
 
-    def chance(self, sizes: Sequence[int], meeting: bool = True, beside: float | None = None) -> Chance:
+    def chance(self, sizes: Sequence[int], meeting: bool = True, beside: tuple[float, float] | None = None) -> Chance:
         """Of the tables that meet every condition at all these sizes; or, without `meeting`, that miss at all.
 
-        Given `beside`, it is only made exact enough to tell on which side of that its least value lies.
+        Given `beside`, it is only made exact enough to tell on which side of that range its least value lies.
         """
 
         def combined(margins: Floats) -> Floats:
@@ -141,7 +142,8 @@ class Surface:
         sure, (row, column), edges = tally(self.axes, self._known_at(sizes), self._error, (first, second), combined)
         if row.size:
             unsure = first[:, row] * second[:, column]
-            if beside is None or sure.min() < beside <= (sure + unsure.sum(axis=1)).min():
+            if beside is None or (sure.min() <= beside[1] and beside[0] <= (sure + unsure.sum(axis=1)).min()):
+                self.doubts += 1
                 n1, n2 = np.array(pairs, dtype=float).T[:, :, None]
                 margins = self._computed(self.axes[0].counts[row], self.axes[1].counts[column], n1, n2)
                 met = margins.min(axis=0) >= 0

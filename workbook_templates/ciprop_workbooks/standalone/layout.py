@@ -22,7 +22,7 @@ from ..charts import Cells, bar_chart
 from ..sheet import Cell, Formula, Sheet
 from ..sheets.design import write_stamp
 from ..stamp import PLANNER
-from ..styles import ADAPTIVE_FORMAT, RED, RULE, SMALL_FORMAT
+from ..styles import ADAPTIVE_FORMAT, INPUT_LOOK, PLAIN, RED, RULE, SMALL_FORMAT
 from .grid import Column, Grid
 from .inputs import INPUTS, LABELS, TARGET, TARGET_TYPE, targets_of
 from .model import FIRST_ROW, WORKING_SHEETS, Model
@@ -30,17 +30,27 @@ from .reading import RESULTS_LABEL, STATEMENT_LABEL
 from .tracer import offered
 
 SHEET_NAMES = [PLANNER, *WORKING_SHEETS]
-_INPUT_WIDTHS = {"method": 19, "interval": 11.5, "confidence": 10.5, TARGET_TYPE: 11.5, "r": 7.5, "icc": 6}
+_INPUT_WIDTHS = {
+    "method": 28,
+    "interval": 11.5,
+    "confidence": 10.5,
+    TARGET_TYPE: 17.5,
+    "n": 9,
+    "r": 9.5,
+    "icc": 6,
+    "cluster_cv": 7,
+}
 _RESULTS = {
-    **dict.fromkeys(("n1", "n2", "n", "lower", "upper", "width", "n1_enrolled", "n2_enrolled", "n_enrolled"), 10),
+    **dict.fromkeys(("n1", "n2", "n", "lower", "upper", "width", "n1_enrolled", "n2_enrolled", "n_enrolled"), 11),
     "deff": 7,
     "clusters1": 8,
     "clusters2": 8,
     "notes": 53,
 }
 _ON_SCALE = ("lower", "upper", "width")
-_ROW_HEIGHT = 27
-_PRINT_SCALE = 56
+_CHOICES = ("method", "interval", TARGET_TYPE)
+_ROW_HEIGHT = 24
+_PRINT_SCALE = 50
 
 
 def _result_labels(study: Study) -> dict[str, str]:
@@ -53,7 +63,8 @@ def _help(study: Study) -> tuple[str, str]:
     missing = [method.key for method in methods_of(study.measure) if not method.in_formulas]
     first, second = study.kind.groups
     return (
-        "One scenario in each row: edit the yellow cells. No add-in or macro is needed. Give P2, the effect or P1, and "
+        "One scenario in each row: edit the yellow cells, and read the results on the right. No add-in or macro is "
+        "needed. Give P2, the effect or P1, and "
         "a target to find the sizes; for unequal groups add one of N1, N2, R and the percent. With sizes and no "
         "target, a row gives the width. A blank method, interval, confidence or target type means Miettinen & "
         f"Nurminen, two-sided, 95% and width. N1 and P1 belong to {first}, and N2 and P2 to {second}.",
@@ -99,9 +110,9 @@ def _heading(sheet: Sheet, study: Study) -> None:
     sheet.add(height=4)
     _halves(sheet, Cell("Inputs", "heading"), Cell(RESULTS_LABEL, "heading"), 18)
     results = _result_labels(study)
-    inputs = [Cell(LABELS[name], "header_centre") for name in INPUTS]
-    outputs = [Cell(results[name], "header_text" if name == "notes" else "header") for name in _RESULTS]
-    sheet.add([Cell("#", "header_centre"), *inputs, *outputs], 46)
+    inputs = [Cell(LABELS[name], "header_words" if name in _CHOICES else "header_small") for name in INPUTS]
+    outputs = [Cell(results[name], "header_text" if name == "notes" else "header_small") for name in _RESULTS]
+    sheet.add([Cell("#", "header_small"), *inputs, *outputs], 46)
 
 
 def _scenario(sheet: Sheet, study: Study, model: Model, at: int, row: Mapping[str, Any]) -> None:
@@ -109,7 +120,7 @@ def _scenario(sheet: Sheet, study: Study, model: Model, at: int, row: Mapping[st
     position = f"ROW()-ROW($A${FIRST_ROW - 1})"
     notes, in_percent = model.results["notes"], bool(study.measure.one_minus)
     used = bool(row)
-    cells = [
+    cells: list[Cell | None] = [
         Cell(
             Formula(
                 f'=IF(COUNTA(B{sheet.row + 1}:{model.typed[INPUTS[-1]].letter}{sheet.row + 1}),{position},"")',
@@ -118,9 +129,8 @@ def _scenario(sheet: Sheet, study: Study, model: Model, at: int, row: Mapping[st
             "index",
         )
     ]
-    for name in INPUTS:
-        digits = "0.0#%" if in_percent and name in ("effect", TARGET) else "General"
-        cells.append(Cell(row.get(name), "input_small", digits))
+    # A rule gives inputs their look: openpyxl saves a styled empty cell as a number, which IronCalc reads as 0.
+    cells += (Cell(row[name], PLAIN) if name in row else None for name in INPUTS)
     for name in _RESULTS:
         column = model.results[name]
         text, value = _pick(column, position), column.values[at]
@@ -129,7 +139,7 @@ def _scenario(sheet: Sheet, study: Study, model: Model, at: int, row: Mapping[st
             value = "see Notes" if value == "" and notes.values[at] else value
         lost = '"This row has lost its working cells. Use another row."' if name == "notes" else '""'
         digits = ("0.0%" if in_percent else ADAPTIVE_FORMAT) if name in _ON_SCALE else "0.00" if name == "deff" else "0"
-        style = "note_small" if name == "notes" else "solved" if name[:2] in ("n1", "n2") else "number"
+        style = "low_note" if name == "notes" else "low_solved" if name[:2] in ("n1", "n2") else "low_number"
         cells.append(Cell(Formula(f"=IFERROR({text},{lost})", value), style, digits))
     sheet.add(cells, _ROW_HEIGHT)
 
@@ -166,6 +176,10 @@ def _rules(sheet: Sheet, study: Study, model: Model) -> None:
         rule.allow_blank = True
         rule.add(f"{letters[f'input_{name}']}{FIRST_ROW}:{letters[f'input_{name}']}{sheet.row}")
         sheet.worksheet.data_validations.append(rule)
+    if study.measure.one_minus:
+        for letter in (letters[f"input_{name}"] for name in ("effect", TARGET)):
+            sheet.reformat(f"{letter}{FIRST_ROW}:{letter}{sheet.row}", "TRUE", "0.0#%", **INPUT_LOOK)
+    sheet.highlight(f"B{FIRST_ROW}:{letters[f'input_{INPUTS[-1]}']}{sheet.row}", "TRUE", **INPUT_LOOK)
     first, lower, width = (f"{letters[f'result_{name}']}{FIRST_ROW}" for name in ("n1", "lower", "width"))
     area = f"{first}:{letters['result_notes']}{sheet.row}"
     sheet.highlight(area, f'${first}="see Notes"', font=Font(color=RED))
@@ -181,7 +195,7 @@ def _rules(sheet: Sheet, study: Study, model: Model) -> None:
 def _foot(sheet: Sheet, study: Study, model: Model) -> None:
     count, statements = sheet.row - FIRST_ROW + 1, model.results["statement"]
     sheet.add(height=10)
-    sheet.add([None, Cell(STATEMENT_LABEL, "heading"), None, Cell(1, "input_small")], 22)
+    sheet.add([None, Cell(STATEMENT_LABEL, "heading"), None, Cell(1, "input")], 22)
     chooser, top = f"$D${sheet.row}", sheet.row
     rule = DataValidation("whole", operator="between", formula1="1", formula2=str(count), showErrorMessage=True)
     rule.add(chooser.replace("$", ""))

@@ -1,0 +1,90 @@
+"""The size from which assurance stays reached."""
+
+import random
+import re
+
+import pytest
+
+import ciprop
+from ciprop.intervals.methods import METHODS
+from tests.planning import plain
+
+QUICK = [method for method in METHODS if not method.is_costly]
+
+
+def drawn(seed, proportions, sizes, methods):
+    allocation = plain.ALLOCATIONS[seed % len(plain.ALLOCATIONS)]
+    design = plain.random_design(seed, proportions, sizes, methods, [allocation])
+    return design and design | {"assurance": random.Random(seed).choice([0.2, 0.503, 0.8, 0.8, 0.9, 0.99])}
+
+
+@pytest.mark.parametrize(
+    ("seeds", "proportions", "sizes", "methods", "pilot"),
+    [
+        (range(16), [0.002, 0.01, 0.03, 0.97, 0.995], [30, 80, 150], QUICK, {}),
+        (range(16, 32), [0.002, 0.01, 0.03, 0.97, 0.995], [30, 80, 150], QUICK, {}),
+        (range(32, 44), [0.05, 0.3, 0.5, 0.8], [8, 20], QUICK, {}),
+        (range(48, 52), [0.02, 0.06, 0.96], [15, 40], [one for one in METHODS if one.is_costly], {}),
+        (range(52, 56), [0.02, 0.06], [15, 30], QUICK, {"pilot_n1": 200, "pilot_n2": 400}),
+    ],
+    ids=["sparse", "sparse again", "small", "costly", "pilot"],
+)
+def test_the_size_is_that_of_a_scan_of_every_size(seeds, proportions, sizes, methods, pilot):
+    designs = [design | pilot for seed in seeds if (design := drawn(seed, proportions, sizes, methods))]
+    verdicts = [(plain.disagreement_with_a_scan(design, most=700), design) for design in designs]
+    assert [verdict for verdict in verdicts if verdict[0]] == []
+    assert sum(verdict == "" for verdict, _ in verdicts) >= len(seeds) / 2
+
+
+def test_the_scans_cover_every_target():
+    designs = [drawn(seed, [0.002, 0.01, 0.03, 0.97, 0.995], [30, 80, 150], QUICK) for seed in range(32)]
+    assert {name for design in designs if design for name in plain.TARGETS if name in design} == set(plain.TARGETS)
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        {"measure": "or", "method": "exact", "effect": 0.4, "p2": 0.001, "fold": 4, "assurance": 0.9},
+        {"measure": "rr", "method": "gart_nam", "effect": 2, "p2": 0.0005, "fold": 5, "r": 4, "assurance": 0.8},
+        {"measure": "or", "method": "mn", "effect": 1.2, "p2": 0.3, "width": 0.03, "r": 8, "assurance": 0.8},
+        {
+            "measure": "or",
+            "method": "midp",
+            "effect": 0.3,
+            "p2": 0.002,
+            "width": 0.66,
+            "confidence": 0.99,
+            "assurance": 0.8,
+        },
+    ],
+    ids=lambda design: design["method"],
+)
+def test_large_sizes_reach_the_assurance_and_the_one_before_does_not(design):
+    row = ciprop.solve(**design)
+    sizes = [row.n1 + step for step in (-1, 0, 1, 2, 7, 40, 300)]
+    rows = ciprop.plan(**design | {"assurance": None}, n1=sizes, solve_for="width", evaluate=True)
+    assert [one.assurance >= design["assurance"] for one in rows] == [False, *[True] * 6]
+
+
+def test_a_stretch_that_ends_is_given_with_its_end():
+    design = {"measure": "rr", "method": "fleiss", "interval": "lower", "p1": 0.5, "p2": 0.98, "n1": 20, "width": 0.12}
+    design["assurance"] = 0.5
+    assert "holds only up to" in ciprop.solve(**design).notes
+    assert plain.disagreement_with_a_scan(design, most=2000) == ""
+
+
+def test_advice_on_a_fixed_group_allows_for_assurance():
+    design = {"p1": 0.2, "p2": 0.3, "width": 0.3, "assurance": 0.9}
+    [row] = ciprop.plan("or", n2=150, **design)
+    needed = int(re.search(r"N2 must be at least (\d+)", row.notes)[1])
+    assert ciprop.solve("or", n2=needed, **design).assurance >= 0.9
+    assert ciprop.plan("or", n2=needed - 1, **design)[0].n1 is None
+
+
+def test_our_own_limit_is_called_ours_and_gives_what_it_can():
+    design = {"p1": 0.4, "p2": 0.4, "width": 0.001}
+    [row] = ciprop.plan("rd", **design, assurance=0.8)
+    assert row.n1 is None
+    assert row.notes.startswith("Not computed: the size is beyond ciprop's own limit")
+    on_paper, rough = map(int, re.findall(r"N1 = (\d+)", row.notes))
+    assert on_paper == ciprop.solve("rd", **design).n1 < rough < 1.001 * on_paper

@@ -1,0 +1,180 @@
+"""The standalone planners in two spreadsheet engines that have no add-in, beside the solver."""
+
+import re
+import zipfile
+from functools import cache
+
+import numpy as np
+import pytest
+from openpyxl import load_workbook
+
+import ciprop
+from ciprop.intervals.measures import BASE_MEASURES
+from ciprop.report.statements import statement
+from ciprop_workbooks.standalone.inputs import INPUTS
+from ciprop_workbooks.standalone.tracer import offered
+from tests.calc import Calc
+from tests.standalone.engines import SHOWN, InCalc, InIronCalc
+from tests.standalone.scenarios import difference, is_ordinary, random_row
+from tests.support import MANUAL, ROOT, needs_calc, reference_rows, results_of, settings_of
+
+pytestmark = pytest.mark.xdist_group("standalone")
+NAMES = {"or": "odds-ratio", "rr": "ratio", "rd": "difference"}
+FILES = {measure: ROOT / f"workbook_templates/{name}-standalone.xlsx" for measure, name in NAMES.items()}
+ROWS = 24
+GOOD = {"method": "log", "effect": 1.5, "p2": 0.4, "target": 0.5}
+PORTABLE = (
+    "ABS AND ASINH CHOOSE COUNTA EXP IF IFERROR INDEX INT ISNUMBER LN LOG10 LOWER MATCH MAX MEDIAN MID MIN NOT OR"
+)
+PORTABLE += " ROUND ROW SQRT SUBSTITUTE TRIM _xlfn.NORM.S.INV"
+
+
+@pytest.fixture(scope="module", params=[pytest.param("Calc", marks=needs_calc), "IronCalc"])
+def opened(request, tmp_path_factory):
+    if request.param == "IronCalc":
+        yield cache(InIronCalc)
+        return
+    with Calc(tmp_path_factory.mktemp("no add-in")) as calc:
+        yield lambda path: InCalc(calc, path)
+
+
+@cache
+def scenarios(measure):
+    return [random_row(measure, seed) for seed in range(3 * ROWS)]
+
+
+@pytest.mark.parametrize("measure", FILES)
+def test_a_row_shows_the_solvers_numbers_or_a_message(opened, measure):
+    planner, verdicts = opened(FILES[measure]), []
+    for start in range(0, 3 * ROWS, ROWS):
+        inputs, wanted = zip(*scenarios(measure)[start : start + ROWS])
+        verdicts += zip(map(difference, planner.answers(inputs), wanted), inputs, map(is_ordinary, wanted))
+    assert [verdict for verdict in verdicts if verdict[0]] == []
+    # The one message that an ordinary design may get is that its target is crossed more than once.
+    assert sum(verdict is None and ordinary for verdict, _, ordinary in verdicts) <= 1
+    assert sum(verdict == "" for verdict, _, _ in verdicts) > 0.85 * len(verdicts)
+
+    known = [method.key for method in offered(next(one for one in BASE_MEASURES if one.key == measure))]
+    manual = [row for row in reference_rows(MANUAL) if row["measure"] == measure and row["method"] in known]
+    for start in range(0, len(manual), ROWS):
+        part = manual[start : start + ROWS]
+        typed = [{name: value for name, value in settings_of(row).items() if value} for row in part]
+        typed = [
+            {
+                ("target" if name == "width" else name): float(value) if value[0].isdigit() else value
+                for name, value in row.items()
+            }
+            for row in typed
+        ]
+        shown = [(row["n1"], row["n2"], f"{row['width']:.3f}") for row in planner.answers(typed)[: len(part)]]
+        assert shown == [(int(row["want_n1"]), int(row["want_n2"]), row["want_width"]) for row in part]
+
+
+def test_the_scenarios_cover_every_method_side_and_allocation():
+    rows = [(inputs, wanted) for measure in FILES for inputs, wanted in scenarios(measure)]
+    assert len({(wanted.measure, wanted.method) for _, wanted in rows}) == 19
+    sized = [(inputs, wanted.interval) for inputs, wanted in rows if "target" in inputs]
+    assert len({(side, *(name in inputs for name in ("n1", "n2", "r", "percent1"))) for inputs, side in sized}) == 15
+
+
+BAD = [
+    ({"p2": 40}, r"G6 \(P2\) must be .* type 40% or 0.4"),
+    ({"p2": "0.4"}, r"G7 \(P2\) is not a number"),
+    ({"p2": None}, r"G8 \(P2\) is required"),
+    ({"p1": 0.5}, r"E9 \(Effect\) or F9 \(P1\), not both"),
+    ({"method": "exact"}, r"B10 \(Method\): exact needs the ciprop add-in"),
+    ({"method": "l*"}, r"B11 \(Method\) is not a choice"),
+    ({"interval": "one-sided"}, r"C12 \(Interval Type\) is not a choice"),
+    ({"target_type": "Assurance"}, "needs the ciprop add-in"),
+    ({"target": None}, r"Give I14 \(Target\)"),
+    ({"target": -1}, r"I15 \(Target\) must be a number above 0"),
+    ({"target_type": "fold", "target": 2, "interval": "lower"}, "needs a two-sided interval"),
+    ({"target_type": "Limit", "target": 2, "interval": "lower"}, r"I17 \(Target\) leaves the interval no room"),
+    ({"n2": 900, "r": 2}, "at most one of"),
+    ({"n1": 100.5}, r"J19 \(N1\) must be a whole number"),
+    ({"percent1": 0.4}, "For 40%, type 40"),
+    ({"dropout": 1}, r"O21 \(Dropout Rate\) must be"),
+    ({"confidence": 0.4, "interval": "upper"}, "above 0.5"),
+    ({"icc": 0.1}, r"P23 \(Cluster Size\) is required"),
+    ({"n2": 100}, "fixed group is too small"),
+    ({"target": 1e-5}, "more than 1,000,000,000"),
+    ({"target": 1e9}, "Even the smallest groups"),
+    ({"effect": 1e12}, "P1 must be"),
+]
+
+
+def test_bad_input_gets_a_message_that_names_its_cell(opened):
+    planner = opened(FILES["or"])
+    *bad, good, unused = planner.answers(
+        [*(GOOD | change for change, _ in BAD), GOOD | {"confidence": 95, "dropout": 20}]
+    )
+    for row, (_, message) in zip(bad, BAD, strict=True):
+        assert (row["n1"], row["n2"], row["lower"]) == ("see Notes", "", "")
+        assert re.search(message, row["notes"]), row["notes"]
+    assert (good["n1"], good["n1_enrolled"], good["notes"]) == (1138, 1423, "")
+    assert set(unused.values()) == {""}
+    assert not isinstance(planner, InCalc) or planner.calc.errors() == []
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {
+            "measure": "ve",
+            "study_type": "case-control",
+            "method": "mh",
+            "effect": 0.8,
+            "p2": 0.2,
+            "width": 0.24,
+            "r": 2,
+        },
+        {"measure": "rr", "method": "katz", "effect": 2, "p2": 0.2, "limit": 1.5, "dropout": 0.1, "n2": 300},
+    ],
+    ids=["ve", "rr"],
+)
+def test_stored_values_and_the_sentence_are_the_solvers_and_the_engines(run, tmp_path, settings):
+    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings.items())
+    assert run(f"workbook {flags} --standalone -o plan.xlsx").status == 0
+    planner, [result] = InIronCalc(tmp_path / "plan.xlsx"), results_of(**settings)
+    stored = {cell: planner.model.get_cell_value(*cell) for cell in planner.model.get_all_cells()}
+    planner.model.evaluate()
+    fresh = {cell: planner.model.get_cell_value(*cell) for cell in stored}
+    numbers = [cell for cell, value in stored.items() if type(value) is float]
+    assert np.allclose(*([values.pop(cell) for cell in numbers] for values in (fresh, dict(stored))), 1e-6, 1e-9)
+    assert [(cell, value, stored[cell]) for cell, value in fresh.items() if value != stored[cell]] == []
+    shown = {name: stored[planner.columns[f"result_{name}"][0]] for name in SHOWN}
+    assert (shown["n1"], shown["n2"]) == (result.n1, result.n2)
+    assert shown["statement"].split("This assumes")[0] == statement(result).split("This assumes")[0]
+    assert run("plan plan.xlsx --format json").rows == ciprop.plan(**settings)
+
+
+@pytest.mark.parametrize("path", FILES.values(), ids=NAMES.values())
+def test_a_file_is_small_and_uses_only_portable_functions(path):
+    assert path.stat().st_size < 1_500_000
+    with zipfile.ZipFile(path) as package:
+        sheets = "".join(package.read(name).decode() for name in package.namelist() if "worksheets/sheet" in name)
+    formulas = re.findall(r"<f(?: [^>]*[^/])?>([^<]+)</f>", sheets)
+    assert max(map(len, formulas)) < 8192
+    assert max(map(len, re.findall(r'"([^"]*)"', "".join(formulas)))) <= 255
+    assert set(re.findall(r"([\w.]+)\(", re.sub(r'"[^"]*"', "", " ".join(formulas)))) <= set(PORTABLE.split())
+    book = load_workbook(path, read_only=True)
+    assert [sheet.title for sheet in book if sheet.sheet_state == "visible"] == ["Planner"]
+
+
+@pytest.mark.parametrize(
+    "flags", ["--assurance 0.8", "--cost-ratio 2", "--pilot-n1 30", "--p2 '0.1 to 0.5 by 0.01'", "--live"]
+)
+def test_what_plain_formulas_cannot_do_is_refused(refused, flags):
+    assert re.search("--live|--standalone", refused(f"workbook --example ratio --standalone -o plan.xlsx {flags}"))
+
+
+def test_a_planner_filled_by_openpyxl_calculates_in_ironcalc(tmp_path):
+    book = load_workbook(FILES["or"])
+    for name in INPUTS:
+        [(title, cells)] = book.defined_names[f"input_{name}"].destinations
+        for row, [cell] in enumerate(book[title][cells.replace("$", "")]):
+            cell.value = None if row else GOOD.get(name)
+    book.save(tmp_path / "filled.xlsx")
+    planner = InIronCalc(tmp_path / "filled.xlsx")
+    planner.model.evaluate()
+    assert [planner.model.get_cell_value(*cell) for cell in planner.columns["result_n1"][:2]] == [1138, ""]

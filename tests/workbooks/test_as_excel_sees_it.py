@@ -1,0 +1,98 @@
+"""Files as Excel saves them, and every kind that we write against an OOXML validator."""
+
+import re
+import shutil
+import zipfile
+from pathlib import Path
+
+import pytest
+from openpyxl import load_workbook
+from openxml_audit import OpenXmlValidator, ValidationSeverity
+
+from tests.support import INPUTS, ROOT
+
+
+def faults(path):
+    errors = OpenXmlValidator(max_errors=0).validate(path).errors
+    # It wants a font's parts in one order, which the schema does not; an empty openpyxl workbook gets this too.
+    return [
+        str(error)
+        for error in errors
+        if error.severity is ValidationSeverity.ERROR and not re.search(r"/(x:)?font\b", str(error.path))
+    ]
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as package:
+        return {name: package.read(name).decode(errors="replace") for name in package.namelist()}
+
+
+def save(path, contents):
+    with zipfile.ZipFile(path, "w") as package:
+        for name, text in contents.items():
+            package.writestr(name, text)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "workbook --example vaccine --method fm,mn -o out.xlsx",
+        "workbook --example cluster-trial --live -o out.xlsx",
+        f"workbook {INPUTS / 'r_export.csv'} --measure rd -o out.xlsx",
+        f"interval {INPUTS / 'counts_meta.csv'} --measure rr -o out.xlsx",
+    ],
+    ids=["report", "live", "table", "intervals"],
+)
+def test_a_workbook_is_valid_and_its_charts_carry_their_values(run, command):
+    assert run(command).status == 0
+    assert faults("out.xlsx") == []
+    charts = [text for name, text in parts("out.xlsx").items() if name.startswith("xl/charts/chart")]
+    assert charts
+    for chart in charts:
+        assert len(re.findall("<(?:num|str)Ref>", chart)) == len(re.findall("<(?:num|str)Cache>", chart)) > 0
+    assert "<pt " in charts[0]
+
+
+def test_the_validation_workbook_and_the_add_in_are_valid(run):
+    run("addin build --host excel")
+    assert faults(ROOT / "workbook_templates/validation.xlsx") == faults("ciprop.xlam") == []
+
+
+def test_a_standalone_planner_is_valid(tmp_path):
+    contents = parts(ROOT / "workbook_templates/ratio-standalone.xlsx")
+    # Working's later rows repeat its first ones, and would take the validator minutes.
+    working = max(contents, key=lambda name: len(contents[name]))
+    contents[working] = re.sub(r'<row r="8">.*</sheetData>', "</sheetData>", contents[working])
+    save(tmp_path / "cut.xlsx", contents)
+    assert faults(tmp_path / "cut.xlsx") == []
+
+
+def test_the_validator_finds_a_dangling_link(tmp_path):
+    contents = parts(INPUTS / "excel_links.xlsx")
+    name = "xl/externalLinks/_rels/externalLink1.xml.rels"
+    save(tmp_path / "cut.xlsx", contents | {name: contents[name].replace('Id="rId1"', 'Id="rId7"')})
+    assert any("rId1" in fault for fault in faults(tmp_path / "cut.xlsx"))
+
+
+@pytest.mark.parametrize(
+    ("name", "formula"), [("excel_links.xlsx", "=1+1"), ("excel_own_formula.xlsx", "=[1]!CI_OR_N1(")]
+)
+def test_a_file_saved_by_excel_is_written_again_with_the_users_sheet(run, name, formula):
+    shutil.copy(INPUTS / name, "plan.xlsx")
+    for _ in range(2):
+        assert run("workbook plan.xlsx -o plan.xlsx --force").status == 0
+    assert faults("plan.xlsx") == []
+    book = load_workbook("plan.xlsx")
+    cell = book["Mine"]["A1"].value
+    assert getattr(cell, "text", cell).startswith(formula)
+    assert [link.file_link.Target[-11:] for link in book._external_links] == ["ciprop.xlam"] * ("[1]" in formula)
+    assert load_workbook("plan.xlsx", data_only=True)["Mine"]["A1"].value == (1138 if "[1]" in formula else None)
+
+
+def test_a_formula_that_may_spill_keeps_its_mark(run):
+    metadata = '<metadata xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"/>'
+    save("plan.xlsx", parts(INPUTS / "excel_own_formula.xlsx") | {"xl/metadata.xml": metadata})
+    assert run("workbook plan.xlsx -o plan.xlsx --force").status == 0
+    contents = parts(Path("plan.xlsx"))
+    assert (contents["xl/metadata.xml"], sum(' cm="1"' in text for text in contents.values())) == (metadata, 1)
+    assert faults("plan.xlsx") == []
