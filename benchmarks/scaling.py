@@ -55,7 +55,7 @@ def large_grids() -> Iterator[str]:
 def pilot_memory() -> str:
     design = ["--measure=or", "--p1=0.5", "--p2=0.4", "--n1=20000", "--pilot-n1=3", "--pilot-n2=3"]
     seconds, peak = _measured("plan", *design)
-    return f"Assurance at the pilot limit, 20,000 a group with pilots of 3: {seconds:.1f} s and {peak:.0f} MB (at most 500)."
+    return f"Assurance for 20,000 a group with pilots of 3: {seconds:.1f} s and {peak:.0f} MB (at most 500)."
 
 
 def standalone_planners() -> str:
@@ -66,10 +66,9 @@ def standalone_planners() -> str:
         for path in sorted((Path(__file__).parent.parent / "workbook_templates").glob("*-standalone.xlsx")):
             row = {"method": "mn", "p1": 0.3, "p2": 0.2, "r": 1.5}
             InCalc(calc, path).answers([row | {"target": 0.1 + step / 100} for step in range(24)])
-            figures.append(
-                f"{path.stem.removesuffix('-standalone')} {calc.recalculate():.2f} s ({path.stat().st_size / 1e6:.2f} MB)"
-            )
-    return f"Recalculating a standalone planner in Calc, with `mn` in all 24 rows (at most 2 s and 1.5 MB): {', '.join(figures)}."
+            name, megabytes = path.stem.removesuffix("-standalone"), path.stat().st_size / 1e6
+            figures.append(f"{name} {calc.recalculate():.2f} s ({megabytes:.2f} MB)")
+    return f"A standalone planner in Calc, with `mn` in 24 rows (at most 2 s and 1.5 MB): {', '.join(figures)}."
 
 
 def exact_growth() -> str:

@@ -24,7 +24,7 @@ from .sums.surface import Path, Surface
 _SETTLED_COUNT = 12
 _WIDEST_GAP, _WIDEST_GAP_FAR_OFF = 1.5, 2.5
 # Beside a fixed group, the other hardly matters once it is this many times its size on paper.
-_FADED = 30
+_FADED = 10
 _SHORTEST_STRETCH = 8
 _SAMPLED_FROM, _SAMPLES = 80, 20
 _SAMPLE_SAFETY = 2.5
@@ -43,8 +43,8 @@ class Stretch(NamedTuple):
 def rough_size(sampling: Sampling, path: Path, wanted: float, near: float, low: int, high: int) -> int:
     """By the normal approximation, within a wide range about `near`."""
     below, above = max(near / 8, low), min(near * 32, high)
-    while above - below > max(1, math.sqrt(above) / 2):
-        sizes = np.geomspace(below, above, 8)
+    while above - below > max(1, math.sqrt(above)):
+        sizes = below * (above / below) ** np.linspace(0, 1, 8 if sampling.precision.method.is_costly else 40)
         short = np.flatnonzero(sampling.rough_assurance(*path.line(sizes)) < wanted)
         at = min(short[-1], sizes.size - 2) if short.size else 0
         below, above = sizes[at], sizes[at + 1]

@@ -111,6 +111,9 @@ def _smallest_fixed_group(sampling: Sampling, path: Path, wanted: float, free: i
     curve = _curve(sampling, Path(FIXED_N2 if path.allocation is FIXED_N1 else FIXED_N1, free), wanted)
     if curve is None:
         return None
+    if sampling.has_pilot:
+        # This is only advice, and with both groups at the limit it would take seconds.
+        curve.high = max(curve.high // 5, curve.low + 1)
     near = rough_size(sampling, curve.path, 0.5, 4 * path.number, curve.low, curve.high)
     stretch = curve.last_stretch(max(near, min(path.number, curve.high)), may_fall=False)
     return stretch.first if stretch else None

@@ -17,7 +17,7 @@ from ...intervals.counts import Floats, Indices
 
 _NODES = 9
 _SHORTEST_PIECE = 13
-_RUNS_FROM = 150
+_RUNS_FROM = 220
 
 
 class _Piece(NamedTuple):
@@ -81,5 +81,10 @@ class Axis:
         self.run_nodes = np.minimum(self.piece_nodes[self.run_piece, None] + np.arange(_NODES), nodes.size - 1)
         centres = (weights[(self.run_starts + run_ends - 1) // 2] + weights[(self.run_starts + run_ends) // 2]) / 2
         centres[self.run_sizes == 1] = weights[self.run_starts[self.run_sizes == 1]]
+        # A lone count's weight is its first, and is written last.
         self.centre_weights = np.zeros((self.run_piece.size, nodes.size))
-        np.add.at(self.centre_weights, (np.arange(self.run_piece.size)[:, None], self.run_nodes), centres)
+        self.centre_weights[np.arange(self.run_piece.size)[:, None], self.run_nodes[:, ::-1]] = centres[:, ::-1]
+
+
+# A fixed group has the same axis at every size.
+axis_of = lru_cache(maxsize=8)(Axis)

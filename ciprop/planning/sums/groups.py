@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,7 @@ class Group:
         low, high = self._rate_range
         return min(MAX_VARIANCE / (self.p * self.q), self.most_span / (high - low) if high > low else math.inf)
 
+    @lru_cache(maxsize=64)  # noqa: B019 (a group is four numbers)
     def likely(self, n: int) -> tuple[int, int]:
         """The first and last count that is worth summing."""
         low, high = self._rate_range

@@ -14,7 +14,7 @@ from numpy.polynomial.chebyshev import chebvander
 
 from ...intervals.counts import Counts, Floats
 from ...settings.allocations import Allocation
-from .axis import Axis
+from .axis import Axis, axis_of
 from .groups import Group
 from .tally import tally
 
@@ -89,7 +89,7 @@ class Surface:
     def _axis(self, which: int) -> Axis:
         fewest, most = (self.path.groups(size)[which] for size in (self.first, self.last))
         first, last = self.groups[which].likely(fewest)
-        return Axis(first, last if most == fewest else max(last, self.groups[which].likely(most)[1]), fewest)
+        return axis_of(first, last if most == fewest else max(last, self.groups[which].likely(most)[1]), fewest)
 
     def _computed(self, rows: Floats, columns: Floats, n1: Any, n2: Any) -> Floats:
         counts = Counts(*self.groups[0].cells(rows, n1), *self.groups[1].cells(columns, n2))

@@ -37,17 +37,21 @@ def tally(
     rows, columns = axes
     row_mass, column_mass = (np.add.reduceat(part, axis.run_starts, axis=1) for part, axis in zip(weights, axes))
     centres = combined(rows.centre_weights @ known @ columns.centre_weights.T)
-    error = error[rows.run_piece][:, columns.run_piece]
-    slack = error + _change_within(centres, rows) + _change_within(centres.T, columns).T
+    error = error[:, columns.run_piece][rows.run_piece]
+    slack = error
+    if rows.run_length > 1:
+        slack = slack + _change_within(centres, rows)
+    if columns.run_length > 1:
+        slack = slack + _change_within(centres.T, columns).T
     sure = ((row_mass @ (centres > slack)) * column_mass).sum(axis=1)
     inside = centres > 0
     edges = _edge(inside, row_mass[0] / rows.run_sizes, column_mass[0])
     edges_across = _edge(inside.T, column_mass[0] / columns.run_sizes, row_mass[0])
 
-    down, across = (np.abs(centres) <= slack).nonzero()
+    down, across = np.divmod(np.flatnonzero(np.abs(centres) <= slack), centres.shape[1])
     matters = row_mass.max(axis=0)[down] * column_mass.max(axis=0)[across] > _NEGLIGIBLE
     down, across = down[matters], across[matters]
-    if not down.size:
+    if not down.size or rows.run_length == columns.run_length == 1:
         return Tally(sure, (down, across), (edges, edges_across))
     nodes = known[..., rows.run_nodes[down][:, :, None], columns.run_nodes[across][:, None, :]]
     margins = combined(rows.run_weights[down] @ nodes @ columns.run_weights[across].transpose(0, 2, 1))
@@ -62,8 +66,6 @@ def tally(
 
 def _change_within(centres: Floats, axis: Axis) -> Floats:
     """How far the margin may move from a block's centre along the first dimension."""
-    if axis.run_length == 1:
-        return np.zeros((1, 1))
     steps = np.abs(centres[1:] - centres[:-1])
     change = np.empty_like(centres)
     change[0], change[-1] = steps[0], steps[-1]
