@@ -53,9 +53,9 @@ def large_grids() -> Iterator[str]:
 
 
 def pilot_memory() -> str:
-    design = ["--measure=or", "--p1=0.5", "--p2=0.4", "--n1=20000", "--pilot-n1=3", "--pilot-n2=3"]
+    design = ["--measure=or", "--p1=0.5", "--p2=0.4", "--n1=12000", "--pilot-n1=3", "--pilot-n2=3"]
     seconds, peak = _measured("plan", *design)
-    return f"Assurance for 20,000 a group with pilots of 3: {seconds:.1f} s and {peak:.0f} MB (at most 500)."
+    return f"Assurance for 12,000 a group with pilots of 3: {seconds:.1f} s and {peak:.0f} MB (at most 500)."
 
 
 def standalone_planners() -> str:

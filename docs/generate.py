@@ -11,7 +11,7 @@ from pathlib import Path
 import ciprop
 from ciprop.intervals.methods import METHODS
 from ciprop.report.references import REFERENCES
-from ciprop.settings.table import PUBLIC_SETTINGS
+from ciprop.settings.table import BY_NAME, PUBLIC_SETTINGS
 from ciprop_addin.functions.declarations import FUNCTIONS
 
 FOLDER = Path(__file__).parent
@@ -24,11 +24,17 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def functions() -> str:
-    return "".join(
-        f"\n### {function.name}\n\n`{function.signature}`\n\n{function.help}\n\n"
-        + "".join(f"- `{argument.name}`: {argument.help}\n" for argument in function.arguments)
-        for function in FUNCTIONS.values()
-    )
+    def described(text: str) -> str:
+        return text.replace("the odds ratio", "the measure").replace("The odds ratio of", "The measure of")
+
+    own = [one for name, one in FUNCTIONS.items() if not name.startswith(("CI_RR", "CI_RD"))]
+    return _table(("function", "gives"), ((f"`{one.signature}`", described(one.help)) for one in own))
+
+
+def arguments() -> str:
+    every = (argument for function in FUNCTIONS.values() for argument in function.arguments)
+    own = {one.name: one.help for one in every if one.name not in BY_NAME or one.name == "n"}
+    return _table(("argument", "meaning"), ((f"`{name}`", text) for name, text in own.items()))
 
 
 def settings() -> str:
@@ -73,7 +79,7 @@ def coverage() -> str:
     return _table(("measure", "method", "mean, 20", "lowest, 20", "mean, 100", "lowest, 100", "size"), rows)
 
 
-_TABLES = {table.__name__: table for table in (functions, settings, methods, references, coverage)}
+_TABLES = {table.__name__: table for table in (functions, arguments, settings, methods, references, coverage)}
 
 
 def regenerated(page: str) -> str:

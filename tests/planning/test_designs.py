@@ -60,7 +60,7 @@ def test_assurance_levels_off_where_the_pilot_leaves_the_effect_in_doubt():
 
 def test_a_pilot_has_its_own_size_limit():
     design = {"p1": 0.3, "p2": 0.15, "pilot_n1": 40}
-    assert ciprop.solve("rd", n1=20_000, **design).assurance
+    assert ciprop.solve("rd", n1=12_000, **design).assurance
     row = ciprop.solve("rd", n1=500_000, **design)
     assert (row.assurance, row.coverage > 0.9, "own limit" in row.notes) == (None, True, True)
     assert ciprop.plan("rd", width=0.005, assurance=0.8, **design)[0].notes.startswith("Not computed")

@@ -15,7 +15,7 @@ _TAIL = 1e-9
 # The sums grow with n p (1 - p). Any group of up to a million is within this.
 MAX_VARIANCE = 250_000
 # With a pilot the likely counts spread as n, and not as its root. The second is for the costly methods.
-MAX_PILOT_SPAN, MAX_COSTLY_PILOT_SPAN = 20_000, 2_000
+MAX_PILOT_SPAN, MAX_COSTLY_PILOT_SPAN = 12_000, 2_000
 
 
 @dataclass(frozen=True)
