@@ -32,7 +32,6 @@ print(
 )
 for engine, count in counts.items():
     share = f"{count['messages']} ({count['messages'] / count['rows']:.1%})"
-    print(
-        f"| {engine} | {count['rows']:,} | {count['wrong']} | {share} | {count['ordinary']:,} | {count['ordinary_messages']} |"
-    )
+    ordinary = f"{count['ordinary']:,} | {count['ordinary_messages']}"
+    print(f"| {engine} | {count['rows']:,} | {count['wrong']} | {share} | {ordinary} |")
 sys.exit(any(count["wrong"] for count in counts.values()))

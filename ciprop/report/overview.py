@@ -151,7 +151,7 @@ def _assumptions(studies: Sequence[Study], results: Sequence[Result]) -> str:
     others += [one.allocation.number for one in studies if one.allocation.number]
     for setting in dict.fromkeys(others):
         if values := [value for one in studies for value in one.series.get(setting.name, ())]:
-            facts.append(f"{setting.label} {_span(values)}")
+            facts.append(f"{setting.in_words} {_span(values)}")
     return f"Two independent groups with a yes-or-no outcome; {'; '.join(facts)}."
 
 

@@ -26,7 +26,7 @@ from .plots import Plot, solved_column
 PLAN = "This plan"
 # On the logit scale: about a third either way for a small proportion.
 _STEPS = np.linspace(-0.4, 0.4, 9)
-_GROWTH = (0.5, 0.65, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2, 2.5)
+_GROWTH = np.linspace(-1, 1.5, 11)
 
 
 def _solved(study: Study, variants: Iterable[Mapping[str, float]]) -> list[Result]:
@@ -108,7 +108,17 @@ def by_size(plan: Result) -> Plot | None:
     def grown(name: str, factor: float) -> int:
         return min(max(round(plan.row[name] * (1 if fixed and fixed.name == name else factor)), 2), MAX_SIZE)
 
-    results = at_sizes(plan, ((grown("n1", factor), grown("n2", factor)) for factor in _GROWTH))
+    def at(factors: Iterable[float]) -> list[Result]:
+        return at_sizes(plan, ((grown("n1", factor), grown("n2", factor)) for factor in factors))
+
+    # Assurance may climb from 0 to 1 within a few percent of the size, so the span narrows until it shows the climb.
+    span = 2.0
+    while span**0.25 > 1 + 4 / plan.row["n"]:
+        ends = [result.assurance or 0 for result in at([span**-0.5, span**0.5])]
+        if len(ends) < 2 or ends[1] - ends[0] < 0.9:
+            break
+        span **= 0.5
+    results = at((span**_GROWTH).tolist())
     own = [result for result in results if (result.n1, result.n2) == (plan.n1, plan.n2)]
     line = "Chance of meeting the target"
     return _plot(own[0], results, ("n", "Total Size"), ("assurance", "Assurance"), line) if own else None

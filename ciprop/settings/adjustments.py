@@ -120,7 +120,7 @@ _CLUSTERING = (
             Quantity(0, 1, "from 0 to 1", percent_divisor=100),
             ("intracluster correlation", "intraclass correlation")),
     Setting("cluster_cv", "Cluster CV", "Clusters", "The coefficient of variation of the clusters' sizes.",
-            Quantity(0, 10, "from 0 to 10", percent_divisor=100)),
+            Quantity(0, 10, "from 0 to 10", percent_divisor=100), ("coefficient of variation",)),
 )
 _DEFF = Setting("deff", "Design Effect", "Clusters", "A design effect of 1 or more, in place of cluster size and ICC.",
                 _AT_LEAST_ONE)

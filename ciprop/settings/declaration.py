@@ -22,6 +22,11 @@ class Setting:
     by_measure: Mapping[str, Quantity] = field(default_factory=dict)  # replaces `kind`, by the measure's key
     picks_inputs: bool = False  # says which of the other settings count
 
+    @property
+    def in_words(self) -> str:
+        """For the middle of a sentence."""
+        return next((alias for alias in self.aliases if " " in alias), self.label.lower().replace(" n", " N"))
+
     def quantity(self, measure: Measure) -> Quantity:
         assert isinstance(self.kind, Quantity)
         return self.by_measure.get(measure.key, self.kind)

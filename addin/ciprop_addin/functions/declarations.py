@@ -147,7 +147,7 @@ _GENERAL = (
     ),
     _declare(
         "CI_EFFECT(measure, p1, p2)",
-        "The odds ratio, ratio or difference of two proportions.",
+        "The odds ratio, ratio, difference or vaccine efficacy of two proportions.",
         cell_functions.effect,
     ),
     _declare(

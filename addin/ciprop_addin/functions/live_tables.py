@@ -131,7 +131,9 @@ def _plot(solved: Solved) -> Grid:
     if not plots:
         return [[None, None, None, remark]]
     [plot] = plots
-    lines = list(plot.lines.values())
+    # A marked point is left off its line, whose own marker would cover it.
+    marked = plot.lines.get(plot.marked, [])
+    lines = [line if line is marked else [one for one in line if one not in marked] for line in plot.lines.values()]
     lines += lines[:1] * (PLOT_LINES - len(lines))
     points = [[value for line in lines for value in line[min(at, len(line) - 1)]] for at in range(PLOT_POINTS)]
     return [[plot.title, plot.x_label, plot.y_label, remark], list(plot.lines), *points]
