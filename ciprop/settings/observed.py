@@ -12,7 +12,7 @@ from .study import check_confidence
 
 # Fractional events are allowed, as in a plan or a weighted table.
 EVENTS = Quantity(0, MAX_SIZE, "from 0 to the size of its group", is_count=True)
-GROUP = Quantity(1, MAX_SIZE, "a whole number from 1 to 1,000,000,000", whole=True)
+GROUP = Quantity(1, MAX_SIZE, "a whole number from 1 to 1,000,000,000", whole=True, is_count=True)
 
 
 def _array(name: str, quantity: Quantity, raw: Any) -> Floats:

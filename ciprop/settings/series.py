@@ -132,6 +132,8 @@ class Reader:
         raise self.fail(raw, f"{chunk} could be one number or two: write '{number}' or '{first}, {second}'.")
 
     def _thousands(self, raw: str, chunk: str) -> InputError:
+        if self.is_count:
+            return self.fail(raw, "It can be read two ways. Write a count without a thousands separator.")
         if "." in chunk and "," in chunk:
             return self.fail(raw, "Write numbers without thousands separators, and put a space after a list's commas.")
         parts = re.split(r"[,.\s]", chunk)
@@ -144,7 +146,7 @@ class Reader:
                 raise self.fail(raw, "A fraction cannot have 0 below the line.")
             return Typed(Decimal(fraction[1]) / Decimal(fraction[2]))
         if len(word) > _LONGEST_NUMBER or not _NUMBER.fullmatch(word):
-            raise self.fail(raw, f"That is not a number. {_FORMS}")
+            raise self.fail(raw, "That is not a number." + f" {_FORMS}" * (not self.is_count))
         if re.fullmatch(r"0\d\d", word) and word != trimmed(raw):
             raise self.fail(raw, "Write numbers without thousands separators.")
         return Typed(self._finite(raw, Decimal(word.rstrip("%"))), word.endswith("%"))

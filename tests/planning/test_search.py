@@ -1,12 +1,10 @@
-import math
-from fractions import Fraction
-
 import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import ciprop
+from tests.planning.plain import groups
 from tests.support import INTERVALS, every_method
 
 proportions = st.sampled_from([0.004, 0.02, 0.1, 0.25, 0.4, 0.5, 0.66, 0.9, 0.985])
@@ -21,16 +19,6 @@ designs = st.fixed_dictionaries(
 allocations = st.sampled_from(
     [{}, {"n1": 60}, {"n2": 400}, {"r": 0.25}, {"r": 1.1}, {"r": 3}, {"percent1": 35}, {"percent1": 90}]
 )
-
-
-def groups(allocation, size):
-    """The allocation rules again, in exact arithmetic."""
-    if "r" in allocation:
-        return size, math.ceil(Fraction(str(allocation["r"])) * size)
-    if "percent1" in allocation:
-        n1 = (2 * size * allocation["percent1"] + 100) // 200
-        return n1, size - n1
-    return allocation.get("n1", size), allocation.get("n2", size)
 
 
 def widths(measure, method, design, n1, n2):

@@ -26,7 +26,7 @@ GOOD = {"method": "log", "effect": 1.5, "p2": 0.4, "target": 0.5}
 PORTABLE = (
     "ABS AND ASINH CHOOSE COUNTA EXP IF IFERROR INDEX INT ISNUMBER LN LOG10 LOWER MATCH MAX MEDIAN MID MIN NOT OR"
 )
-PORTABLE += " ROUND ROW SQRT SUBSTITUTE TRIM _xlfn.NORM.S.INV"
+PORTABLE += " ROUND ROW SIGN SQRT SUBSTITUTE TRIM _xlfn.NORM.S.INV"
 
 
 @pytest.fixture(scope="module", params=[pytest.param("Calc", marks=needs_calc), "IronCalc"])
@@ -77,6 +77,12 @@ def test_the_scenarios_cover_every_method_side_and_allocation():
     assert len({(side, *(name in inputs for name in ("n1", "n2", "r", "percent1"))) for inputs, side in sized}) == 15
 
 
+def test_a_limit_too_small_to_compare_is_still_positive(opened):
+    design = {"method": "katz", "confidence": 0.9, "p1": 0.00023, "p2": 0.9919, "n2": 10}
+    shown, *_ = opened(FILES["rr"]).answers([design | {"target_type": "fold", "target": 2.5e28}])
+    assert shown["n1"] == ciprop.solve("rr", **design, fold=2.5e28).n1
+
+
 BAD = [
     ({"p2": 40}, r"G6 \(P2\) must be .* type 40% or 0.4"),
     ({"p2": "0.4"}, r"G7 \(P2\) is not a number"),
@@ -87,7 +93,7 @@ BAD = [
     ({"interval": "one-sided"}, r"C12 \(Interval Type\) is not a choice"),
     ({"target_type": "Assurance"}, "needs the ciprop add-in"),
     ({"target": None}, r"Give I14 \(Target\)"),
-    ({"target": -1}, r"I15 \(Target\) must be a number above 0"),
+    ({"target": 0}, r"I15 \(Target\) must be a number above 0"),
     ({"target_type": "fold", "target": 2, "interval": "lower"}, "needs a two-sided interval"),
     ({"target_type": "Limit", "target": 2, "interval": "lower"}, r"I17 \(Target\) leaves the interval no room"),
     ({"n2": 900, "r": 2}, "at most one of"),

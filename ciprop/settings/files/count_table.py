@@ -48,7 +48,7 @@ def count_schema(named: Mapping[str, str]) -> Schema:
             yield from (heading for heading in headings if folded(heading) == "ci")
 
     no_header = f"no column is known to hold counts. It has {{}}. {_ADVICE}"
-    return Schema("table of counts", key_of, no_header, lambda headings: confidence_intervals(list(headings)))
+    return Schema("set of counts", key_of, no_header, lambda headings: confidence_intervals(list(headings)))
 
 
 def check_columns(table: Table, named: Mapping[str, str]) -> None:
@@ -85,7 +85,8 @@ def _count(key: str, heading: str, raw: object, decimal_comma: bool) -> float:
         raise InputError(f"{heading}: got a blank, and a count is required.")
     if isinstance(raw, str) and raw.isascii() and raw.isdigit() and len(raw) < 10:
         raw = int(raw)
-    value = (GROUP if key in _NON_EVENTS else EVENTS).read_one(heading, raw, decimal_comma)
+    # With four cells there is no group size whose 1.234 would give the thousands away.
+    value = (GROUP if key in _NON_EVENTS else EVENTS).read_one(heading, raw, decimal_comma or key not in COUNTS)
     return int(value) if value == int(value) else value
 
 

@@ -94,6 +94,9 @@ def apply(op: str, *args: Any) -> Any:
     if op == "<" and isinstance(args[1], float) and math.isinf(args[1]):
         # A plan has no empty cell, so nothing in it is infinite.
         return args[1] > 0
+    if op == ">" and isinstance(args[1], int) and args[1] == 0:
+        # IronCalc takes anything under about 1e-16 to equal 0, and a sparse table's limit can be far smaller.
+        args = (Expr("SIGN", args[0]), 0)
     if op == "IF" and (isinstance(args[0], bool) or args[1] is args[2]):
         return args[2] if args[0] is False else args[1]
     return Expr(op, *(math.copysign(HUGE, arg) if arg in (math.inf, -math.inf) else arg for arg in args))
@@ -139,7 +142,7 @@ _UFUNCS: dict[Any, Any] = {
     np.maximum: "MAX",
     np.ceil: lambda x: -apply("INT", -x),
     np.hypot: lambda x, y: np.sqrt(x * x + y * y),
-    np.reciprocal: lambda x: apply("IF", x > 1 / HUGE, 1 / x, HUGE),
+    np.reciprocal: lambda x: apply("IF", x * HUGE > 1, 1 / x, HUGE),
 }
 _FUNCTIONS: dict[Any, Any] = {
     np.where: lambda *args: apply("IF", *args),

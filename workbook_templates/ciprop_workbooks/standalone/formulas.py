@@ -70,6 +70,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ROUND": _rounded,
     "NOT": operator.not_,
     "&": lambda *parts: "".join(map(_as_text, parts)),
+    "SIGN": lambda x: (x > 0) - (x < 0),
     "root": lambda x, _step: x,
     "AND": lambda *parts: all(parts),
     "OR": lambda *parts: any(parts),

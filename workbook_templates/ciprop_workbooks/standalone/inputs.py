@@ -112,6 +112,7 @@ class Reader:
     def _faults(self, name: str, value: Any, quantity: Quantity) -> Any:
         low, high = quantity.low, quantity.high
         inside = [value > low, value < high] if quantity.open_ended else [value >= low, value <= high]
+        inside += [value > 0] if low > 0 else []
         inside += [value.equals(call("INT", value))] if quantity.whole else []
         hint = " For 40%, type 40% or 0.4." * (quantity.percent_divisor == 100)
         cases = [(call("NOT", call("AND", *inside)), f"must be {quantity.allowed}.{hint}")]
