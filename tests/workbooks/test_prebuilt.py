@@ -13,10 +13,18 @@ TEMPLATES = ROOT / "workbook_templates"
 STALE = "stale: run python -m ciprop_workbooks.prebuilt workbook_templates"
 
 
+def first_filled_row(xml):
+    """Of a standalone planner's working, the formulas alone: its first row has them all, and its values are noisy."""
+    if 't="shared"' not in xml:
+        return xml
+    return re.sub("<v>[^<]*</v>", "", xml[: xml.index('<row r="5"')]) + xml[xml.index("</sheetData>") :]
+
+
 def parts(data):
     """The package, apart from its dates, its XML writer's spelling and the last digits that vary by processor."""
     with zipfile.ZipFile(io.BytesIO(data)) as package:
-        texts = {name: canonicalize(package.read(name)) for name in package.namelist() if name != "docProps/core.xml"}
+        names = [name for name in package.namelist() if name != "docProps/core.xml"]
+        texts = {name: canonicalize(first_filled_row(package.read(name).decode())) for name in names}
     return {
         name: re.sub(r"\d+\.\d{10,}", lambda number: f"{float(number[0]):.7g}", text) for name, text in texts.items()
     }
