@@ -1,6 +1,8 @@
 """What a statistician would warn of, and why a result has no answer."""
 
-from .._numbers import plain
+import math
+
+from .._numbers import infinity
 from ..intervals.limits import TWO_SIDED
 from ..settings import choices
 from ..settings.adjustments import CLUSTERS
@@ -78,13 +80,13 @@ def floor(scenario: Scenario, lower: float, upper: float, spread: float) -> str:
     assert study.target
 
     def shown(value: float) -> str:
-        return study.measure.shown(float(f"{value:.4g}")) if abs(value) < float("inf") else plain(value)
+        return study.measure.shown(float(f"{value:.4g}")) if math.isfinite(value) else infinity(value)
 
-    if study.target.achieved:
-        return f"the {study.target.name.replace('_', ' ')} has a floor of {shown(spread)}"
     if study.target.room and study.interval == TWO_SIDED:
         return f"the interval is at best {shown(lower)} to {shown(upper)}"
-    return f"the {'width' if study.interval == TWO_SIDED else 'distance'} has a floor of {shown(spread)}"
+    noun = "width" if study.interval == TWO_SIDED else "distance"
+    noun = study.target.name.replace("_", " ") if study.target.achieved else noun
+    return f"the {noun} has a floor of {shown(spread)}" if math.isfinite(spread) else f"the {noun} is always infinite"
 
 
 def fixed_too_small(scenario: Scenario, best: str, needed: float | None, otherwise: str = "") -> str:

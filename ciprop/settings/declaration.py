@@ -25,7 +25,8 @@ class Setting:
     @property
     def in_words(self) -> str:
         """For the middle of a sentence."""
-        return next((alias for alias in self.aliases if " " in alias), self.label.lower().replace(" n", " N"))
+        lowered = " ".join(word if word[-1].isdigit() else word.lower() for word in self.label.split())
+        return next((alias for alias in self.aliases if " " in alias), lowered)
 
     def quantity(self, measure: Measure) -> Quantity:
         assert isinstance(self.kind, Quantity)

@@ -109,3 +109,8 @@ def test_confidence_beyond_either_end_is_said():
     with pytest.raises(ciprop.Unattainable, match="every confidence level"):
         ciprop.solve("or", n1=20, width=0.1, **design)
     assert "every confidence level" in ciprop.solve("or", n1=10**5, width=1, **design).notes
+
+
+def test_a_fixed_group_that_leaves_the_interval_unbounded_has_no_floor():
+    [row] = ciprop.plan("or", method="fleiss", p1=0.999, p2=0.9, n1=40, width=1)
+    assert "with N1 = 40 the width is always infinite" in row.notes

@@ -7,8 +7,9 @@ from ciprop.settings.study import Study
 
 from ..stamp import PLANNER
 from .answers import add_answers
+from .checks import Reader
 from .grid import Column, Grid
-from .inputs import INPUTS, LABELS, Reader
+from .inputs import INPUTS, LABELS
 from .search import ROWS_EACH, add_search
 
 FIRST_ROW = 6
