@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from tests.planning.plain import ALLOCATIONS, random_design
+from tests.planning.plain import ALLOCATIONS, HARD_DESIGNS, random_design
 
 Design = dict[str, Any]
 _PROPORTIONS = [0.001, 0.005, 0.02, 0.1, 0.2, 0.3, 0.5, 0.85]
@@ -20,18 +20,7 @@ def _drawn(
 
 _SIZES = [50, 100, 300, 1000, 3000, 10_000, 30_000]
 ASSURED = [
-    {"measure": "or", "method": "exact", "effect": 0.4, "p2": 0.001, "fold": 4, "assurance": 0.9},
-    {"measure": "rr", "method": "gart_nam", "effect": 2, "p2": 0.0005, "fold": 5, "r": 4, "assurance": 0.8},
-    {"measure": "or", "method": "mn", "effect": 1.2, "p2": 0.3, "width": 0.03, "r": 8, "assurance": 0.8},
-    {
-        "measure": "or",
-        "method": "midp",
-        "effect": 0.3,
-        "p2": 0.002,
-        "width": 0.66,
-        "confidence": 0.99,
-        "assurance": 0.8,
-    },
+    *HARD_DESIGNS,
     *_drawn(150, _SIZES, [{"assurance": 0.8}, {"assurance": 0.9}]),
 ]
 CLUSTERS_AND_COSTS = list(

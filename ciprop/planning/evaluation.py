@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..intervals.limits import critical_value
 from ..settings.adjustments import CLUSTERS, PILOT
-from ..settings.allocations import FIXED_N1, FIXED_N2
+from ..settings.allocations import OTHER_FIXED
 from ..settings.caps import MAX_SIZE
 from ..settings.targets import WIDTH
 from . import notes
@@ -60,9 +60,14 @@ def add_evaluation(result: Result) -> None:
             result.notes.append(notes.low_coverage(result.coverage))
 
 
+def _size_range(path: Path) -> tuple[int, int]:
+    low, high = Split.of(path.allocation, path.number).size_range()
+    return int(low[0]), int(high[0])
+
+
 def _curve(sampling: Sampling, path: Path, wanted: float) -> Curve | None:
     """Over the sizes that can be summed; None if there are none."""
-    low, high = (int(end[0]) for end in Split.of(path.allocation, path.number).size_range())
+    low, high = _size_range(path)
     for group, share in zip(sampling.groups, path.shares):
         if share:
             high = min(high, int(group.largest_summable / share))
@@ -108,7 +113,7 @@ def _free_share(sampling: Sampling, path: Path, size: int) -> float:
 
 
 def _smallest_fixed_group(sampling: Sampling, path: Path, wanted: float, free: int) -> int | None:
-    curve = _curve(sampling, Path(FIXED_N2 if path.allocation is FIXED_N1 else FIXED_N1, free), wanted)
+    curve = _curve(sampling, Path(OTHER_FIXED[path.allocation], free), wanted)
     if curve is None:
         return None
     if sampling.has_pilot:
@@ -125,7 +130,7 @@ def _beyond_limit(sampling: Sampling, path: Path, wanted: float, on_paper: float
     if math.isnan(on_paper):
         return parts[0]
     parts.append("without assurance, the sizes are N1 = {} and N2 = {}".format(*path.groups(int(on_paper))))
-    low, high = (int(end[0]) for end in Split.of(path.allocation, path.number).size_range())
+    low, high = _size_range(path)
     rough = rough_size(sampling, path, wanted, on_paper, low, high)
     if level < 1:
         parts.append(notes.levels_off(level))

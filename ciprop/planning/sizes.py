@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..intervals.counts import Floats, Indices
-from ..settings.allocations import EQUAL, FIXED_N1, FIXED_N2, RATIO
+from ..settings.allocations import EQUAL, OTHER_FIXED, RATIO
 from ..settings.caps import MAX_SIZE
 from . import notes
 from .batch import Batch
@@ -60,8 +60,7 @@ def _floors(
     bounds = batch.bounds(*batch.split.groups(np.full_like(z, MAX_SIZE)), z)
     with np.errstate(all="ignore"):
         spreads = batch.precision.target.spread(bounds)
-    other = FIXED_N2 if batch.split.allocation is FIXED_N1 else FIXED_N1
-    needed = np.nan_to_num(batch.allocated(other, MAX_SIZE).solve_size(z)[0])
+    needed = np.nan_to_num(batch.allocated(OTHER_FIXED[batch.split.allocation], MAX_SIZE).solve_size(z)[0])
     return {
         index: (notes.floor(scenarios[index], lower, upper, spread), size or None)
         for index, lower, upper, spread, size in zip(which.tolist(), bounds.lower, bounds.upper, spreads, needed)

@@ -27,14 +27,14 @@ from .statements import (
 _MOST_NAMED, _MOST_EVALUATED, _MOST_CAUTIONS = 3, 40, 2
 
 
-def _span(values: Iterable[float], shown: Callable[[float], str] = plain) -> str:
+def _span(values: Iterable[float], shown: Callable[[float], str] = plain, between_two: str = " or ") -> str:
     distinct = sorted(set(values))
     ends = dict.fromkeys(map(shown, (distinct[0], distinct[-1])))
-    return (" or " if len(distinct) == 2 else " to ").join(ends)
+    return (between_two if len(distinct) == 2 else " to ").join(ends)
 
 
 def _range(values: Iterable[float], shown: Callable[[float], str] = str) -> str:
-    return _span(values, shown).replace(" or ", " to ")
+    return _span(values, shown, " to ")
 
 
 def _levels(studies: Sequence[Study]) -> list[float]:
@@ -156,6 +156,8 @@ def _assumptions(studies: Sequence[Study], results: Sequence[Result]) -> str:
 
 
 def _chance(answered: Sequence[Result]) -> str:
+    if not answered:
+        return ""
     known = [result.assurance for result in answered if result.assurance is not None]
     scope = ""
     if not known and not any(result.scenario.study.evaluate for result in answered):
@@ -165,15 +167,13 @@ def _chance(answered: Sequence[Result]) -> str:
             scope = " in the smallest and the largest scenario"
         again = (one for result in tried for one in at_sizes(result, [(result.row["n1"], result.row["n2"])]))
         known = [result.assurance for result in again if result.assurance is not None]
-    if not answered:
-        return ""
     if not known:
         clustered = any(CLUSTERS in result.scenario.study.adjustments for result in answered)
         why = "with a design effect" if clustered else "for these sizes"
         return f"Not computed {why}. A size that just meets a target as planned meets it in about half of studies."
     study = answered[0].scenario.study
     what = "meets the target" if study.target else "is as precise as planned"
-    basis = "allowing for the pilot's error" if PILOT in study.adjustments else ("if the planning values are true")
+    basis = "allowing for the pilot's error" if PILOT in study.adjustments else "if the planning values are true"
     sized_on_paper = study.solve_for == choices.SIZE and "assurance" not in study.series
     advice = " For a better chance, plan with an assurance such as 80%." * (sized_on_paper and min(known) < 0.7)
     figure = _range(known, chance).capitalize()

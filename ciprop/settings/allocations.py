@@ -165,6 +165,7 @@ CHEAPEST = Allocation(
     ),
 )
 
+OTHER_FIXED = {FIXED_N1: FIXED_N2, FIXED_N2: FIXED_N1}
 # When two read the same settings, the first is meant.
 ALLOCATIONS = {one.key: one for one in (EQUAL, BOTH, FIXED_N1, FIXED_N2, RATIO, PERCENT, CHEAPEST)}
 ALLOCATION = Choice(*(allocation.option for allocation in ALLOCATIONS.values()))

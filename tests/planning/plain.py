@@ -15,6 +15,21 @@ from ciprop.intervals.methods import METHODS
 
 TARGETS = ("width", "half_width", "relative_precision", "fold", "limit", "equivalence")
 ALLOCATIONS = ({}, {}, {"r": 0.3}, {"r": 1.5}, {"r": 4}, {"percent1": 35}, {"n1": 60}, {"n2": 150})
+# Assured sizes that are costly to find.
+HARD_DESIGNS = [
+    {"measure": "or", "method": "exact", "effect": 0.4, "p2": 0.001, "fold": 4, "assurance": 0.9},
+    {"measure": "rr", "method": "gart_nam", "effect": 2, "p2": 0.0005, "fold": 5, "r": 4, "assurance": 0.8},
+    {"measure": "or", "method": "mn", "effect": 1.2, "p2": 0.3, "width": 0.03, "r": 8, "assurance": 0.8},
+    {
+        "measure": "or",
+        "method": "midp",
+        "effect": 0.3,
+        "p2": 0.002,
+        "width": 0.66,
+        "confidence": 0.99,
+        "assurance": 0.8,
+    },
+]
 
 
 def groups(design, size):

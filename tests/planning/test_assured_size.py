@@ -43,20 +43,7 @@ def test_the_scans_cover_every_target():
 
 @pytest.mark.parametrize(
     "design",
-    [
-        {"measure": "or", "method": "exact", "effect": 0.4, "p2": 0.001, "fold": 4, "assurance": 0.9},
-        {"measure": "rr", "method": "gart_nam", "effect": 2, "p2": 0.0005, "fold": 5, "r": 4, "assurance": 0.8},
-        {"measure": "or", "method": "mn", "effect": 1.2, "p2": 0.3, "width": 0.03, "r": 8, "assurance": 0.8},
-        {
-            "measure": "or",
-            "method": "midp",
-            "effect": 0.3,
-            "p2": 0.002,
-            "width": 0.66,
-            "confidence": 0.99,
-            "assurance": 0.8,
-        },
-    ],
+    plain.HARD_DESIGNS,
     ids=lambda design: design["method"],
 )
 def test_large_sizes_reach_the_assurance_and_the_one_before_does_not(design):

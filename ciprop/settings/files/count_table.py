@@ -1,6 +1,6 @@
 """A table with the counts of one 2x2 table in each row."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ...errors import InputError
@@ -42,13 +42,13 @@ def count_schema(named: Mapping[str, str]) -> Schema:
         name = folded(heading) or trimmed(heading)
         return chosen.get(name) or usual.get(name)
 
-    def confidence_intervals(headings: list[str]) -> Iterator[str]:
+    def confidence_intervals(headings: Sequence[str]) -> Iterator[str]:
         # CI means events only beside ai.
         if "ai" not in map(folded, headings) and "ci" not in chosen:
             yield from (heading for heading in headings if folded(heading) == "ci")
 
     no_header = f"no column is known to hold counts. It has {{}}. {_ADVICE}"
-    return Schema("set of counts", key_of, no_header, lambda headings: confidence_intervals(list(headings)))
+    return Schema("set of counts", key_of, no_header, confidence_intervals)
 
 
 def check_columns(table: Table, named: Mapping[str, str]) -> None:
@@ -76,8 +76,8 @@ def counts_in(table: Table, line: Line) -> Counted:
     for events, size in (COUNTS[:2], COUNTS[2:]):
         if events in numbers and (fault := _complete_group(numbers, events, size, table)):
             faults.append(fault)
-    place = faults and f"{table.place(line, faults[0])}: {faults[0]}"
-    return Counted(tuple(numbers.get(key) for key in COUNTS), carried, place or "")
+    first_fault = f"{table.place(line, faults[0])}: {faults[0]}" if faults else ""
+    return Counted(tuple(numbers.get(key) for key in COUNTS), carried, first_fault)
 
 
 def _count(key: str, heading: str, raw: object, decimal_comma: bool) -> float:
