@@ -6,6 +6,7 @@ from .._numbers import chance, decimals_for, percent, plain
 from ..intervals.limits import TWO_SIDED
 from ..intervals.measures import Measure
 from ..intervals.methods import Method
+from ..planning.notes import NOT_COMPUTED
 from ..planning.results import Result
 from ..settings import choices
 from ..settings.adjustments import CLUSTERS, PILOT
@@ -110,7 +111,8 @@ def _sizes(results: Sequence[Result], suffix: str = "") -> str:
 
 def _answer(results: Sequence[Result], answered: Sequence[Result]) -> str:
     if not answered:
-        return f"None. {results[0].row['notes']}."
+        why = results[0].row["notes"]
+        return f"{why}." if why.startswith(NOT_COMPUTED) else f"None. {why}."
     first, study = answered[0], answered[0].scenario.study
     clusters = [result.row for result in answered if result.row.get("clusters1")]
     within = f", in {_range(row['clusters1'] + row['clusters2'] for row in clusters)} clusters" if clusters else ""

@@ -68,3 +68,8 @@ def test_a_case_control_report_speaks_of_cases_and_an_efficacy_is_a_percentage(r
     cells = {label.value: cell for label, cell in zip(header, first)}
     assert {"Cases (N1)", "Controls (N2)"} <= set(cells)
     assert (cells["Vaccine Efficacy"].number_format, cells["Lower Limit"].number_format) == ("0%", "0.0%")
+
+
+def test_our_own_limit_is_not_given_as_no_answer(run):
+    page, _ = overview(run, "--measure rd --p1 0.4 --p2 0.4 --width 0.001 --assurance 0.8")
+    assert page["Answer"].startswith("Not computed: the size is beyond ciprop's own limit")
