@@ -10,12 +10,12 @@ from .intervals.methods import DEFAULT_METHOD
 from .planning.grid import solve_scenarios
 from .planning.results import Row
 from .planning.scenarios import scenarios_of
-from .settings import choices
-from .settings.observed import read_observed
-from .settings.study import first_varied, read_study
-from .settings.study_types import read_study_type
-from .settings.table import DEFAULT_CONFIDENCE
-from .settings.text import is_blank, shown
+from .study.checked_study import first_varied, read_study
+from .study.observed_counts import read_observed
+from .study.settings import DEFAULT_CONFIDENCE
+from .study.study_types import read_study_type
+from .typed import choices
+from .typed.text import is_blank, shown
 
 
 class Interval(NamedTuple):

@@ -11,7 +11,7 @@ from pathlib import Path
 import ciprop
 from ciprop.intervals.methods import METHODS
 from ciprop.report.references import REFERENCES
-from ciprop.settings.table import BY_NAME, PUBLIC_SETTINGS
+from ciprop.study.settings import BY_NAME, PUBLIC_SETTINGS
 from ciprop_addin.functions.declarations import FUNCTIONS
 
 FOLDER = Path(__file__).parent

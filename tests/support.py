@@ -11,7 +11,7 @@ from openpyxl import load_workbook
 from ciprop.intervals.methods import METHODS
 from ciprop.planning.grid import solve_scenarios
 from ciprop.planning.scenarios import scenarios_of
-from ciprop.settings.study import read_study
+from ciprop.study.checked_study import read_study
 from tests.calc import uno_python
 
 ROOT = Path(__file__).parent.parent

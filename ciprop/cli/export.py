@@ -11,7 +11,7 @@ from .._numbers import infinity
 from ..planning.results import ROW_KEYS, Result
 from ..report.columns import carried_columns, value_in
 from ..report.observed import Record
-from ..settings.study import Study
+from ..study.checked_study import Study
 
 _FORMULA_START = re.compile(r"[\t\r]|[\s\0]*[=+@-]")
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")

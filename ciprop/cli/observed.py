@@ -10,19 +10,19 @@ import click
 from .._files import write_whole
 from .._numbers import decimals_for, fixed, percent
 from ..errors import InputError
+from ..files.count_table import COUNTS, Counted, check_columns, count_schema, counts_in
 from ..intervals.limits import TWO_SIDED
 from ..intervals.measures import BASE_MEASURES, DIFFERENCE
 from ..intervals.methods import DEFAULT_METHOD, methods_of
 from ..planning.grid import Progress
 from ..report.observed import LIMITS, Analysis, Record
-from ..settings import choices
-from ..settings.files.count_table import COUNTS, Counted, check_columns, count_schema, counts_in
-from ..settings.observed import read_observed
-from ..settings.quantities import CONFIDENCE
-from ..settings.study import check_confidence
-from ..settings.study_types import read_study_type
-from ..settings.table import BY_NAME, DEFAULT_CONFIDENCE
-from ..settings.text import shown
+from ..study.checked_study import check_confidence
+from ..study.observed_counts import read_observed
+from ..study.settings import BY_NAME, DEFAULT_CONFIDENCE
+from ..study.study_types import read_study_type
+from ..typed import choices
+from ..typed.quantities import CONFIDENCE
+from ..typed.text import shown
 from .export import WRITERS
 from .options import BAD_INPUT, check_workbook_output, encoding_option, format_option, remark
 from .progress import progress

@@ -8,7 +8,7 @@ import click
 
 from .._files import check_output
 from ..errors import InputError
-from ..settings.text import shown
+from ..typed.text import shown
 from .export import WRITERS
 
 UNATTAINED, BAD_INPUT = 1, 2

@@ -14,9 +14,9 @@ from ..errors import InputError
 from ..planning.grid import solve_scenarios
 from ..planning.results import Result
 from ..report.statements import tally
-from ..settings.table import BY_NAME, COMMON_GROUPS, SETTINGS
-from ..settings.targets import OTHER_TARGETS, TARGETS
-from ..settings.text import shown
+from ..study.settings import BY_NAME, COMMON_GROUPS, SETTINGS
+from ..study.targets import OTHER_TARGETS, TARGETS
+from ..typed.text import shown
 from .export import WRITERS, records
 from .options import BAD_INPUT, UNATTAINED, check_workbook_output, encoding_option, format_option, remark
 from .progress import progress

@@ -11,12 +11,12 @@ from ciprop_workbooks.examples import example_settings
 
 from ..errors import InputError
 from ..planning.scenarios import Scenario, scenarios_of
-from ..settings.design import DesignValues, applicable, is_design_sheet
-from ..settings.study import Study, check_scenario_count, read_study
-from ..settings.text import is_blank, listed
+from ..study.checked_study import Study, check_scenario_count, read_study
+from ..study.labelled_values import DesignValues, applicable, is_design_sheet
+from ..typed.text import is_blank, listed
 
 if TYPE_CHECKING:
-    from ..settings.files.table import Table
+    from ..files.headed_table import Table
 
 
 @dataclass
@@ -74,7 +74,7 @@ def _with_flags(saved: Mapping[str, object], flags: Mapping[str, object]) -> tup
 
 
 def _add_table(request: Request, table: "Table", flags: Mapping[str, object], path: Path | None) -> None:
-    from ..settings.files.scenario_table import study_in
+    from ..files.scenario_table import study_in
 
     request.from_table = True
     if overridden := [name for name in flags if name in table.columns]:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
-from ..settings.files.decoding import decode, read_bytes
-from ..settings.files.delimited import read_delimited
-from ..settings.files.scenario_table import SCENARIOS, remarks_on_columns
-from ..settings.files.table import Schema, Table, read_table
-from ..settings.files.toml import looks_like_toml, read_toml
-from ..settings.files.workbook import Sheets, damage_explained
+from ..files.decoding import decode, read_bytes
+from ..files.delimited import read_delimited
+from ..files.headed_table import Schema, Table, read_table
+from ..files.scenario_table import SCENARIOS, remarks_on_columns
+from ..files.toml import looks_like_toml, read_toml
+from ..files.workbook_cells import Sheets, damage_explained
 
 _COMPOUND_FILE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 _OPEN_DOCUMENT = b"application/vnd.oasis.opendocument"
@@ -58,7 +58,7 @@ class Source:
             raise InputError(f"{suffix} files cannot be read. Save it as .xlsx or CSV.")
         with damage_explained():
             if data.startswith(_COMPOUND_FILE) or (data.startswith(_ZIP) and _OPEN_DOCUMENT in data[:200]):
-                from ..settings.files.other_spreadsheets import OtherSheets
+                from ..files.other_spreadsheets import OtherSheets
 
                 return OtherSheets(data)
             if data.startswith(_ZIP) or suffix in (".xlsx", ".xlsm", ".ods"):

@@ -8,10 +8,10 @@ from .._numbers import fixed
 from ..planning.results import Result
 from ..report import columns as report
 from ..report.statements import statement
-from ..settings.adjustments import ADJUSTMENTS
-from ..settings.declaration import Column, Kind
-from ..settings.study import Study
-from ..settings.text import one_line
+from ..study.adjustments import ADJUSTMENTS
+from ..study.checked_study import Study
+from ..study.declaration import Column, Kind
+from ..typed.text import one_line
 
 WIDTH = 80
 _LONGEST_TEXT = 32

@@ -7,8 +7,8 @@ import numpy as np
 
 from .._numbers import as_fraction
 from ..intervals.counts import Floats, Indices
-from ..settings.allocations import Allocation
-from ..settings.caps import MAX_SIZE, MIN_SIZE
+from ..study.allocations import Allocation
+from ..typed.caps import MAX_SIZE, MIN_SIZE
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from scipy.special import ndtr
 
 from ..intervals.counts import Counts, Floats
 from ..intervals.limits import LOWER, UPPER, limits
-from ..settings.allocations import BOTH
-from ..settings.targets import MET, Bounds
+from ..study.allocations import BOTH
+from ..study.targets import MET, Bounds
 from .precision import Precision
 from .sums.groups import Group
 from .sums.surface import Margins, Path, Surface

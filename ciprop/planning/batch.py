@@ -14,9 +14,9 @@ from scipy.special import ndtr
 from ..intervals.counts import Counts, Flags, Floats, Indices
 from ..intervals.limits import TWO_SIDED, critical_value
 from ..intervals.roots import bracketed
-from ..settings.allocations import Allocation
-from ..settings.caps import MAX_CONFIDENCE, MIN_CONFIDENCE
-from ..settings.targets import MET, WIDTH, Bounds
+from ..study.allocations import Allocation
+from ..study.targets import MET, WIDTH, Bounds
+from ..typed.caps import MAX_CONFIDENCE, MIN_CONFIDENCE
 from .allocation import Split
 from .precision import Precision, planned_counts
 from .scenarios import Scenario

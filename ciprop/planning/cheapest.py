@@ -11,9 +11,9 @@ import numpy as np
 
 from .._numbers import as_shown
 from ..intervals.counts import Floats
-from ..settings.allocations import EQUAL, FIXED_N1, FIXED_N2, RATIO
-from ..settings.caps import MAX_SIZE
-from ..settings.targets import MET
+from ..study.allocations import EQUAL, FIXED_N1, FIXED_N2, RATIO
+from ..study.targets import MET
+from ..typed.caps import MAX_SIZE
 from .batch import SETTLED_COUNT, Batch
 
 _POINTS = 11

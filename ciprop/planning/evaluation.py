@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 from ..intervals.limits import critical_value
-from ..settings.adjustments import CLUSTERS, PILOT
-from ..settings.allocations import OTHER_FIXED
-from ..settings.caps import MAX_SIZE
-from ..settings.targets import WIDTH
+from ..study.adjustments import CLUSTERS, PILOT
+from ..study.allocations import OTHER_FIXED
+from ..study.targets import WIDTH
+from ..typed.caps import MAX_SIZE
 from . import notes
 from .allocation import Split
 from .assurance import Sampling

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from ..intervals.limits import critical_value
-from ..settings import choices
-from ..settings.caps import MAX_CONFIDENCE
-from ..settings.targets import width
+from ..study.targets import width
+from ..typed import choices
+from ..typed.caps import MAX_CONFIDENCE
 from . import notes
 from .batch import Batch
 from .evaluation import add_evaluation

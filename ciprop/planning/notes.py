@@ -4,9 +4,9 @@ import math
 
 from .._numbers import infinity
 from ..intervals.limits import TWO_SIDED
-from ..settings import choices
-from ..settings.adjustments import CLUSTERS
-from ..settings.caps import MAX_SIZE
+from ..study.adjustments import CLUSTERS
+from ..typed import choices
+from ..typed.caps import MAX_SIZE
 from .results import Result
 from .scenarios import Scenario
 from .sums.groups import MAX_VARIANCE

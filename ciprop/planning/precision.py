@@ -8,7 +8,7 @@ import numpy as np
 from ..intervals.counts import Counts, Floats
 from ..intervals.limits import limits
 from ..intervals.methods import Method
-from ..settings.targets import Bounds, Target
+from ..study.targets import Bounds, Target
 
 
 def planned_counts(per_subject: Counts, n1: Any, n2: Any) -> Counts:

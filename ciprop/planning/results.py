@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..settings.adjustments import ADJUSTMENTS
-from ..settings.allocations import ALLOCATIONS
-from ..settings.study_types import TRIAL
-from ..settings.table import BY_NAME
-from ..settings.targets import TARGETS
+from ..study.adjustments import ADJUSTMENTS
+from ..study.allocations import ALLOCATIONS
+from ..study.settings import BY_NAME
+from ..study.study_types import TRIAL
+from ..study.targets import TARGETS
 from .allocation import enrolment
 from .scenarios import Scenario
 

@@ -10,12 +10,12 @@ import numpy as np
 from .._numbers import as_typed, plain
 from ..errors import InputError
 from ..intervals.methods import Method
-from ..settings import choices
-from ..settings.adjustments import design_effect
-from ..settings.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, PROPORTION_RANGE
-from ..settings.study import Study
-from ..settings.targets import Aim
-from ..settings.text import shown
+from ..study.adjustments import design_effect
+from ..study.checked_study import Study
+from ..study.targets import Aim
+from ..typed import choices
+from ..typed.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, PROPORTION_RANGE
+from ..typed.text import shown
 from .allocation import Split
 
 

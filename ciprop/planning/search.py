@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..intervals.counts import Flags, Floats, Indices
-from ..settings.targets import MET
+from ..study.targets import MET
 
 # curve(which, sizes): for the chosen curves, a row of values each. MET or less meets the target.
 Curve = Callable[[Indices, Floats], Floats]

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..intervals.counts import Floats, Indices
-from ..settings.allocations import EQUAL, OTHER_FIXED, RATIO
-from ..settings.caps import MAX_SIZE
+from ..study.allocations import EQUAL, OTHER_FIXED, RATIO
+from ..typed.caps import MAX_SIZE
 from . import notes
 from .batch import Batch
 from .cheapest import cheapest_pair, cost_of

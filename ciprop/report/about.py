@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from .._version import __version__
-from ..settings.study import Study
-from ..settings.text import listed
+from ..study.checked_study import Study
+from ..typed.text import listed
 from .references import REFERENCES
 
 _ASSUMPTIONS = (

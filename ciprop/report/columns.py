@@ -7,12 +7,12 @@ from typing import Any
 from .._numbers import decimals_for, infinity
 from ..intervals.limits import TWO_SIDED
 from ..planning.results import Result
-from ..settings import choices
-from ..settings.declaration import Column, Kind
-from ..settings.study import Study
-from ..settings.study_types import TRIAL, StudyType
-from ..settings.targets import TARGETS, WIDTH
-from ..settings.text import folded
+from ..study.checked_study import Study
+from ..study.declaration import Column, Kind
+from ..study.study_types import TRIAL, StudyType
+from ..study.targets import TARGETS, WIDTH
+from ..typed import choices
+from ..typed.text import folded
 
 _NAMES: dict[str, Callable[[Result], str]] = {
     "measure": lambda result: result.scenario.study.measure.label,

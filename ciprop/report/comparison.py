@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from .._numbers import plain
 from ..planning.results import Result
-from ..settings.declaration import Column
-from ..settings.study import Study
-from ..settings.table import BY_NAME
+from ..study.checked_study import Study
+from ..study.declaration import Column
+from ..study.settings import BY_NAME
 from .columns import ASSURANCE, COVERAGE, METHOD, NOTES, size_columns, width_columns
 
 

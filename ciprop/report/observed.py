@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from .._numbers import plain
+from ..files.count_table import COUNTS, Counted
 from ..intervals.counts import Counts
 from ..intervals.limits import LOWER, UPPER, critical_value, limits
 from ..intervals.measures import Measure
 from ..intervals.methods import DEFAULT_METHOD, Method
 from ..planning.notes import SMALL_COUNT
-from ..settings.files.count_table import COUNTS, Counted
-from ..settings.text import folded
+from ..typed.text import folded
 
 Record = dict[str, Any]
 LIMITS = ("estimate", "lower", "upper")

@@ -8,9 +8,9 @@ from ..intervals.measures import Measure
 from ..intervals.methods import Method
 from ..planning.notes import NOT_COMPUTED
 from ..planning.results import Result
-from ..settings import choices
-from ..settings.adjustments import CLUSTERS, PILOT
-from ..settings.study import Study
+from ..study.adjustments import CLUSTERS, PILOT
+from ..study.checked_study import Study
+from ..typed import choices
 from .about import method_sentences
 from .columns import effect_column
 from .sensitivity import at_sizes

@@ -7,10 +7,10 @@ from itertools import islice
 
 from .._numbers import plain
 from ..planning.results import Result
-from ..settings import choices
-from ..settings.study import Study
-from ..settings.table import BY_NAME
-from ..settings.targets import TARGETS, WIDTH
+from ..study.checked_study import Study
+from ..study.settings import BY_NAME
+from ..study.targets import TARGETS, WIDTH
+from ..typed import choices
 from .columns import effect_column, width_columns
 
 

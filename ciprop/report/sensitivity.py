@@ -14,12 +14,12 @@ from ..intervals.counts import Floats
 from ..planning.grid import solve_scenarios
 from ..planning.results import Result
 from ..planning.scenarios import Scenario, scenarios_of
-from ..settings import choices
-from ..settings.adjustments import CLUSTERS
-from ..settings.allocations import BOTH, SIZE_NAMES
-from ..settings.caps import MAX_SIZE
-from ..settings.study import Study
-from ..settings.targets import WIDTH
+from ..study.adjustments import CLUSTERS
+from ..study.allocations import BOTH, SIZE_NAMES
+from ..study.checked_study import Study
+from ..study.targets import WIDTH
+from ..typed import choices
+from ..typed.caps import MAX_SIZE
 from .columns import effect_column
 from .plots import Plot, solved_column
 

@@ -8,9 +8,9 @@ from ..intervals.limits import LOWER, TWO_SIDED
 from ..intervals.measures import Measure
 from ..planning.notes import NOT_COMPUTED, TOO_LARGE, UNATTAINABLE
 from ..planning.results import Result
-from ..settings import choices
-from ..settings.adjustments import PILOT
-from ..settings.caps import MAX_SIZE
+from ..study.adjustments import PILOT
+from ..typed import choices
+from ..typed.caps import MAX_SIZE
 
 
 def statement(result: Result) -> str:

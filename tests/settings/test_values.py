@@ -11,8 +11,8 @@ import ciprop
 from ciprop import InputError
 from ciprop.intervals.measures import ODDS_RATIO
 from ciprop.intervals.methods import METHODS
-from ciprop.settings.study import SERIES_ORDER, read_study
-from ciprop.settings.table import BY_NAME
+from ciprop.study.checked_study import SERIES_ORDER, read_study
+from ciprop.study.settings import BY_NAME
 from ciprop_addin import udfs
 from tests.support import EXAMPLE
 

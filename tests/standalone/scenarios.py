@@ -5,7 +5,7 @@ import random
 
 import ciprop
 from ciprop.intervals.measures import MEASURES
-from ciprop.settings.choices import INTERVAL
+from ciprop.typed.choices import INTERVAL
 from ciprop_workbooks.standalone.inputs import targets_of
 from ciprop_workbooks.standalone.tracer import offered
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
-from ciprop.settings.table import PUBLIC_SETTINGS
+from ciprop.study.settings import PUBLIC_SETTINGS
 from tests.support import MANUAL, reference_rows, sheet_table
 
 FLAGS = "--measure or --method log --effect 1.5 --p2 0.4"

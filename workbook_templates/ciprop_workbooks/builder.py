@@ -9,8 +9,8 @@ from ciprop.planning.results import Result
 from ciprop.report.columns import dropout_columns, has_dropout, result_columns
 from ciprop.report.comparison import compares_methods
 from ciprop.report.overview import heading
-from ciprop.settings.study import Study
-from ciprop.settings.table import SETTINGS
+from ciprop.study.checked_study import Study
+from ciprop.study.settings import SETTINGS
 from ciprop_addin.functions.live_tables import dropout_places, result_places
 from ciprop_addin.functions.table_functions import DEFAULT_ROWS
 

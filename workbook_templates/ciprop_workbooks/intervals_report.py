@@ -9,10 +9,10 @@ from openpyxl.chart.layout import Layout, ManualLayout
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 
 from ciprop._numbers import decimals_for, fixed, infinity, percent
+from ciprop.files.count_table import COUNTS
 from ciprop.report.observed import LIMITS, Analysis, Record
 from ciprop.report.overview import heading_of
-from ciprop.settings.files.count_table import COUNTS
-from ciprop.settings.text import is_blank, one_line
+from ciprop.typed.text import is_blank, one_line
 
 from .charts import Cells, add_line, line_chart, set_format
 from .saving import new_workbook, to_bytes

@@ -12,8 +12,8 @@ from openpyxl import load_workbook
 from openpyxl.packaging.relationship import get_dependents, get_rels_path
 
 from ciprop import InputError
-from ciprop.settings.files.workbook import damage_explained
-from ciprop.settings.text import shown
+from ciprop.files.workbook_cells import damage_explained
+from ciprop.typed.text import shown
 
 from . import stamp
 from .reading import Book

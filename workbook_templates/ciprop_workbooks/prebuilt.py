@@ -6,7 +6,7 @@ from pathlib import Path
 from ciprop._files import write_whole
 from ciprop.planning.grid import solve_scenarios
 from ciprop.planning.scenarios import scenarios_of
-from ciprop.settings.study import read_study
+from ciprop.study.checked_study import read_study
 
 from .builder import LIVE, STANDALONE, Contents
 from .examples import PLANNERS, example_settings

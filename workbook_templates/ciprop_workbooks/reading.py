@@ -3,13 +3,13 @@
 from itertools import islice, pairwise
 
 from ciprop import InputError
-from ciprop.settings.design import DesignValues, by_name
-from ciprop.settings.files.scenario_table import SCENARIOS
-from ciprop.settings.files.table import HEADER_WITHIN, Line, Table, Unreadable, column_letters, read_table
-from ciprop.settings.files.workbook import Sheets
-from ciprop.settings.near_names import misspelt_setting, unread_remark
-from ciprop.settings.table import BY_NAME, find_setting
-from ciprop.settings.text import is_blank, shown
+from ciprop.files.headed_table import HEADER_WITHIN, Line, Table, Unreadable, column_letters, read_table
+from ciprop.files.scenario_table import SCENARIOS
+from ciprop.files.workbook_cells import Sheets
+from ciprop.study.labelled_values import DesignValues, by_name
+from ciprop.study.near_names import misspelt_setting, unread_remark
+from ciprop.study.settings import BY_NAME, find_setting
+from ciprop.typed.text import is_blank, shown
 
 from . import stamp
 from .standalone.reading import is_standalone, standalone_lines

@@ -7,7 +7,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from ciprop.planning.results import Result
 from ciprop.report.columns import decimals_in
-from ciprop.settings.declaration import Column, Kind
+from ciprop.study.declaration import Column, Kind
 
 NAVY, GREY, RULE, RED, GREEN = "1F3864", "595959", "D9DEE8", "B3261E", "1B6E3C"
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.

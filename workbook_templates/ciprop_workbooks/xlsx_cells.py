@@ -10,10 +10,10 @@ from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
 from ciprop import InputError
-from ciprop.settings.caps import MAX_CELLS
-from ciprop.settings.files.table import Line, Unreadable
-from ciprop.settings.files.workbook import Sheets, as_percentage, check_unzipped_size
-from ciprop.settings.text import shown
+from ciprop.files.headed_table import Line, Unreadable
+from ciprop.files.workbook_cells import Sheets, as_percentage, check_unzipped_size
+from ciprop.typed.caps import MAX_CELLS
+from ciprop.typed.text import shown
 
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")

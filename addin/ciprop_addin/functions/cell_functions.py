@@ -9,8 +9,8 @@ from ciprop._numbers import as_typed
 from ciprop.intervals.methods import methods_of
 from ciprop.planning.allocation import enrolment
 from ciprop.planning.results import Result
-from ciprop.settings import choices, quantities
-from ciprop.settings.text import is_blank
+from ciprop.typed import choices, quantities
+from ciprop.typed.text import is_blank
 
 from .cells import Grid, broadcast, message, refuse_error, single
 from .solving import results_for

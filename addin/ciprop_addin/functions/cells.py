@@ -9,8 +9,8 @@ import numpy as np
 
 from ciprop import InputError
 from ciprop._numbers import infinity
-from ciprop.settings.caps import MAX_SCENARIOS
-from ciprop.settings.text import shown
+from ciprop.typed.caps import MAX_SCENARIOS
+from ciprop.typed.text import shown
 
 Grid = list[list[Any]]
 

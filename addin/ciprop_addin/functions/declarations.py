@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ciprop import InputError
 from ciprop.intervals.measures import BASE_MEASURES, Measure
 from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
-from ciprop.settings.table import BY_NAME
-from ciprop.settings.text import listed
+from ciprop.study.settings import BY_NAME
+from ciprop.typed.text import listed
 
 from . import cell_functions, solve_function, table_functions
 from .cell_functions import Arguments

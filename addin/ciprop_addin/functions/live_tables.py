@@ -22,9 +22,9 @@ from ciprop.report.overview import heading
 from ciprop.report.plots import plots_of, varied_inputs
 from ciprop.report.sensitivity import sensitivity_plots
 from ciprop.report.statements import statement, tally
-from ciprop.settings.adjustments import CLUSTERS
-from ciprop.settings.declaration import Column
-from ciprop.settings.study import Study
+from ciprop.study.adjustments import CLUSTERS
+from ciprop.study.checked_study import Study
+from ciprop.study.declaration import Column
 
 from .cells import MARK, Grid
 

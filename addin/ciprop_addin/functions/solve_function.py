@@ -6,8 +6,8 @@ from typing import Any
 from ciprop import InputError
 from ciprop.planning.results import ROW_KEYS, Result
 from ciprop.report.statements import statement
-from ciprop.settings.choices import Choice, Option
-from ciprop.settings.text import is_blank, shown
+from ciprop.typed.choices import Choice, Option
+from ciprop.typed.text import is_blank, shown
 
 from .cell_functions import Arguments, field_of, in_rows
 from .cells import Grid, broadcast, message, single

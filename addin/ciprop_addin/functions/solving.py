@@ -8,8 +8,8 @@ from ciprop import InputError
 from ciprop.planning.grid import solve_scenarios
 from ciprop.planning.results import Result
 from ciprop.planning.scenarios import Scenario, scenarios_of
-from ciprop.settings.study import first_varied, read_study
-from ciprop.settings.text import shown
+from ciprop.study.checked_study import first_varied, read_study
+from ciprop.typed.text import shown
 
 _REMEMBERED = 8192
 _results: OrderedDict[Hashable, Result] = OrderedDict()

@@ -9,13 +9,13 @@ from ciprop import InputError
 from ciprop.planning.grid import solve_scenarios
 from ciprop.planning.scenarios import scenarios_of
 from ciprop.report.statements import statement
-from ciprop.settings.caps import MAX_SCENARIOS
-from ciprop.settings.choices import Choice, Option
-from ciprop.settings.design import applicable, by_name, is_design_sheet
-from ciprop.settings.quantities import Quantity
-from ciprop.settings.study import read_study
-from ciprop.settings.table import find_setting
-from ciprop.settings.text import is_blank, shown
+from ciprop.study.checked_study import read_study
+from ciprop.study.labelled_values import applicable, by_name, is_design_sheet
+from ciprop.study.settings import find_setting
+from ciprop.typed.caps import MAX_SCENARIOS
+from ciprop.typed.choices import Choice, Option
+from ciprop.typed.quantities import Quantity
+from ciprop.typed.text import is_blank, shown
 
 from .cell_functions import Arguments
 from .cells import Grid, message, refuse_error, single

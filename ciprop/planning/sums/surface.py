@@ -13,7 +13,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from ...intervals.counts import Counts, Floats
-from ...settings.allocations import Allocation
+from ...study.allocations import Allocation
 from .axis import Axis, axis_of
 from .groups import Group
 from .tally import tally

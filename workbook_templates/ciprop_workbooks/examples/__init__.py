@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ciprop.settings.choices import Choice, Option
+from ciprop.typed.choices import Choice, Option
 
 FOLDER = Path(__file__).parent
 # These three are also prebuilt as planners.
@@ -11,7 +11,7 @@ NAMES = (*PLANNERS, "vaccine", "case-control", "cluster-trial")
 
 
 def example_settings(name: str) -> dict[str, object]:
-    from ciprop.settings.files.toml import read_toml
+    from ciprop.files.toml import read_toml
 
     key = Choice(*(Option(known, known) for known in NAMES)).read("example", name)
     return read_toml((FOLDER / f"{key}.toml").read_text(encoding="utf-8"))

@@ -8,12 +8,12 @@ from openpyxl import Workbook
 
 from ciprop.planning.results import Result
 from ciprop.report.columns import enrolment_columns, result_columns
-from ciprop.settings import choices
-from ciprop.settings.declaration import Kind
-from ciprop.settings.study import Study
-from ciprop.settings.study_types import TRIAL
-from ciprop.settings.table import BY_NAME
-from ciprop.settings.targets import WIDTH
+from ciprop.study.checked_study import Study
+from ciprop.study.declaration import Kind
+from ciprop.study.settings import BY_NAME
+from ciprop.study.study_types import TRIAL
+from ciprop.study.targets import WIDTH
+from ciprop.typed import choices
 from ciprop_addin.functions.declarations import FUNCTIONS
 
 from ..sheet import Cell, Formula, Sheet

@@ -10,13 +10,13 @@ from openpyxl.workbook.defined_name import DefinedName
 from ciprop import InputError
 from ciprop._numbers import as_typed
 from ciprop.intervals.methods import methods_of
-from ciprop.settings import choices
-from ciprop.settings.allocations import ALLOCATIONS, SIZE_NAMES
-from ciprop.settings.caps import MAX_TEXT
-from ciprop.settings.choices import Choice
-from ciprop.settings.design import UNREAD, unlabelled
-from ciprop.settings.study import Study
-from ciprop.settings.table import BY_NAME, INPUT_TYPE, SETTINGS
+from ciprop.study.allocations import ALLOCATIONS, SIZE_NAMES
+from ciprop.study.checked_study import Study
+from ciprop.study.labelled_values import UNREAD, unlabelled
+from ciprop.study.settings import BY_NAME, INPUT_TYPE, SETTINGS
+from ciprop.typed import choices
+from ciprop.typed.caps import MAX_TEXT
+from ciprop.typed.choices import Choice
 from ciprop_addin.functions.cells import MARK
 
 from .. import stamp

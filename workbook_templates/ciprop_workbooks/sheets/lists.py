@@ -8,10 +8,10 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from ciprop.intervals.measures import BASE_MEASURES, DIFFERENCE, EFFICACY, ODDS_RATIO, Measure
 from ciprop.intervals.methods import methods_of
-from ciprop.settings.allocations import ALLOCATION
-from ciprop.settings.choices import Choice
-from ciprop.settings.declaration import Setting
-from ciprop.settings.study_types import CASE_CONTROL
+from ciprop.study.allocations import ALLOCATION
+from ciprop.study.declaration import Setting
+from ciprop.study.study_types import CASE_CONTROL
+from ciprop.typed.choices import Choice
 
 from ..sheet import Cell, Sheet
 

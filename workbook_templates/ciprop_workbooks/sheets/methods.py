@@ -7,7 +7,7 @@ from openpyxl import Workbook
 from ciprop.planning.results import Result
 from ciprop.report.columns import value_in
 from ciprop.report.comparison import comparison_caption, comparison_columns, first_of_each_method
-from ciprop.settings.study import Study
+from ciprop.study.checked_study import Study
 
 from ..charts import Cells, bar_chart
 from ..live_source import Live

@@ -6,7 +6,7 @@ from openpyxl import Workbook
 
 from ciprop.planning.results import Result
 from ciprop.report.overview import overview
-from ciprop.settings.study import Study
+from ciprop.study.checked_study import Study
 
 from ..sheet import LINE_HEIGHT, Cell, Sheet, height_for
 from .design import DEFAULT_TITLE

@@ -10,7 +10,7 @@ from openpyxl import Workbook
 from ciprop.planning.results import Result
 from ciprop.report.plots import Plot, plots_of, varied_inputs
 from ciprop.report.sensitivity import sensitivity_plots
-from ciprop.settings.study import Study
+from ciprop.study.checked_study import Study
 from ciprop_addin.functions.live_tables import PLOT_HEAD_ROWS, PLOT_LINES
 
 from ..charts import MARKERS, Cells, add_line, line_chart, set_format

@@ -11,8 +11,8 @@ from ciprop.intervals.methods import methods_of
 from ciprop.planning.results import Result
 from ciprop.report.about import about
 from ciprop.report.statements import statement
-from ciprop.settings.adjustments import ADJUSTMENTS
-from ciprop.settings.study import Study
+from ciprop.study.adjustments import ADJUSTMENTS
+from ciprop.study.checked_study import Study
 
 from ..live_source import Live
 from ..sheet import LINE_HEIGHT, Cell, Sheet, height_for

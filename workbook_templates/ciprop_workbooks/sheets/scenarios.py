@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from openpyxl import Workbook
 
-from ciprop.settings.study import Study
-from ciprop.settings.table import SETTINGS
+from ciprop.study.checked_study import Study
+from ciprop.study.settings import SETTINGS
 
 from .. import stamp
 from ..sheet import Cell, Sheet

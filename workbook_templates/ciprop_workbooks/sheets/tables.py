@@ -9,11 +9,11 @@ from openpyxl.utils import get_column_letter
 from ciprop.intervals.measures import EFFICACY
 from ciprop.planning.results import Result
 from ciprop.report.columns import LIMITS, NOTES, value_in
-from ciprop.settings.adjustments import ADJUSTMENTS
-from ciprop.settings.allocations import ALLOCATIONS
-from ciprop.settings.declaration import Column, Kind
-from ciprop.settings.table import BY_NAME
-from ciprop.settings.targets import TARGETS
+from ciprop.study.adjustments import ADJUSTMENTS
+from ciprop.study.allocations import ALLOCATIONS
+from ciprop.study.declaration import Column, Kind
+from ciprop.study.settings import BY_NAME
+from ciprop.study.targets import TARGETS
 
 from .. import stamp
 from ..live_source import Live

@@ -8,10 +8,10 @@ import numpy as np
 from ciprop._numbers import FIFTEEN_DIGITS, percent, plain
 from ciprop.planning import notes
 from ciprop.report.statements import interval_words
-from ciprop.settings.adjustments import APPROXIMATION, FEW_CLUSTERS, FEW_CLUSTERS_NOTE
-from ciprop.settings.caps import MAX_SIZE
-from ciprop.settings.study import SURELY_A_PERCENTAGE, Study
-from ciprop.settings.targets import Aim
+from ciprop.study.adjustments import APPROXIMATION, FEW_CLUSTERS, FEW_CLUSTERS_NOTE
+from ciprop.study.checked_study import SURELY_A_PERCENTAGE, Study
+from ciprop.study.targets import Aim
+from ciprop.typed.caps import MAX_SIZE
 
 from .expression import HUGE, Expr, call, choose, text, when
 from .grid import Grid

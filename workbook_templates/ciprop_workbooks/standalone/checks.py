@@ -8,13 +8,13 @@ import numpy as np
 from ciprop.intervals.measures import Measure
 from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
 from ciprop.planning.allocation import Split
-from ciprop.settings import choices
-from ciprop.settings.adjustments import cluster_effect
-from ciprop.settings.allocations import Allocation
-from ciprop.settings.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, MIN_SIZE, PROPORTION_RANGE
-from ciprop.settings.choices import Option
-from ciprop.settings.quantities import Quantity
-from ciprop.settings.table import BY_NAME, DEFAULT_CONFIDENCE
+from ciprop.study.adjustments import cluster_effect
+from ciprop.study.allocations import Allocation
+from ciprop.study.settings import BY_NAME, DEFAULT_CONFIDENCE
+from ciprop.typed import choices
+from ciprop.typed.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, MIN_SIZE, PROPORTION_RANGE
+from ciprop.typed.choices import Option
+from ciprop.typed.quantities import Quantity
 
 from .expression import Expr, call, choose, text, when
 from .grid import Column, Grid

@@ -5,11 +5,11 @@ from typing import Any
 
 from ciprop.intervals.limits import TWO_SIDED
 from ciprop.intervals.measures import Measure
-from ciprop.settings import choices
-from ciprop.settings.adjustments import CLUSTERS
-from ciprop.settings.allocations import ALLOCATIONS
-from ciprop.settings.table import BY_NAME
-from ciprop.settings.targets import TARGETS, Target
+from ciprop.study.adjustments import CLUSTERS
+from ciprop.study.allocations import ALLOCATIONS
+from ciprop.study.settings import BY_NAME
+from ciprop.study.targets import TARGETS, Target
+from ciprop.typed import choices
 
 from .expression import Expr
 

@@ -13,10 +13,10 @@ from openpyxl.worksheet.pagebreak import Break
 
 from ciprop.intervals.methods import methods_of
 from ciprop.report import columns as report
-from ciprop.settings import choices
-from ciprop.settings.study import Study
-from ciprop.settings.table import BY_NAME
-from ciprop.settings.text import listed
+from ciprop.study.checked_study import Study
+from ciprop.study.settings import BY_NAME
+from ciprop.typed import choices
+from ciprop.typed.text import listed
 
 from ..charts import Cells, bar_chart
 from ..sheet import Cell, Formula, Sheet

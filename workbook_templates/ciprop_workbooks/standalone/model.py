@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ciprop.settings.study import Study
+from ciprop.study.checked_study import Study
 
 from ..stamp import PLANNER
 from .answers import add_answers

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ciprop.settings.files.table import Line, Unreadable
-from ciprop.settings.table import BY_NAME, find_setting
-from ciprop.settings.targets import TARGETS, WIDTH
-from ciprop.settings.text import is_blank, shown
+from ciprop.files.headed_table import Line, Unreadable
+from ciprop.study.settings import BY_NAME, find_setting
+from ciprop.study.targets import TARGETS, WIDTH
+from ciprop.typed.text import is_blank, shown
 
 TYPE_LABEL, TARGET_LABEL, RESULTS_LABEL = "Target Type", "Target", "Results"
 # Said once, below the table.

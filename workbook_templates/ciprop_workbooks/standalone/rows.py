@@ -5,9 +5,9 @@ from typing import Any
 
 from ciprop import InputError
 from ciprop.planning.scenarios import Scenario
-from ciprop.settings import choices
-from ciprop.settings.study import Study
-from ciprop.settings.targets import TARGETS
+from ciprop.study.checked_study import Study
+from ciprop.study.targets import TARGETS
+from ciprop.typed import choices
 
 from .inputs import INPUTS, TARGET, TARGET_TYPE
 

@@ -14,7 +14,7 @@ from ciprop.intervals.counts import Counts
 from ciprop.intervals.measures import Measure
 from ciprop.planning.batch import SETTLED_COUNT
 from ciprop.planning.precision import planned_counts
-from ciprop.settings.targets import Bounds, width
+from ciprop.study.targets import Bounds, width
 
 from .expression import Expr, call, choose, when
 from .grid import Column, Grid

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ...errors import InputError
-from ..observed import EVENTS, GROUP
-from ..text import folded, listed, shown, trimmed
-from .table import Line, Schema, Table, quoted_list
+from ..errors import InputError
+from ..study.observed_counts import EVENTS, GROUP
+from ..typed.text import folded, listed, shown, trimmed
+from .headed_table import Line, Schema, Table, quoted_list
 
 COUNTS = ("x1", "n1", "x2", "n2")
 # Each count's usual headings: ours, those of R's meta package, and those of its data sets and of metafor.

@@ -5,9 +5,9 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import BinaryIO
 
-from ...errors import InputError
-from ..caps import MAX_FILE_BYTES
-from ..text import shown
+from ..errors import InputError
+from ..typed.caps import MAX_FILE_BYTES
+from ..typed.text import shown
 
 _GUESS = "cp1252"
 _MARKS = (

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from .._numbers import plain
 from ..errors import InputError
 from ..intervals.measures import MEASURES, ODDS_EFFICACY, ODDS_RATIO, Measure
-from .choices import Choice, Option
-from .text import is_blank, listed
+from ..typed.choices import Choice, Option
+from ..typed.text import is_blank, listed
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,17 +8,17 @@ from ..errors import InputError
 from ..intervals.limits import TWO_SIDED
 from ..intervals.measures import Measure
 from ..intervals.methods import DEFAULT_METHOD, Method
-from . import choices
+from ..typed import choices
+from ..typed.caps import MAX_SCENARIOS, MAX_TEXT
+from ..typed.quantities import Quantity
+from ..typed.series import has_decimal_comma
+from ..typed.text import listed, shown
 from .adjustments import ADJUSTMENTS, PILOT, Adjustment
 from .allocations import ALLOCATION, ALLOCATIONS, SIZE_NAMES, Allocation
-from .caps import MAX_SCENARIOS, MAX_TEXT
-from .design import by_name, check_claim, claims_in, require, unlabelled
-from .quantities import Quantity
-from .series import has_decimal_comma
+from .labelled_values import by_name, check_claim, claims_in, require, unlabelled
+from .settings import BY_NAME, DEFAULT_CONFIDENCE, INPUT_TYPE, SETTINGS
 from .study_types import StudyType, read_study_type
-from .table import BY_NAME, DEFAULT_CONFIDENCE, INPUT_TYPE, SETTINGS
 from .targets import TARGETS, Target
-from .text import listed, shown
 
 # Rows are the cross product of the series, slowest first.
 SERIES_ORDER = (

@@ -14,11 +14,11 @@ import olefile
 from defusedxml.ElementTree import iterparse
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from ...errors import InputError
-from ..caps import MAX_CELLS
-from ..text import shown
-from .table import Line
-from .workbook import Sheets, as_percentage, check_unzipped_size
+from ..errors import InputError
+from ..typed.caps import MAX_CELLS
+from ..typed.text import shown
+from .headed_table import Line
+from .workbook_cells import Sheets, as_percentage, check_unzipped_size
 
 _ERROR = "#ERROR!"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"

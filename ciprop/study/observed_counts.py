@@ -6,9 +6,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..intervals.counts import Counts, Floats
-from .caps import MAX_SIZE
-from .quantities import CONFIDENCE, Quantity
-from .study import check_confidence
+from ..typed.caps import MAX_SIZE
+from ..typed.quantities import CONFIDENCE, Quantity
+from .checked_study import check_confidence
 
 # Fractional events are allowed, as in a plan or a weighted table.
 EVENTS = Quantity(0, MAX_SIZE, "from 0 to the size of its group", is_count=True)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Iterable
 
 from ..errors import InputError
+from ..typed.text import folded, listed, nearest, shown
 from .declaration import Setting
-from .table import BY_NAME, COMMON_GROUPS, NAMES, SETTING_NAMES, find_setting
-from .text import folded, listed, nearest, shown
+from .settings import BY_NAME, COMMON_GROUPS, NAMES, SETTING_NAMES, find_setting
 
 _LOOKS_MISSPELT, _LOOKS_RELATED = 0.8, 0.72
 # Left unread, these would let a default stand in for what the user meant to set.

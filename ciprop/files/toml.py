@@ -3,10 +3,10 @@
 import re
 import tomllib
 
-from ...errors import InputError
-from ..design import by_name
-from ..near_names import setting_named
-from ..text import shown
+from ..errors import InputError
+from ..study.labelled_values import by_name
+from ..study.near_names import setting_named
+from ..typed.text import shown
 
 
 def looks_like_toml(text: str) -> bool:

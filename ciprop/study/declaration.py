@@ -6,8 +6,8 @@ from enum import Enum
 from typing import NamedTuple
 
 from ..intervals.measures import Measure
-from .choices import Choice
-from .quantities import Quantity
+from ..typed.choices import Choice
+from ..typed.quantities import Quantity
 
 
 @dataclass(frozen=True, eq=False)

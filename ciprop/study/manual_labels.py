@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from ..intervals.limits import LOWER, TWO_SIDED, UPPER
-from .text import folded
+from ..typed.text import folded
 
 # For another setting, the keys that agree with a label.
 Claims = Mapping[str, tuple[str, ...]]

@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ..errors import InputError
-from . import choices
+from ..typed import choices
+from ..typed.text import folded, is_blank, listed, shown
 from .allocations import ALLOCATION, ALLOCATIONS, SIZE_NAMES
 from .manual_labels import MANUAL_LABELS, VALUE_CLAIMS, Claims
 from .near_names import setting_named
-from .table import BY_NAME, INPUT_TYPE
-from .text import folded, is_blank, listed, shown
+from .settings import BY_NAME, INPUT_TYPE
 
 # What a Design sheet leaves unread, by what it solves for.
 UNREAD = {choices.SIZE: (), choices.WIDTH: ("assurance",), choices.CONFIDENCE: ("assurance", "confidence")}

@@ -2,14 +2,15 @@
 
 from ..intervals.limits import TWO_SIDED
 from ..intervals.methods import DEFAULT_METHOD
-from . import allocations, choices, quantities
+from ..typed import choices, quantities
+from ..typed.choices import Choice, Option
+from ..typed.text import folded
+from . import allocations
 from .adjustments import ADJUSTMENTS
-from .choices import Choice, Option
 from .declaration import Setting
 from .manual_labels import MANUAL_LABELS
 from .study_types import STUDY_TYPE, TRIAL
 from .targets import TARGETS
-from .text import folded
 
 DEFAULT_CONFIDENCE = 0.95
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
 
-from ..._numbers import as_typed
-from ...errors import InputError
-from ..caps import MAX_UNZIPPED_BYTES
-from ..text import folded, is_blank, listed, shown
-from .table import HEADER_WITHIN, Line, Schema
+from .._numbers import as_typed
+from ..errors import InputError
+from ..typed.caps import MAX_UNZIPPED_BYTES
+from ..typed.text import folded, is_blank, listed, shown
+from .headed_table import HEADER_WITHIN, Line, Schema
 
 
 @contextmanager

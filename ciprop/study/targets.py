@@ -13,7 +13,7 @@ from .._numbers import percent, plain
 from ..intervals.counts import Floats
 from ..intervals.limits import LOWER, TWO_SIDED, UPPER
 from ..intervals.measures import Measure
-from . import quantities
+from ..typed import quantities
 from .declaration import Column, Kind, Setting
 
 # A width that went through a spreadsheet's 15 digits must still count as met by its own size.

@@ -7,11 +7,11 @@ from typing import Any
 
 from .._numbers import as_shown, as_typed, plain
 from ..errors import InputError
-from .caps import MAX_SIZE
+from ..typed.caps import MAX_SIZE
+from ..typed.quantities import Quantity
+from ..typed.text import listed
 from .declaration import Column, Kind, Setting
-from .quantities import Quantity
 from .study_types import StudyType
-from .text import listed
 
 Values = Mapping[str, Any]
 APPROXIMATION = "The allowance is an approximation, which divides each group's counts by the design effect."

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
 
-from ...errors import InputError
-from ..caps import MAX_SCENARIOS, MAX_TEXT
-from ..series import has_decimal_comma
-from ..text import is_blank, listed, shown, trimmed
+from ..errors import InputError
+from ..typed.caps import MAX_SCENARIOS, MAX_TEXT
+from ..typed.series import has_decimal_comma
+from ..typed.text import is_blank, listed, shown, trimmed
 
 HEADER_WITHIN = 100
 _MOST_LISTED = 30

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from ...errors import InputError
-from ..design import under_label
-from ..manual_labels import MANUAL_LABELS
-from ..near_names import misspelt_setting, unread_remark
-from ..study import Study, read_study
-from ..table import SETTING_NAMES, find_setting
-from ..text import folded, shown
-from .table import Line, Schema, Table, column_letters
+from ..errors import InputError
+from ..study.checked_study import Study, read_study
+from ..study.labelled_values import under_label
+from ..study.manual_labels import MANUAL_LABELS
+from ..study.near_names import misspelt_setting, unread_remark
+from ..study.settings import SETTING_NAMES, find_setting
+from ..typed.text import folded, shown
+from .headed_table import Line, Schema, Table, column_letters
 
 
 def _key_of(heading: str) -> str | None:

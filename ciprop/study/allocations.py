@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._numbers import FIFTEEN_DIGITS, plain
-from . import quantities
-from .choices import Choice, Option
+from ..typed import quantities
+from ..typed.choices import Choice, Option
 from .declaration import Column, Kind, Setting
 from .study_types import StudyType
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ...errors import InputError
-from .table import HEADER_WITHIN, Line, Schema, Table, read_table
+from ..errors import InputError
+from .headed_table import HEADER_WITHIN, Line, Schema, Table, read_table
 
 # On a tie, the first wins: in a file of one column, a comma is then a decimal comma.
 _DELIMITERS = "\t;,|"

@@ -1,0 +1,1 @@
+"""Reading files: settings, tables of scenarios and tables of counts."""

@@ -1,1 +1,0 @@
-"""Settings saved in files."""

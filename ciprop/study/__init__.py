@@ -1,0 +1,1 @@
+"""What a study is: its settings, targets, allocations and adjustments, each declared once."""

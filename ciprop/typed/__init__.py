@@ -1,0 +1,1 @@
+"""Reading what people type: numbers, lists, series and names. A value is read and checked here, once."""
