@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from .._files import check_output, write_whole
+from .._safe_writing import check_output, write_whole
 
 _DEFAULT_HOST = "excel" if sys.platform == "win32" else "calc"
 

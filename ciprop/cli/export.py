@@ -10,7 +10,7 @@ from typing import Any, TextIO
 from .._numbers import infinity
 from ..planning.results import ROW_KEYS, Result
 from ..report.columns import carried_columns, value_in
-from ..report.observed import Record
+from ..report.interval_records import Record
 from ..study.checked_study import Study
 
 _FORMULA_START = re.compile(r"[\t\r]|[\s\0]*[=+@-]")

@@ -11,9 +11,9 @@ import click
 from .._version import __version__
 from ..errors import InputError
 from .addin import addin
-from .observed import interval, methods
+from .interval_commands import interval, methods
 from .options import BAD_INPUT
-from .planning import plan, workbook
+from .plan_commands import plan, workbook
 
 _INTERRUPTED = 130
 

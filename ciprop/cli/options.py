@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from .._files import check_output
+from .._safe_writing import check_output
 from ..errors import InputError
 from ..typed.text import shown
 from .export import WRITERS

@@ -17,10 +17,10 @@ from ..intervals.roots import bracketed
 from ..study.allocations import Allocation
 from ..study.targets import MET, WIDTH, Bounds
 from ..typed.caps import MAX_CONFIDENCE, MIN_CONFIDENCE
-from .allocation import Split
 from .precision import Precision, planned_counts
 from .scenarios import Scenario
 from .search import last_crossing, narrow_bracket
+from .split import Split
 
 # Once both groups grow and every cell expects this many, every method narrows steadily.
 SETTLED_COUNT = 100

@@ -9,12 +9,12 @@ from ..study.allocations import OTHER_FIXED
 from ..study.targets import WIDTH
 from ..typed.caps import MAX_SIZE
 from . import notes
-from .allocation import Split
 from .assurance import Sampling
 from .assured_size import Curve, rough_size
 from .precision import Precision
 from .results import Result
 from .scenarios import Scenario
+from .split import Split
 from .sums.groups import MAX_COSTLY_PILOT_SPAN, MAX_PILOT_SPAN, Group
 from .sums.surface import Path
 

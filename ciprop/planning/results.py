@@ -8,8 +8,8 @@ from ..study.allocations import ALLOCATIONS
 from ..study.settings import BY_NAME
 from ..study.study_types import TRIAL
 from ..study.targets import TARGETS
-from .allocation import enrolment
 from .scenarios import Scenario
+from .split import enrolment
 
 DROPOUT_KEYS = ("dropout", "n1_enrolled", "n2_enrolled", "n_enrolled", "dropouts1", "dropouts2", "dropouts")
 _KEYS = (

@@ -16,7 +16,7 @@ from ..study.targets import Aim
 from ..typed import choices
 from ..typed.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, PROPORTION_RANGE
 from ..typed.text import shown
-from .allocation import Split
+from .split import Split
 
 
 class Proportions(NamedTuple):

@@ -18,7 +18,7 @@ from . import stamp
 from .keeping import Kept
 from .live_source import Live
 from .saving import new_workbook, to_bytes
-from .sheet import Sheet
+from .sheet_writer import Sheet
 from .sheets.calculator import CALCULATOR, write_calculator
 from .sheets.design import design_values, write_design
 from .sheets.lists import LISTS, write_lists

@@ -13,7 +13,7 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 from openpyxl.utils import get_column_letter, quote_sheetname
 
-from .sheet import Sheet, storable
+from .sheet_writer import Sheet, storable
 from .styles import LINE_COLOURS, RULE
 
 MARKERS = ("circle", "square", "triangle", "diamond")

@@ -10,13 +10,13 @@ from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 
 from ciprop._numbers import decimals_for, fixed, infinity, percent
 from ciprop.files.count_table import COUNTS
-from ciprop.report.observed import LIMITS, Analysis, Record
+from ciprop.report.interval_records import LIMITS, Analysis, Record
 from ciprop.report.overview import heading_of
 from ciprop.typed.text import is_blank, one_line
 
 from .charts import Cells, add_line, line_chart, set_format
 from .saving import new_workbook, to_bytes
-from .sheet import Cell, Sheet, height_for
+from .sheet_writer import Cell, Sheet, height_for
 from .sheets.plots import points_sheet
 from .styles import GREY, LINE_COLOURS, digits_format
 

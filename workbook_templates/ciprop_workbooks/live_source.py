@@ -5,7 +5,7 @@ from typing import Any
 
 from ciprop_addin.functions.declarations import FUNCTIONS
 
-from .sheet import Formula, Sheet
+from .sheet_writer import Formula, Sheet
 
 SETTINGS_NAME = "ciprop_settings"
 

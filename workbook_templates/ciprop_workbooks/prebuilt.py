@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from ciprop._files import write_whole
+from ciprop._safe_writing import write_whole
 from ciprop.planning.grid import solve_scenarios
 from ciprop.planning.scenarios import scenarios_of
 from ciprop.study.checked_study import read_study

@@ -13,7 +13,7 @@ from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
 from .keeping import METADATA, Kept
-from .sheet import FilledDown, Sheet, storable
+from .sheet_writer import FilledDown, Sheet, storable
 
 _CELL = re.compile(r'<c r="([A-Z]+\d+)"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
 # The number of Excel's current calculation engine. With an older one, Excel recalculates on opening,

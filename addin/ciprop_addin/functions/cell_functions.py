@@ -7,8 +7,8 @@ import ciprop
 from ciprop import InputError
 from ciprop._numbers import as_typed
 from ciprop.intervals.methods import methods_of
-from ciprop.planning.allocation import enrolment
 from ciprop.planning.results import Result
+from ciprop.planning.split import enrolment
 from ciprop.typed import choices, quantities
 from ciprop.typed.text import is_blank
 

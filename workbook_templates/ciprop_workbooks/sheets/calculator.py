@@ -16,7 +16,7 @@ from ciprop.study.targets import WIDTH
 from ciprop.typed import choices
 from ciprop_addin.functions.declarations import FUNCTIONS
 
-from ..sheet import Cell, Formula, Sheet
+from ..sheet_writer import Cell, Formula, Sheet
 from ..styles import ADAPTIVE_FORMAT
 from .lists import add_dropdown
 

@@ -21,7 +21,7 @@ from ciprop_addin.functions.cells import MARK
 
 from .. import stamp
 from ..live_source import SETTINGS_NAME, Live
-from ..sheet import Cell, Formula, Sheet, height_for
+from ..sheet_writer import Cell, Formula, Sheet, height_for
 from ..styles import RED, fill
 from .lists import add_dropdown
 

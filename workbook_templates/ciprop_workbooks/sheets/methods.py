@@ -11,7 +11,7 @@ from ciprop.study.checked_study import Study
 
 from ..charts import Cells, bar_chart
 from ..live_source import Live
-from ..sheet import Formula, Sheet
+from ..sheet_writer import Formula, Sheet
 from .tables import add_live_table, add_table, live_widths
 
 METHODS = "Methods"

@@ -8,7 +8,7 @@ from ciprop.planning.results import Result
 from ciprop.report.overview import overview
 from ciprop.study.checked_study import Study
 
-from ..sheet import LINE_HEIGHT, Cell, Sheet, height_for
+from ..sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
 from .design import DEFAULT_TITLE
 
 CHART_SIZE, _CHART_ROWS = (19.6, 8.6), 17

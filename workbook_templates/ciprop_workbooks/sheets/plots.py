@@ -15,7 +15,7 @@ from ciprop_addin.functions.live_tables import PLOT_HEAD_ROWS, PLOT_LINES
 
 from ..charts import MARKERS, Cells, add_line, line_chart, set_format
 from ..live_source import Live
-from ..sheet import LINE_HEIGHT, Cell, Formula, Sheet
+from ..sheet_writer import LINE_HEIGHT, Cell, Formula, Sheet
 from ..styles import LINE_COLOURS
 
 PLOTS, POINTS = "Plots", "PlotData"

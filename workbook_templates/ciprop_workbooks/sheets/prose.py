@@ -15,7 +15,7 @@ from ciprop.study.adjustments import ADJUSTMENTS
 from ciprop.study.checked_study import Study
 
 from ..live_source import Live
-from ..sheet import LINE_HEIGHT, Cell, Sheet, height_for
+from ..sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
 
 MOST_STATEMENTS = 200
 _TEXT_WIDTH = 100

@@ -17,7 +17,7 @@ from ciprop.study.targets import TARGETS
 
 from .. import stamp
 from ..live_source import Live
-from ..sheet import Cell, Formula, Sheet, height_for
+from ..sheet_writer import Cell, Formula, Sheet, height_for
 from ..styles import ADAPTIVE_FORMAT, RED, RULE, SMALL_FORMAT, number_format
 
 _HEADER_HEIGHT = 33

@@ -7,7 +7,7 @@ import numpy as np
 
 from ciprop.intervals.measures import Measure
 from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
-from ciprop.planning.allocation import Split
+from ciprop.planning.split import Split
 from ciprop.study.adjustments import cluster_effect
 from ciprop.study.allocations import Allocation
 from ciprop.study.settings import BY_NAME, DEFAULT_CONFIDENCE

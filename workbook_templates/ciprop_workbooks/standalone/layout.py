@@ -19,7 +19,7 @@ from ciprop.typed import choices
 from ciprop.typed.text import listed
 
 from ..charts import Cells, bar_chart
-from ..sheet import Cell, Formula, Sheet
+from ..sheet_writer import Cell, Formula, Sheet
 from ..sheets.design import write_stamp
 from ..stamp import PLANNER
 from ..styles import ADAPTIVE_FORMAT, INPUT_LOOK, PLAIN, RED, RULE, SMALL_FORMAT

@@ -8,7 +8,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from ciprop import InputError
-from ciprop._files import write_whole
+from ciprop._safe_writing import write_whole
 
 from ..checks import Check, currency_check, last_words, reinstall, windowless_python
 from . import profile as profiles

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from ciprop import InputError
-from ciprop._files import write_whole
+from ciprop._safe_writing import write_whole
 
 from ..checks import Check, currency_check, last_words, reinstall, windowless_python
 from .dll import ARM_REFUSAL, dll_folder, dll_name, is_arm, missing_dll_remedy

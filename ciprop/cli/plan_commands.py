@@ -9,7 +9,7 @@ import click
 
 from ciprop_workbooks.examples import NAMES
 
-from .._files import check_output, write_whole
+from .._safe_writing import check_output, write_whole
 from ..errors import InputError
 from ..planning.grid import solve_scenarios
 from ..planning.results import Result

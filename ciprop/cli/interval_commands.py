@@ -7,15 +7,15 @@ from typing import Any
 
 import click
 
-from .._files import write_whole
 from .._numbers import decimals_for, fixed, percent
+from .._safe_writing import write_whole
 from ..errors import InputError
 from ..files.count_table import COUNTS, Counted, check_columns, count_schema, counts_in
 from ..intervals.limits import TWO_SIDED
 from ..intervals.measures import BASE_MEASURES, DIFFERENCE
 from ..intervals.methods import DEFAULT_METHOD, methods_of
 from ..planning.grid import Progress
-from ..report.observed import LIMITS, Analysis, Record
+from ..report.interval_records import LIMITS, Analysis, Record
 from ..study.checked_study import check_confidence
 from ..study.observed_counts import read_observed
 from ..study.settings import BY_NAME, DEFAULT_CONFIDENCE
