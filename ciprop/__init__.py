@@ -3,7 +3,8 @@
 The names below are the public interface. Every submodule is private.
 """
 
-from ._api import confint, plan, solve
+from ._api import plan, solve
+from ._confint import confint
 from ._version import __version__
 from .errors import InputError, Unattainable
 

@@ -1,0 +1,8 @@
+import doctest
+
+from ciprop import _confint
+
+
+def test_docstring_examples():
+    result = doctest.testmod(_confint)
+    assert (result.attempted, result.failed) == (1, 0)
