@@ -1,0 +1,121 @@
+"""Assurance against the size, summed at whichever sizes a search asks for.
+
+Neighbouring sizes have much the same likely tables, so one surface of margins can serve a stretch of them. That
+changes what a sum costs, and never on which side of the wanted value it falls.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from .assurance import Sampling
+from .sums.surface import Path, Surface
+
+# Each tail left out of a sum holds this share of the wanted value, or of its complement if that is less.
+_TAIL_SHARE = 5e-6
+# Beside a fixed group assurance can be so flat that the tails decide, so there this many times less is left out.
+_LONGER_TAILS_IF_FIXED = 30
+_TAILS = 4  # two in each group
+
+# A surface costs about as much as this many single sizes.
+FEWEST_SIZES_FOR_A_SURFACE = 8
+# The search works its way down, and seldom returns to an older surface.
+_SURFACES_KEPT = 3
+# A shorter surface is a closer fit. It is made once the long one has left tables in doubt this often, for a gap that
+# is shorter by this factor.
+_MOST_DOUBTS, _WORTH_SHORTENING = 12, 4
+# A stretch this much longer than its ideal still gets one surface, which is cheaper than two.
+_OVERLONG = 1.2
+# The cubic in the size is close only while the size grows by no more than this share.
+_MOST_GROWTH = 1 / 4
+# The likely counts may take up this share of the room that the smallest group has left above them.
+_MOST_OF_THE_ROOM = 1 / 3
+# A group's likely counts span about this many standard deviations, and this many counts more.
+_LIKELY_DEVIATIONS, _LIKELY_EXTRA = 10, 4
+# Over a surface a mean count may drift by this many standard deviations: the more, the fewer its tables are.
+_LEAST_DRIFT, _MOST_DRIFT = 2, 30
+# Up to this many tables, a sum's cost is mostly overhead.
+_CHEAP_TABLES = 150_000
+
+
+class Point(NamedTuple):
+    assurance: float
+    tooth: float  # the probability of one layer of tables along the edge of those that meet the target
+    heaviest: float  # the probability of the likeliest table
+
+
+class AssuranceCurve:
+    def __init__(self, sampling: Sampling, path: Path, wanted: float) -> None:
+        self.sampling, self.path, self.wanted = sampling, path, wanted
+        tail = _TAIL_SHARE * min(wanted, 1 - wanted)
+        if not all(path.shares):
+            tail /= _LONGER_TAILS_IF_FIXED
+        self.left_out = _TAILS * tail
+        self._groups = replace(sampling.groups[0], tail=tail), replace(sampling.groups[1], tail=tail)
+        self._growing = [(group, share) for group, share in zip(self._groups, path.shares) if share]
+        self._surfaces: list[Surface] = []
+        self.summed: dict[int, Point] = {}
+
+    def at(self, size: int) -> Point:
+        """Only as exact as it takes to tell whether the wanted value is reached."""
+        if size not in self.summed:
+            self._sum(size, self.too_close_to(self.wanted))
+        return self.summed[size]
+
+    def exactly_at(self, size: int) -> Point:
+        self._sum(size, None)
+        return self.summed[size]
+
+    def reaches(self, size: int) -> bool:
+        return self.at(size).assurance >= self.wanted
+
+    def too_close_to(self, level: float) -> tuple[float, float]:
+        """The sums that the tails left out could move across `level`."""
+        return level - self.left_out, level + self.left_out
+
+    def size_expecting(self, count: float) -> float:
+        """The size at which each cell of the growing groups expects at least this many."""
+        return max(count / (group.rare * share) for group, share in self._growing)
+
+    def _sum(self, size: int, beside: tuple[float, float] | None) -> None:
+        surface = self._kept_surface(size, size) or self._new_surface(size, size)
+        chance = surface.chance([size], beside=beside)
+        assurance = float(chance.values[0])
+        if abs(assurance - self.wanted) <= self.left_out:
+            assurance = self.sampling.assurance(*self.path.groups(size))
+        self.summed[size] = Point(assurance, chance.tooth, chance.heaviest)
+
+    def surface_over(self, first: int, last: int) -> Surface | None:
+        """One that serves all these sizes, and is kept for later sums; None if they are too few or too many."""
+        kept = self._kept_surface(first, last)
+        if kept and (kept.doubts <= _MOST_DOUBTS or kept.last - kept.first <= _WORTH_SHORTENING * (last - first)):
+            return kept
+        if last - first < FEWEST_SIZES_FOR_A_SURFACE or last - first > _OVERLONG * self.longest_surface(first):
+            return kept
+        self._surfaces = [self._new_surface(first, last), *self._surfaces][:_SURFACES_KEPT]
+        return self._surfaces[0]
+
+    def longest_surface(self, size: int) -> int:
+        """How many sizes one surface can serve. Their likely tables must be much the same, unless they are few."""
+        deviations = [group.deviation(n) for group, n in zip(self._groups, self.path.groups(size))]
+        tables = math.prod(_LIKELY_DEVIATIONS * deviation + _LIKELY_EXTRA for deviation in deviations)
+        affordable = _LIKELY_DEVIATIONS * (math.sqrt(_CHEAP_TABLES / tables) - 1)
+        return self._sizes_within(size, min(max(_LEAST_DRIFT, affordable), _MOST_DRIFT))
+
+    def tight_surface(self, size: int) -> int:
+        """How many sizes have much the same likely tables."""
+        return self._sizes_within(size, _LEAST_DRIFT)
+
+    def _sizes_within(self, size: int, drift: float) -> int:
+        longest = _MOST_GROWTH * size
+        for group, share in self._growing:
+            n = max(round(share * size), 2)
+            room = n - group.likely(n)[1]
+            longest = min(longest, drift * group.deviation(n) / group.rare / share, _MOST_OF_THE_ROOM * room / share)
+        return int(longest)
+
+    def _kept_surface(self, first: int, last: int) -> Surface | None:
+        return next((one for one in self._surfaces if one.first <= first and last <= one.last), None)
+
+    def _new_surface(self, first: int, last: int) -> Surface:
+        return Surface(self.sampling.margins, self._groups, self.path, first, last)

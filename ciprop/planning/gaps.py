@@ -1,0 +1,128 @@
+"""The last size in a gap that falls short of the wanted assurance, without summing every size in it.
+
+A gap is halved until its sizes are neighbours, or until one of three tests shows that it holds no such size:
+
+- `_ends_are_clear`: both its ends are clear by more than a tooth;
+- `_common_tables_suffice`: the tables that meet the target all through it are likely enough by themselves;
+- `_last_near_trend`: its teeth are fine, and a sample of its sizes shows a trend that is clear by far more.
+"""
+
+import math
+
+import numpy as np
+
+from .assurance_curve import FEWEST_SIZES_FOR_A_SURFACE, AssuranceCurve
+from .sums.surface import Surface
+
+# Between ends further apart than this ratio the trend itself may sag, by up to this share of wanted * (1 - wanted).
+_WIDE_GAP, _SAG_SHARE = 1.1, 0.02
+
+# Where the edge drifts with the size, the test of common tables keeps failing. After this many failures in a row it
+# is tried only once in so many gaps.
+_FAILURES_BEFORE_RESTING, _TRIED_ONCE_IN = 16, 5
+# Rounding repeats itself, so its extremes are looked for only this far from each end.
+_ROUNDING_CYCLE = 2000
+
+# A trend is fitted to this many sizes, in a gap long enough to repay them, and short enough beside its sizes for a
+# parabola to fit.
+_SAMPLES, _SAMPLED_FROM, _MOST_SAMPLED_SHARE = 20, 80, 1 / 5
+# Ends more than this many teeth from the wanted value are settled sooner by halving.
+_NEAR_IN_TEETH = 3
+# Teeth are fine when a layer along the edge weighs as much as this many of the likeliest table.
+_TABLES_IN_A_FINE_TOOTH = 5
+# Samples cost less on a surface. So halve first, unless that would take more than this many surfaces.
+_MOST_SURFACES = 8
+# The trend must be clear by this many times the sample's largest departure from it, and by the sums' own error.
+_TREND_SAFETY, _SUM_ERROR = 2.5, 1e-9
+_PLACES_ON_A_TREND = 257
+_GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
+
+
+class GapSearch:
+    """For sizes that fall short; or, without `short`, for sizes that do not."""
+
+    def __init__(self, curve: AssuranceCurve) -> None:
+        self.curve = curve
+        self._failures = 0
+
+    def last_between(self, short: bool, below: int, above: int, sampled: bool = False) -> int | None:
+        """Both ends count. `sampled` says that the gap is what a trend left in doubt."""
+        curve = self.curve
+        if curve.reaches(above) != short:
+            return above
+        if above - below <= 1:
+            return below if curve.reaches(below) != short else None
+        if self._ends_are_clear(short, below, above):
+            return None
+        surface = curve.surface_over(below, above)
+        if curve.reaches(below) == short and surface and self._common_tables_suffice(short, below, above, surface):
+            return None
+        if not sampled and self._is_worth_sampling(below, above, surface):
+            top = self._last_near_trend(short, below, above)
+            return None if top is None else self.last_between(short, below, top, sampled=True)
+        middle = (below + above) // 2
+        found = self.last_between(short, middle, above, sampled)
+        return self.last_between(short, below, middle, sampled) if found is None else found
+
+    def clearance(self, size: int, upward: bool) -> float:
+        """By how much more than a tooth assurance is above the wanted value; or, without `upward`, below it."""
+        point, wanted = self.curve.at(size), self.curve.wanted
+        return (point.assurance - wanted if upward else wanted - point.assurance) - point.tooth
+
+    def _ends_are_clear(self, short: bool, below: int, above: int) -> bool:
+        wanted = self.curve.wanted
+        sag = _SAG_SHARE * wanted * (1 - wanted) if above > _WIDE_GAP * below else 0
+        return min(self.clearance(below, short), self.clearance(above, short)) > sag
+
+    def _common_tables_suffice(self, short: bool, below: int, above: int, surface: Surface) -> bool:
+        if above - below < FEWEST_SIZES_FOR_A_SURFACE:
+            return False
+        self._failures += 1
+        if self._failures > _FAILURES_BEFORE_RESTING and self._failures % _TRIED_ONCE_IN != 0:
+            return False
+        curve = self.curve
+        sizes = dict.fromkeys([below, (below + above) // 2, above, *self._extremes_of_rounding(below, above)])
+        needed = curve.wanted if short else 1 - curve.wanted
+        chances = surface.chance(list(sizes), meeting=short, beside=curve.too_close_to(needed)).values
+        # The chance of a fixed set of tables is smooth in the size, so its curvature bounds its dip between these.
+        at_below, at_middle, at_above = chances[:3]
+        dip = max(at_below + at_above - 2 * at_middle, 0) / 4
+        if chances.min() - dip <= needed + curve.left_out:
+            return False
+        self._failures = 0
+        return True
+
+    def _extremes_of_rounding(self, below: int, above: int) -> list[int]:
+        """The sizes near each end at which rounding takes the groups furthest from their line, either way."""
+        path = self.curve.path
+        if path.allocation.rounds_up_from is None:
+            return []
+        reach = min((above - below) // 2, _ROUNDING_CYCLE)
+        extremes = []
+        for sizes in (np.arange(below, below + reach + 1), np.arange(above, above - reach - 1, -1)):
+            rounding = path.rounding(sizes)
+            extremes += [int(sizes[rounding.argmin()]), int(sizes[rounding.argmax()])]
+        return extremes
+
+    def _is_worth_sampling(self, below: int, above: int, surface: Surface | None) -> bool:
+        curve = self.curve
+        if not _SAMPLED_FROM < above - below < _MOST_SAMPLED_SHARE * below:
+            return False
+        for end in (curve.at(below), curve.at(above)):
+            is_near = abs(end.assurance - curve.wanted) < _NEAR_IN_TEETH * end.tooth
+            if not (is_near and end.tooth > _TABLES_IN_A_FINE_TOOTH * end.heaviest):
+                return False
+        return surface is not None or above - below > _MOST_SURFACES * curve.longest_surface(below)
+
+    def _last_near_trend(self, short: bool, below: int, above: int) -> int | None:
+        """The size above which the trend is clear; None if it is clear all through."""
+        # Steps of the golden ratio keep the sample out of step with any regular teeth.
+        shares = np.arange(1, _SAMPLES - 1) * _GOLDEN_RATIO % 1
+        sizes = [below, above, *(below + round(share * (above - below)) for share in shares)]
+        values = np.array([self.curve.exactly_at(size).assurance for size in sizes])
+        trend = np.polynomial.Chebyshev.fit(sizes, values, deg=2)
+        allowance = _TREND_SAFETY * np.abs(values - trend(np.array(sizes))).max() + _SUM_ERROR
+        places = np.rint(np.linspace(below, above, _PLACES_ON_A_TREND))
+        excess = trend(places) - self.curve.wanted
+        near = np.flatnonzero((excess if short else -excess) < allowance)
+        return int(places[min(near[-1] + 1, places.size - 1)]) if near.size else None
