@@ -14,7 +14,12 @@ from .precision import Precision
 from .sums.groups import Group
 from .sums.surface import Margins, Path, Surface
 
+# The quantiles of a true proportion that are summed for the final level: with one pilot, and with each of two.
 _LEVELS_OF_ONE, _LEVELS_OF_TWO = 20_000, 600
+# Those quantiles are kept this far inside 0 and 1, so that every ratio is defined.
+_LEAST_RATE, _MOST_RATE = 1e-100, 1 - 1e-15
+# A limit that equals the effect still covers it, though rounding may part them by this share.
+_COVERING_SLACK = 1e-14
 
 
 @dataclass(frozen=True)
@@ -65,9 +70,12 @@ class Sampling:
 
         def inside(counts: Counts) -> Sequence[Floats]:
             lower, upper = limits(self.precision.method, counts, self.z, interval)
-            ends = [self.effect - lower] * (interval != UPPER) + [upper - self.effect] * (interval != LOWER)
-            # A limit that equals the effect still covers it.
-            return [end / abs(self.effect or 1) + 1e-14 for end in ends]
+            distances = []
+            if interval != UPPER:
+                distances.append(self.effect - lower)
+            if interval != LOWER:
+                distances.append(upper - self.effect)
+            return [distance / abs(self.effect or 1) + _COVERING_SLACK for distance in distances]
 
         return self.without_pilot()._sum(inside, n1, n2)
 
@@ -76,6 +84,7 @@ class Sampling:
 
     def rough_assurance(self, n1: Floats, n2: Floats) -> Floats:
         """By a normal approximation to each margin."""
+        # The planned table, then each group's count a standard deviation up and down, kept clear of an empty cell.
         steps = np.array([[0, 1, -1, 0, 0], [0, 0, 0, 1, -1]])[:, :, None]
         cells: list[Floats] = []
         for group, n, step in zip(self.groups, (n1, n2), steps):
@@ -94,7 +103,7 @@ class Sampling:
         # Levels crowd towards both tails, where a level close to 1 is decided.
         edges = (1 - np.cos(np.linspace(0, np.pi, count + 1))) / 2
         (first, first_weights), (second, second_weights) = (
-            (np.clip(group.true_rates((edges[1:] + edges[:-1]) / 2), 1e-100, 1 - 1e-15), np.diff(edges))
+            (np.clip(group.true_rates((edges[1:] + edges[:-1]) / 2), _LEAST_RATE, _MOST_RATE), np.diff(edges))
             if group.pilot
             else (np.array([group.rare]), np.ones(1))
             for group in self.groups

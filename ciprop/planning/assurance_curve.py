@@ -110,8 +110,9 @@ class AssuranceCurve:
         longest = _MOST_GROWTH * size
         for group, share in self._growing:
             n = max(round(share * size), 2)
-            room = n - group.likely(n)[1]
-            longest = min(longest, drift * group.deviation(n) / group.rare / share, _MOST_OF_THE_ROOM * room / share)
+            until_drifted = drift * float(group.deviation(n)) / group.rare
+            room = n - group.likely(n).last
+            longest = min(longest, until_drifted / share, _MOST_OF_THE_ROOM * room / share)
         return int(longest)
 
     def _kept_surface(self, first: int, last: int) -> Surface | None:

@@ -6,7 +6,6 @@ where a curve last falls to 1. Two kinds of bump are too narrow for it to see, a
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
@@ -19,16 +18,21 @@ from ..study.targets import MET, WIDTH, Bounds
 from ..typed.caps import MAX_CONFIDENCE, MIN_CONFIDENCE
 from .precision import Precision, planned_counts
 from .scenarios import Scenario
-from .search import last_crossing, narrow_bracket
+from .search import Crossing, last_crossing, narrow_bracket
 from .split import Split
 
 # Once both groups grow and every cell expects this many, every method narrows steadily.
 SETTLED_COUNT = 100
 # Most answers lie below this size, and are then bracketed by the ladder itself.
 _USUAL_SIZE = 2**16
+# The rungs of a ladder up to a settled size, and of one up to the size limit.
 _RUNGS, _RUNGS_TO_THE_TOP = 20, 60
 # A conditional interval ripples as a small expected count passes through whole numbers.
 _RIPPLES = np.arange(1, 25) / 4
+# Stands for the share at a size that is known only to miss the target.
+_BARELY_MISSED = MET + 1e-9
+# The critical values that are tried before one is bracketed. The lowest is this share inside its limit.
+_LEVEL_RUNGS, _INSIDE_LIMIT = 12, 1e-6
 
 
 def _near_ripples(rates: Floats) -> Floats:
@@ -57,11 +61,12 @@ class Batch:
             np.array([one.target for one in scenarios], dtype=float),
         )
 
-    def take(self, which: Any) -> "Batch":
+    def take(self, which: Indices | list[int]) -> "Batch":
+        which = np.asarray(which)
         parts = self.split.take(which), self.per_subject.take(which), self.effect[which], self.target[which]
         return Batch(self.precision, *parts)
 
-    def allocated(self, allocation: Allocation, number: Any) -> "Batch":
+    def allocated(self, allocation: Allocation, number: float | Floats) -> "Batch":
         return replace(self, split=Split(allocation, number + np.zeros_like(self.effect), self.split.least))
 
     def bounds(self, n1: Floats, n2: Floats, z: Floats) -> Bounds:
@@ -75,8 +80,8 @@ class Batch:
         chosen = self.take(which[:, None])
         return chosen.share_used_by(*chosen.split.groups(sizes), z)
 
-    def solve_size(self, z: Floats, up_to: float | None = None) -> tuple[Floats, Floats]:
-        """The searched size, NaN if unattainable; and a larger size that fails again, NaN if none was seen."""
+    def solve_size(self, z: Floats, up_to: float | None = None) -> Crossing:
+        """Beside a fixed group, the other may be searched only `up_to` some size."""
         low, high = self.split.size_range()
         allocation = self.split.allocation
 
@@ -101,7 +106,7 @@ class Batch:
             self._step_past_bumps(
                 lambda which: self.split.take(which).most_uneven_after(answer[which]), answer > 0, answer, z, high
             )
-        return answer, relapse
+        return Crossing(answer, relapse)
 
     def sparse_cell_rates(self) -> Floats:
         """For each growing group, the count in its smaller cell per unit of size."""
@@ -118,12 +123,12 @@ class Batch:
             suspects = np.clip(suspect_sizes(which), answer[which, None], high[which, None])
             fails = self.share_used(which, suspects, z[which, None]) > MET
             again = fails.any(axis=1)
-            which, failing = which[again], (suspects * fails).max(axis=1)[again]
+            which, failing = which[again], np.where(fails, suspects, 0).max(axis=1)[again]
 
             def curve(part: Indices, sizes: Floats, which: Indices = which) -> Floats:
                 return self.share_used(which[part], sizes, z[which[part], None])
 
-            barely, top = np.full_like(failing, MET + 1e-9), high[which]
+            barely, top = np.full_like(failing, _BARELY_MISSED), high[which]
             answer[which] = narrow_bracket(curve, failing, top + 1, barely, np.zeros_like(failing), top)
             which = which[~np.isnan(answer[which])]
 
@@ -143,8 +148,8 @@ class Batch:
             )
 
         lowest = MIN_CONFIDENCE if sides == 2 else 0.5 + MIN_CONFIDENCE
-        ends = critical_value(np.array([lowest * (1 + 1e-6), MAX_CONFIDENCE]), interval)
-        ladder = np.tile(np.linspace(ends[0], ends[1], 12), (sizes.size, 1))
+        ends = critical_value(np.array([lowest * (1 + _INSIDE_LIMIT), MAX_CONFIDENCE]), interval)
+        ladder = np.tile(np.linspace(ends[0], ends[1], _LEVEL_RUNGS), (sizes.size, 1))
         values = excess(ladder, np.arange(sizes.size))
         met = values <= 0
         last = ladder.shape[1] - 1 - met[:, ::-1].argmax(axis=1)

@@ -14,10 +14,26 @@ from ..intervals.counts import Floats
 from ..study.allocations import EQUAL, FIXED_N1, FIXED_N2, RATIO
 from ..study.targets import MET
 from ..typed.caps import MAX_SIZE
-from .batch import SETTLED_COUNT, Batch
+from .batch import Batch
 
-_POINTS = 11
+# The first ratio tried is kept within this factor of 1, as a cost ratio is.
+_MOST_UNEVEN = 1e6
+# The points tried in each round. A round that keeps more than this share of the frontier has reached the flat stretch.
+_POINTS, _FLAT_SHARE = 11, 0.7
+# A stretch this short costs less to try in full than to narrow.
 _ALL_TRIED_UP_TO, _ALL_TRIED_IF_CONDITIONAL = 300, 60
+# The other group is searched up to this many times what the best cost would buy, so that dearer points show the slope.
+_BUDGETS_SEARCHED = 2
+# A pair with a cell under the first count may be falsely narrow. It is grown until that cell has the second, by these
+# powers of the whole growth, which crowd where the cell is emptiest.
+_SPARSE_COUNT, _GROWN_COUNT = 20, 25
+_GROWTH_POWERS = np.linspace(0.1, 1, 14) ** 2
+# The flat stretch's polynomial is taken to be out by at most this many times its largest miss at the points fitted.
+_FIT_DEGREE, _FIT_SAFETY = 6, 4
+# Interpolating between two sizes is out by this many subjects over the size, and floating point by this share of it.
+_CURVATURE_ERROR, _ROUNDING_ERROR = 0.1, 1e-14
+# Costs that agree to this many decimals are tied.
+_COST_DECIMALS = 7
 _CHECKED_AT_ONCE = 16
 
 
@@ -31,9 +47,9 @@ def cheapest_pair(batch: Batch, z: Floats, cost_ratio: float) -> tuple[float, fl
     variance = batch.precision.method.measure.unit_variance
     usual = math.sqrt(cost_ratio * variance(b / (b + d), d / (b + d)) / variance(a / (a + c), c / (a + c)))
     pairs = []
-    for trial in (batch.allocated(EQUAL, 0), batch.allocated(RATIO, min(max(usual, 1e-6), 1e6))):
+    for trial in (batch.allocated(EQUAL, 0), batch.allocated(RATIO, min(max(usual, 1 / _MOST_UNEVEN), _MOST_UNEVEN))):
         low, high = trial.split.size_range()
-        if low < high and not np.isnan(size := trial.solve_size(z)[0]):
+        if low < high and not np.isnan(size := trial.solve_size(z).size):
             pairs.append(tuple(float(group[0]) for group in trial.split.groups(size)))
     if not pairs:
         return None
@@ -51,14 +67,18 @@ class _Frontier:
     known_cost: float  # of the cheapest pair so far
 
     @property
-    def prices(self) -> tuple[float, float]:
-        return max(self.cost_ratio, 1), min(self.cost_ratio, 1)
+    def dear_price(self) -> float:
+        return max(self.cost_ratio, 1)
+
+    @property
+    def other_price(self) -> float:
+        return min(self.cost_ratio, 1)
 
     def groups(self, dear: Floats, other: Floats) -> tuple[Floats, Floats]:
         return (dear, other) if self.cost_ratio >= 1 else (other, dear)
 
     def cost(self, dear: Floats, other: Floats) -> Floats:
-        return self.prices[0] * dear + self.prices[1] * other
+        return self.dear_price * dear + self.other_price * other
 
     def share_used(self, dear: Floats, other: Floats) -> Floats:
         return self.batch.share_used_by(*self.groups(dear, other), self.z)
@@ -67,13 +87,13 @@ class _Frontier:
         """NaN where there is none, or where the pair is falsely narrow: it would miss if both groups grew."""
         each = np.zeros(dear.size, dtype=np.intp)
         fixed = self.batch.take(each).allocated(FIXED_N1 if self.cost_ratio >= 1 else FIXED_N2, dear)
-        other = fixed.solve_size(self.z[each], up_to=math.ceil(2 * self.known_cost / self.prices[1]))[0]
+        other = fixed.solve_size(self.z[each], math.ceil(_BUDGETS_SEARCHED * self.known_cost / self.other_price)).size
         a, c, b, d = self.batch.per_subject
         n1, n2 = self.groups(dear, other)
         fewest = np.minimum(n1 * np.minimum(a, c), n2 * np.minimum(b, d))
-        sparse = np.flatnonzero(fewest < SETTLED_COUNT / 5)
-        most = np.minimum(SETTLED_COUNT / 4 / fewest, MAX_SIZE / np.maximum(n1, n2))[sparse, None]
-        growth = most ** (np.linspace(0.1, 1, 14) ** 2)
+        sparse = np.flatnonzero(fewest < _SPARSE_COUNT)
+        most = np.minimum(_GROWN_COUNT / fewest, MAX_SIZE / np.maximum(n1, n2))[sparse, None]
+        growth = most**_GROWTH_POWERS
         lost = (self.share_used(dear[sparse, None] * growth, other[sparse, None] * growth) > MET).any(axis=1)
         other[sparse[lost]] = np.nan
         return other
@@ -81,7 +101,7 @@ class _Frontier:
     def candidates(self) -> tuple[Floats, Floats]:
         """Pairs that meet the target, among which is the cheapest."""
         few = _ALL_TRIED_UP_TO if self.batch.precision.method.large_sample else _ALL_TRIED_IF_CONDITIONAL
-        low, high = float(self.batch.split.least[0]), min(self.known_cost // self.prices[0], MAX_SIZE)
+        low, high = float(self.batch.split.least[0]), min(self.known_cost // self.dear_price, MAX_SIZE)
         while high - low > few:
             dear = np.unique(np.rint(np.linspace(low, high, _POINTS)))
             other = self.least_other(dear)
@@ -90,9 +110,9 @@ class _Frontier:
                 return dear[:0], other[:0]
             self.known_cost = min(self.known_cost, costs.min())
             # Rounding the other group up adds less than the price of one of its subjects.
-            close = np.flatnonzero(costs - self.prices[1] <= costs.min())
+            close = np.flatnonzero(costs - self.other_price <= costs.min())
             ends = dear[max(close[0] - 1, 0)], dear[min(close[-1] + 1, dear.size - 1)]
-            if ends[1] - ends[0] > 0.7 * (high - low):
+            if ends[1] - ends[0] > _FLAT_SHARE * (high - low):
                 found = ~np.isnan(other)
                 return self._along_flat_stretch(dear[found], other[found])
             low, high = ends
@@ -105,14 +125,15 @@ class _Frontier:
         meeting, failing = self.share_used(dear, other), self.share_used(dear, np.maximum(other - 1, 1))
         with np.errstate(all="ignore"):
             exact = other - np.clip(np.nan_to_num((MET - meeting) / (failing - meeting)), 0, 1)
-        fit = np.polynomial.Chebyshev.fit(dear, exact, min(6, dear.size - 1))
-        doubt = 4 * np.abs(fit(dear) - exact).max() + 0.1 / other.min() + 1e-14 * other.max()
+        fit = np.polynomial.Chebyshev.fit(dear, exact, min(_FIT_DEGREE, dear.size - 1))
+        doubt = _FIT_SAFETY * np.abs(fit(dear) - exact).max()
+        doubt += _CURVATURE_ERROR / other.min() + _ROUNDING_ERROR * other.max()
         every = np.arange(dear[0], dear[-1] + 1)
         lowest = np.maximum(np.ceil(fit(every) - doubt), self.batch.split.least[0])
         every, lowest = np.tile(every, 2), np.concatenate([lowest, lowest + 1])
-        costs = np.round(self.cost(every, lowest), 7)
+        costs = np.round(self.cost(every, lowest), _COST_DECIMALS)
         order = np.lexsort((every + lowest, costs))
-        order = order[(costs[order] <= self.known_cost + 1e-7) & (lowest[order] <= MAX_SIZE)]
+        order = order[(costs[order] <= self.known_cost + 10**-_COST_DECIMALS) & (lowest[order] <= MAX_SIZE)]
         for start in range(0, order.size, _CHECKED_AT_ONCE):
             part = order[start : start + _CHECKED_AT_ONCE]
             if (met := part[self.share_used(every[part], lowest[part]) <= MET]).size:

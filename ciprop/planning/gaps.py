@@ -100,8 +100,8 @@ class GapSearch:
         reach = min((above - below) // 2, _ROUNDING_CYCLE)
         extremes = []
         for sizes in (np.arange(below, below + reach + 1), np.arange(above, above - reach - 1, -1)):
-            rounding = path.rounding(sizes)
-            extremes += [int(sizes[rounding.argmin()]), int(sizes[rounding.argmax()])]
+            rounding = path.rounding(sizes.astype(float))
+            extremes += [int(sizes[np.argmin(rounding)]), int(sizes[np.argmax(rounding)])]
         return extremes
 
     def _is_worth_sampling(self, below: int, above: int, surface: Surface | None) -> bool:

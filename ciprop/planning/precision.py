@@ -1,7 +1,6 @@
 """A method, an interval type and a target: all that scenarios must share to be solved together."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from ..intervals.methods import Method
 from ..study.targets import Bounds, Target
 
 
-def planned_counts(per_subject: Counts, n1: Any, n2: Any) -> Counts:
+def planned_counts(per_subject: Counts, n1: Floats, n2: Floats) -> Counts:
     return Counts(per_subject.a * n1, per_subject.c * n1, per_subject.b * n2, per_subject.d * n2)
 
 
@@ -21,10 +20,10 @@ class Precision:
     interval: str
     target: Target
 
-    def bounds(self, counts: Counts, z: Any, effect: Any) -> Bounds:
+    def bounds(self, counts: Counts, z: Floats, effect: Floats) -> Bounds:
         return Bounds(self.interval, effect, *limits(self.method, counts, z, self.interval))
 
-    def share_used(self, bounds: Bounds, value: Any) -> Floats:
+    def share_used(self, bounds: Bounds, value: Floats) -> Floats:
         """The interval's spread as a multiple of what the target allows: 1 or less meets it."""
         with np.errstate(all="ignore"):
             return self.target.share_used(bounds, value)

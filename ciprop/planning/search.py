@@ -7,6 +7,7 @@ Interpolation then narrows the bracket. Each round tries several sizes, because 
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,17 +17,26 @@ from ..study.targets import MET
 # curve(which, sizes): for the chosen curves, a row of values each. MET or less meets the target.
 Curve = Callable[[Indices, Floats], Floats]
 
+# Tried beside an interpolated guess: its neighbours, which end the search if it is good, and these shares of the
+# bracket, which leave a short one if it is fair.
 _NEAR_GUESS = np.array([-1.0, 0, 1, 2])
 _AROUND_GUESS = np.array([-1, 1]) / 200
-_BEYOND_GUESS = np.array([0.9, 1.5, 8])
-_ZOOM = np.linspace(0, 1, 9)
+# While no size is known to meet the target, these multiples of the guess are tried, and the guess itself is trusted
+# only up to this many times the last size that failed.
+_BEYOND_GUESS, _FURTHEST_GUESS = np.array([0.9, 1.5, 8]), 1000
+# An infinite share is cut to this, so that it can be interpolated.
+_LARGEST_SHARE = 1e6
+# Where the sizes about a turning point are tried, in each round. A smaller rise or fall is only rounding.
+_ZOOM, _LEAST_TURN = np.linspace(0, 1, 9), 1e-9
 
 
-def last_crossing(curve: Curve, low: Floats, settled: Floats, high: Floats, rungs: int) -> tuple[Floats, Floats]:
-    """Each curve's answer, NaN if it has none, and the first rung after it that fails, also NaN if none.
+class Crossing(NamedTuple):
+    size: Floats  # NaN where a curve has none
+    relapse: Floats  # a larger size that fails again; NaN where none was seen
 
-    Sizes run from `low` to `high`, and curves fall steadily from `settled` on.
-    """
+
+def last_crossing(curve: Curve, low: Floats, settled: Floats, high: Floats, rungs: int) -> Crossing:
+    """Sizes run from `low` to `high`, and curves fall steadily from `settled` on."""
     every = np.arange(low.size)
     sizes = np.rint(low[:, None] * (settled / low)[:, None] ** (np.arange(rungs) / (rungs - 1)))
     values = curve(every, sizes)
@@ -45,15 +55,14 @@ def last_crossing(curve: Curve, low: Floats, settled: Floats, high: Floats, rung
     answer = narrow_bracket(curve, failing, meeting, values[every, before], values[every, before + 1], high)
     answer[~found] = np.nan
     relapses = (values > MET) & (sizes > answer[:, None])
-    return answer, np.where(relapses.any(axis=1), sizes[every, relapses.argmax(axis=1)], np.nan)
+    return Crossing(answer, np.where(relapses.any(axis=1), sizes[every, relapses.argmax(axis=1)], np.nan))
 
 
 def _move_rungs_to_turning_points(curve: Curve, sizes: Floats, values: Floats) -> None:
     """Move rungs onto the peaks and troughs near them, where a curve may touch its target between rungs."""
     before, here, after = values[:, :-2], values[:, 1:-1], values[:, 2:]
-    margin = 1e-9
-    peaks = (here <= MET) & (here > before + margin) & (here >= after)
-    troughs = (here > MET) & (here < before - margin) & (here <= after) & (values[:, -1:] > MET)
+    peaks = (here <= MET) & (here > before + _LEAST_TURN) & (here >= after)
+    troughs = (here > MET) & (here < before - _LEAST_TURN) & (here <= after) & (values[:, -1:] > MET)
     which, rung = (peaks | troughs).nonzero()
     sign = np.where(peaks[which, rung], 1.0, -1.0)
     left, right = sizes[which, rung], sizes[which, rung + 2]
@@ -90,13 +99,13 @@ def narrow_bracket(
 
 def _sizes_to_try(failing: Floats, meeting: Floats, at_failing: Floats, at_meeting: Floats, untried: Flags) -> Floats:
     # A squared width is nearly linear in 1/n, with or without a fixed group.
-    above, below = np.minimum(at_failing, 1e6) ** 2, np.clip(at_meeting, 0, 1) ** 2
+    above, below = np.minimum(at_failing, _LARGEST_SHARE) ** 2, np.clip(at_meeting, 0, 1) ** 2
     far = np.where(untried, 0, 1 / meeting)
     guess = np.floor(1 / (far + (1 - below) / (above - below) * (1 / failing - far)))[:, None]
     gap = (meeting - failing)[:, None]
     # The midpoint makes sure of progress where interpolation is poor.
     safeguards = np.hstack([guess + gap * _AROUND_GUESS, failing[:, None] + gap / 2])
-    reach = np.minimum(guess, 1000 * failing[:, None])
+    reach = np.minimum(guess, _FURTHEST_GUESS * failing[:, None])
     safeguards = np.where(untried[:, None], reach * _BEYOND_GUESS, safeguards)
     near = np.where(untried[:, None], reach, guess) + _NEAR_GUESS
     tried = np.sort(np.rint(np.hstack([near, safeguards])), axis=1)

@@ -1,14 +1,27 @@
 """The sizes that an allocation allows, and how dropout inflates them."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._numbers import as_fraction
 from ..intervals.counts import Floats, Indices
 from ..study.allocations import Allocation
 from ..typed.caps import MAX_SIZE, MIN_SIZE
+
+# Keeps a share that rounds to nothing from dividing by zero.
+_LEAST_SHARE = 1e-12
+# Rounding puts an end of the range of sizes out by no more than this many.
+_MOST_CORRECTIONS = 3
+# Groups are most uneven within this many sizes, or at the ends of this many of the smaller group's steps.
+_NEXT_SIZES, _NEXT_STEPS = 4, 2
+
+
+class SizeRange(NamedTuple):
+    low: Floats
+    high: Floats
 
 
 @dataclass(frozen=True)
@@ -20,7 +33,7 @@ class Split:
     least: Floats
 
     @classmethod
-    def of(cls, allocation: Allocation, numbers: Any, deff: Any = 1.0) -> "Split":
+    def of(cls, allocation: Allocation, numbers: ArrayLike, deff: float | Floats = 1.0) -> "Split":
         """A group must be worth at least one independent subject."""
         number = np.array(numbers, dtype=float, ndmin=1)
         return cls(allocation, number, np.maximum(np.ceil(deff), np.full_like(number, MIN_SIZE)))
@@ -31,28 +44,28 @@ class Split:
     def groups(self, sizes: Floats) -> tuple[Floats, Floats]:
         return self.allocation.split(sizes, self.number)
 
-    def shares(self) -> tuple[Any, Any]:
+    def shares(self) -> tuple[float | Floats, float | Floats]:
         return self.allocation.shares(self.number)
 
-    def size_range(self) -> tuple[Floats, Floats]:
+    def size_range(self) -> SizeRange:
         """The first and last size that keep both groups within bounds. The range may be empty."""
         if self.allocation.rounds_up_from is None:
-            return self.least, np.full_like(self.number, MAX_SIZE)
+            return SizeRange(self.least, np.full_like(self.number, MAX_SIZE))
         smaller, larger = np.minimum(*self.shares()), np.maximum(*self.shares())
         rounded_from = self.least - 1 + self.allocation.rounds_up_from
-        low = np.maximum(np.floor(rounded_from / np.maximum(smaller, 1e-12)), self.least)
+        low = np.maximum(np.floor(rounded_from / np.maximum(smaller, _LEAST_SHARE)), self.least)
         high = np.floor(MAX_SIZE / larger) + 1
-        for _ in range(3):
+        for _ in range(_MOST_CORRECTIONS):
             low = low + np.where(np.minimum(*self.groups(low)) < self.least, 1, 0)
             high = high - np.where(np.maximum(*self.groups(high)) > MAX_SIZE, 1, 0)
-        return low, high
+        return SizeRange(low, high)
 
     def most_uneven_after(self, size: Floats) -> Floats:
         """The sizes just after `size` at which rounding leaves the groups most uneven."""
         share = np.minimum(*self.shares())[:, None]
         smaller = np.minimum(*self.groups(size))[:, None]
-        step_ends = np.floor((smaller + np.arange(2) + (self.allocation.rounds_up_from or 0)) / share)
-        return np.hstack([size[:, None] + np.arange(1, 5), step_ends - 1, step_ends])
+        step_ends = np.floor((smaller + np.arange(_NEXT_STEPS) + (self.allocation.rounds_up_from or 0)) / share)
+        return np.hstack([size[:, None] + 1 + np.arange(_NEXT_SIZES), step_ends - 1, step_ends])
 
 
 def enrolment(size: int, dropout: float) -> int:

@@ -16,8 +16,14 @@ from numpy.polynomial.chebyshev import chebvander
 from ...intervals.counts import Floats, Indices
 
 _NODES = 9
+# A shorter piece would save too few counts to repay its error.
 _SHORTEST_PIECE = 13
+# On a shorter axis, looking at every count costs less than a second pass along the edge.
 _RUNS_FROM = 220
+# Runs of this share of the root of an axis's length balance the number of blocks against the tables along the edge.
+_RUN_SHARE = 1 / 4
+# A margin's change within a run is judged from its neighbours, so a piece is cut into at least this many.
+_FEWEST_RUNS = 4
 
 
 class _Piece(NamedTuple):
@@ -67,8 +73,8 @@ class Axis:
             weights[starts[index] : starts[index] + lengths[index]] = piece.weights
         self.nodes = self.counts[nodes]
 
-        self.run_length = round(math.sqrt(size) / 4) if size >= _RUNS_FROM else 1
-        runs = np.maximum(-(-lengths // self.run_length), np.minimum(lengths, 4))
+        self.run_length = round(_RUN_SHARE * math.sqrt(size)) if size >= _RUNS_FROM else 1
+        runs = np.maximum(-(-lengths // self.run_length), np.minimum(lengths, _FEWEST_RUNS))
         self.run_piece = np.repeat(np.arange(lengths.size), runs)
         within = np.arange(self.run_piece.size) - (np.cumsum(runs) - runs)[self.run_piece]
         self.run_starts = starts[self.run_piece] + within * lengths[self.run_piece] // runs[self.run_piece]

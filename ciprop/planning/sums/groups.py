@@ -3,12 +3,15 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import betaincinv
 
 from ...intervals.counts import Floats
+
+# One size or count, or an array of them.
+Sizes = float | Floats
 
 # Each tail that is left out holds less than this.
 _TAIL = 1e-9
@@ -16,6 +19,19 @@ _TAIL = 1e-9
 MAX_VARIANCE = 250_000
 # With a pilot the likely counts spread as n, and not as its root. The second is for the costly methods.
 MAX_PILOT_SPAN, MAX_COSTLY_PILOT_SPAN = 12_000, 2_000
+# Every likely count lies within this many binomial standard deviations of a likely mean, and this many counts more.
+_SEARCHED_DEVIATIONS, _SEARCHED_EXTRA = 8, 20
+# Stands in for zero under a logarithm.
+_TINY = 1e-300
+
+
+class CountRange(NamedTuple):
+    first: int
+    last: int
+
+
+def _reach(n: int, rate: float) -> float:
+    return _SEARCHED_DEVIATIONS * math.sqrt(n * rate * (1 - rate)) + _SEARCHED_EXTRA
 
 
 @dataclass(frozen=True)
@@ -32,12 +48,12 @@ class Group:
     def rare(self) -> float:
         return min(self.p, self.q)
 
-    def cells(self, count: Any, n: Any) -> tuple[Any, Any]:
+    def cells(self, count: Floats, n: Sizes) -> tuple[Floats, Floats]:
         """Events and non-events."""
         count = np.minimum(count, n)
         return (count, n - count) if self.p <= self.q else (n - count, count)
 
-    def deviation(self, n: Any) -> Any:
+    def deviation(self, n: Sizes) -> Sizes:
         widening = (n + self.pilot) / (1 + self.pilot) if self.pilot else 1
         return np.sqrt(n * self.p * self.q * widening)
 
@@ -58,23 +74,23 @@ class Group:
         return min(MAX_VARIANCE / (self.p * self.q), self.most_span / (high - low) if high > low else math.inf)
 
     @lru_cache(maxsize=64)  # noqa: B019 (a group is four numbers)
-    def likely(self, n: int) -> tuple[int, int]:
-        """The first and last count that is worth summing."""
+    def likely(self, n: int) -> CountRange:
+        """The counts that are worth summing."""
         low, high = self._rate_range
-        first = max(0, math.floor(n * low - 8 * math.sqrt(n * low * (1 - low)) - 20))
-        counts = np.arange(first, min(n, math.ceil(n * high + 8 * math.sqrt(n * high * (1 - high)) + 20)) + 1.0)
+        first = max(0, math.floor(n * low - _reach(n, low)))
+        counts = np.arange(first, min(n, math.ceil(n * high + _reach(n, high))) + 1.0)
         below = np.cumsum(self.probabilities(n, counts))
         start, stop = np.searchsorted(below, (self.tail, 1 - self.tail))
-        return first + int(start), first + int(stop)
+        return CountRange(first + int(start), first + int(stop))
 
     def probabilities(self, n: int, counts: Floats) -> Floats:
         """Of consecutive counts that take in all the likely ones."""
         # Ratios of neighbours keep the digits that log-gamma of a large n would lose.
-        before, left = counts[:-1], np.maximum(n - counts[:-1], 1e-300)
-        odds: Any = self.rare / (1 - self.rare)
+        before, left = counts[:-1], np.maximum(n - counts[:-1], _TINY)
+        odds: float | Floats = self.rare / (1 - self.rare)
         if self.pilot:
             odds = (before + self.rare * self.pilot) / (np.maximum(left - 1, 0) + (1 - self.rare) * self.pilot)
         logs = np.zeros_like(counts)
-        np.cumsum(np.log(left / counts[1:] * odds + 1e-300), out=logs[1:])
+        np.cumsum(np.log(left / counts[1:] * odds + _TINY), out=logs[1:])
         weights = np.exp(logs - logs.max())
         return weights / weights.sum()

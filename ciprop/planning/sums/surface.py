@@ -7,7 +7,7 @@ lies within that bound of zero, and only if the answer depends on it.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -15,18 +15,22 @@ from numpy.polynomial.chebyshev import chebvander
 from ...intervals.counts import Counts, Floats
 from ...study.allocations import Allocation
 from .axis import Axis, axis_of
-from .groups import Group
+from .groups import Group, Sizes
 from .tally import tally
 
 # One array for each condition. All must hold.
 Margins = Callable[[Counts], Sequence[Floats]]
 
+# Infinite margins are cut to this, so that they can be interpolated.
 _FAR = 1e6
-_SAFETY = 4
+# An interpolation's error is taken to be at most this many times its highest terms, and this share of its values.
+_SAFETY, _ROUNDING_ERROR = 4, 1e-12
 # An error this large beside the values themselves means a jump or a pole, where the bound cannot be trusted.
 _ROUGH = 0.02
+# Along a stretch of sizes, from -1 to 1, a margin is the cubic through these nodes.
 _SIZE_NODES = np.array([-1, -0.5, 0.5, 1])
 _TO_COEFFICIENTS = np.linalg.inv(chebvander(_SIZE_NODES, 3))
+# Where a group is rounded, a margin's slope off the line is measured over this many subjects.
 _NUDGE = 0.5
 
 
@@ -45,14 +49,14 @@ class Path:
         n1, n2 = self.allocation.split(size, self.number)
         return int(n1), int(n2)
 
-    def rounding(self, size: Any) -> Any:
+    def rounding(self, size: Sizes) -> Sizes:
         """By how much N2 exceeds the line."""
         if self.allocation.rounds_up_from is None:
             return 0 * size
         return self.allocation.split(size, self.number)[1] - self.shares[1] * size
 
-    def line(self, size: Any, rounding: Any = 0) -> tuple[Any, Any]:
-        n1, n2 = (share * size if share else self.number + 0 * size for share in self.shares)
+    def line(self, sizes: Floats, rounding: Sizes = 0) -> tuple[Floats, Floats]:
+        n1, n2 = (share * sizes if share else np.full_like(sizes, self.number) for share in self.shares)
         return n1 - self.allocation.trade * rounding, n2 + rounding
 
 
@@ -70,28 +74,31 @@ class Surface:
         rows, columns = self.axes[0].nodes[:, None], self.axes[1].nodes
         if first == last:
             self._terms = self._computed(rows, columns, *path.groups(first))[None]
-            self._error = self._error_bound(self._terms[0], 0 * self._terms[0])
+            self._error = self._error_bound(self._terms[0], np.zeros_like(self._terms[0]))
             return
         sizes = first + (_SIZE_NODES + 1) / 2 * (last - first)
         rounding = np.zeros_like(sizes)
         if path.allocation.rounds_up_from is not None:
             sizes, rounding = np.append(sizes, [first, last]), np.append(rounding, [_NUDGE, _NUDGE])
         known = self._computed(rows, columns, *path.line(sizes[:, None, None], rounding[:, None, None])).swapaxes(0, 1)
-        self._terms = np.tensordot(_TO_COEFFICIENTS, known[:4], 1)
+        on_line, nudged = known[: _SIZE_NODES.size], known[_SIZE_NODES.size :]
+        self._terms = np.tensordot(_TO_COEFFICIENTS, on_line, 1)
         length = (last - first) / first
-        error = _SAFETY * (np.abs(self._terms[3]) + np.abs(self._terms[2]) * length**2 / 16)
-        if len(known) > 4:
-            slopes = (known[4:] - known[[0, 3]]) / _NUDGE
+        # The cubic term may vanish by chance. The quartic is about this share of the quadratic.
+        quartic_share = (length / 4) ** 2
+        error = _SAFETY * (np.abs(self._terms[3]) + np.abs(self._terms[2]) * quartic_share)
+        if nudged.size:
+            slopes = (nudged - on_line[[0, -1]]) / _NUDGE
             self._terms = np.concatenate([self._terms, slopes])
             error += np.abs(slopes).max(axis=0) * (_SAFETY / min(path.groups(first)) + length**2)
-        self._error = self._error_bound(known[:4].reshape(-1, *known.shape[2:]), error)
+        self._error = self._error_bound(on_line.reshape(-1, *known.shape[2:]), error)
 
     def _axis(self, which: int) -> Axis:
         fewest, most = (self.path.groups(size)[which] for size in (self.first, self.last))
         first, last = self.groups[which].likely(fewest)
-        return axis_of(first, last if most == fewest else max(last, self.groups[which].likely(most)[1]), fewest)
+        return axis_of(first, last if most == fewest else max(last, self.groups[which].likely(most).last), fewest)
 
-    def _computed(self, rows: Floats, columns: Floats, n1: Any, n2: Any) -> Floats:
+    def _computed(self, rows: Floats, columns: Floats, n1: Sizes, n2: Sizes) -> Floats:
         counts = Counts(*self.groups[0].cells(rows, n1), *self.groups[1].cells(columns, n2))
         with np.errstate(all="ignore"):
             return np.fmin(np.fmax(self.margins(counts), -_FAR), _FAR)
@@ -110,7 +117,7 @@ class Surface:
         error = largest(down, columns, 1) + largest(across, rows, 0)
         top, bottom = in_pieces(known), -in_pieces(-known)
         error = np.where(error > _ROUGH * (top - bottom), top - bottom, 0) + _SAFETY * error
-        return error + in_pieces(at_nodes) + 1e-12 * (1 + np.maximum(top, -bottom))
+        return error + in_pieces(at_nodes) + _ROUNDING_ERROR * (1 + np.maximum(top, -bottom))
 
     def _known_at(self, sizes: Sequence[int]) -> Floats:
         if self.first == self.last:

@@ -12,6 +12,7 @@ import numpy as np
 from ...intervals.counts import Flags, Floats, Indices
 from .axis import Axis
 
+# A block of tables that is less likely than this is lost in a sum's rounding.
 _NEGLIGIBLE = 1e-15
 # Half of the step to a neighbouring block reaches a block's side; the rest allows for curvature.
 _REACH = 0.7
