@@ -61,7 +61,7 @@ def methods() -> str:
 
 
 def references() -> str:
-    return "".join(f"- {authors}. {where}.\n" for authors, where in REFERENCES.items())
+    return "".join(f"- {reference}\n" for reference in REFERENCES.values())
 
 
 def coverage() -> str:

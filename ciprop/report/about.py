@@ -46,7 +46,7 @@ def about(studies: Sequence[Study]) -> list[tuple[str, str]]:
         ("Assumptions", " ".join([_ASSUMPTIONS, *adjusted])),
         ("Caution", _CAUTION),
         ("Conventions", _OWN_RULES),
-        ("References", "\n".join(f"{authors}. {REFERENCES[authors]}." for authors in cited)),
+        ("References", "\n".join(REFERENCES[authors] for authors in cited)),
         ("PASS", _PASS),
         ("Version", f"ciprop {__version__}"),
     ]

@@ -1,18 +1,57 @@
 """Where each method comes from, keyed as in the table of methods."""
 
 REFERENCES = {
-    "Agresti & Caffo 2000": "The American Statistician 54, 280-288",
-    "Cornfield 1956": "Third Berkeley Symposium on Mathematical Statistics and Probability 4, 135-148",
-    "Farrington & Manning 1990": "Statistics in Medicine 9, 1447-1454",
-    "Fleiss, Levin & Paik 2003": "Statistical Methods for Rates and Proportions, 3rd edition, Wiley",
-    "Gart & Nam 1988": "Biometrics 44, 323-338",
-    "Gart & Nam 1990": "Biometrics 46, 637-643",
-    "Gart 1966": "Journal of the Royal Statistical Society B 28, 164-179",
-    "Katz et al. 1978": "Biometrics 34, 469-474",
-    "Koopman 1984": "Biometrics 40, 513-517",
-    "Lancaster 1961": "Journal of the American Statistical Association 56, 223-234",
-    "Miettinen & Nurminen 1985": "Statistics in Medicine 4, 213-226",
-    "Newcombe 1998": "Statistics in Medicine 17, 873-890",
-    "Walter 1975": "Biometrika 62, 371-374",
-    "Woolf 1955": "Annals of Human Genetics 19, 251-253",
+    "Agresti & Caffo 2000": (
+        "Agresti A, Caffo B (2000). Simple and effective confidence intervals for proportions and differences of "
+        "proportions result from adding two successes and two failures. The American Statistician 54, 280-288."
+    ),
+    "Cornfield 1956": (
+        "Cornfield J (1956). A statistical problem arising from retrospective studies. Proceedings of the Third "
+        "Berkeley Symposium on Mathematical Statistics and Probability 4, 135-148."
+    ),
+    "Farrington & Manning 1990": (
+        "Farrington CP, Manning G (1990). Test statistics and sample size formulae for comparative binomial trials "
+        "with null hypothesis of non-zero risk difference or non-unity relative risk. Statistics in Medicine 9, "
+        "1447-1454."
+    ),
+    "Fleiss, Levin & Paik 2003": (
+        "Fleiss JL, Levin B, Paik MC (2003). Statistical Methods for Rates and Proportions, 3rd edition. Wiley."
+    ),
+    "Gart & Nam 1988": (
+        "Gart JJ, Nam J (1988). Approximate interval estimation of the ratio of binomial parameters: a review and "
+        "corrections for skewness. Biometrics 44, 323-338."
+    ),
+    "Gart & Nam 1990": (
+        "Gart JJ, Nam J (1990). Approximate interval estimation of the difference in binomial parameters: correction "
+        "for skewness and extension to multiple tables. Biometrics 46, 637-643."
+    ),
+    "Gart 1966": (
+        "Gart JJ (1966). Alternative analyses of contingency tables. Journal of the Royal Statistical Society, "
+        "Series B 28, 164-179."
+    ),
+    "Katz et al. 1978": (
+        "Katz D, Baptista J, Azen SP, Pike MC (1978). Obtaining confidence intervals for the risk ratio in cohort "
+        "studies. Biometrics 34, 469-474."
+    ),
+    "Koopman 1984": (
+        "Koopman PAR (1984). Confidence intervals for the ratio of two binomial proportions. Biometrics 40, 513-517."
+    ),
+    "Lancaster 1961": (
+        "Lancaster HO (1961). Significance tests in discrete distributions. Journal of the American Statistical "
+        "Association 56, 223-234."
+    ),
+    "Miettinen & Nurminen 1985": (
+        "Miettinen O, Nurminen M (1985). Comparative analysis of two rates. Statistics in Medicine 4, 213-226."
+    ),
+    "Newcombe 1998": (
+        "Newcombe RG (1998). Interval estimation for the difference between independent proportions: comparison of "
+        "eleven methods. Statistics in Medicine 17, 873-890."
+    ),
+    "Walter 1975": (
+        "Walter SD (1975). The distribution of Levin's measure of attributable risk. Biometrika 62, 371-374."
+    ),
+    "Woolf 1955": (
+        "Woolf B (1955). On estimating the relation between blood group and disease. Annals of Human Genetics 19, "
+        "251-253."
+    ),
 }
