@@ -95,11 +95,6 @@ def test_currency_keeps_its_digits_and_a_date_is_caught(built):
     assert (dates[0], "date" in dates[1][0]) == ([1138], True)
 
 
-def test_the_function_wizard_starts_nothing(built):
-    shown, commands = through_xlwings(built, [["set", {"wizard": True}], EXAMPLE, ["get", "commands"]])
-    assert (shown.startswith("#CIPROP not calculated"), commands) == (True, [])
-
-
 def test_a_failed_start_is_explained_and_remembered_for_a_while(built):
     denied = "Could not create Python process.\nError message: Access is denied.\r\n\nCommand: x"
     exited = "Python process exited before it was possible to create the interface object.\n\nCommand: x"

@@ -82,11 +82,11 @@ def as_excel_shows(value):
 
 
 class Windows(vba.VBAObject):
-    """What the VBA interpreter lacks: the DLL, the COM server, the user's files and the toolbars."""
+    """What the VBA interpreter lacks: the DLL, the COM server and the user's files."""
 
     def __init__(self):
         self.commands, self.libraries = [], []
-        self.failures, self.refusal, self.wizard = 0, "", False
+        self.failures, self.refusal = 0, ""
         self.files = {
             r"C:\Users\Zoë\.ciprop\ciprop.conf": [
                 '"OTHER","x"',
@@ -125,10 +125,6 @@ class Windows(vba.VBAObject):
         return not self.unread
 
     @vba.method
-    def ToolbarIsEnabled(self):
-        return not self.wizard
-
-    @vba.method
     def Show(self, value):
         self.shown = as_excel_shows(value)
 
@@ -160,7 +156,6 @@ REPLACED = {
     r"Open path For Input .*": "system.OpenFile path",
     r"Line Input #handle, entry": "entry = system.NextLine()",
     r"EOF\(handle\)": "system.AtEnd()",
-    r'Application.CommandBars\("Standard"\).Controls\(1\).Enabled': "system.ToolbarIsEnabled()",
 }
 
 

@@ -57,10 +57,6 @@ End Function
 
 Public Function Answer(functionName As String, values)
     Dim attempt As Long, problem As String, result
-    If WizardIsOpen() Then
-        Answer = "#CIPROP not calculated while a dialog is open. Press OK, or enter the formula again."
-        Exit Function
-    End If
     ' A sheet of many cells should fail once, and not once for each.
     If failure <> "" And Abs(DateDiff("s", failedAt, Now)) < SECONDS_REMEMBERED Then
         Answer = failure
@@ -85,13 +81,6 @@ Public Function Answer(functionName As String, values)
     failure = "#CIPROP " & problem
     failedAt = Now
     Answer = failure
-End Function
-
-' The Function Wizard calls a function at every keystroke, and disables the toolbars while it is open.
-Private Function WizardIsOpen() As Boolean
-    On Error Resume Next
-    WizardIsOpen = Not Application.CommandBars("Standard").Controls(1).Enabled
-    Err.Clear
 End Function
 
 ' Sets server, or says why not. Python is started directly: through a shell, a failure takes two minutes to show.
