@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from .. import facts
 from ..intervals.limits import critical_value
 from ..study.targets import width
 from ..typed import choices
 from ..typed.caps import MAX_CONFIDENCE
-from . import notes
 from .batch import Batch
+from .cautions import cautions
 from .evaluation import add_evaluation
 from .results import Result
 from .scenarios import Scenario
@@ -56,8 +57,8 @@ def _solve_alike(results: Sequence[Result]) -> None:
     _add_limits(batch, results)
     for result in results:
         if result.attained:
-            result.notes += notes.warnings(result)
-        result.notes += result.scenario.study.doubts.values()
+            result.facts += cautions(result)
+        result.facts += map(facts.Doubt, result.scenario.study.doubts.values())
         if result.attained and result.scenario.study.evaluate:
             add_evaluation(result)
 
@@ -65,10 +66,11 @@ def _solve_alike(results: Sequence[Result]) -> None:
 def _record_levels(results: Sequence[Result], levels: Sequence[float]) -> None:
     for result, level in zip(results, levels):
         if math.isnan(level):
-            result.notes.append(notes.NO_CONFIDENCE)
+            result.facts.append(facts.NoConfidence())
         else:
             result.confidence = level
-            result.notes += [notes.ANY_CONFIDENCE] * (level == MAX_CONFIDENCE)
+        if level == MAX_CONFIDENCE:
+            result.facts.append(facts.AnyConfidence())
 
 
 def _add_limits(batch: Batch, results: Sequence[Result]) -> None:

@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..study.adjustments import ADJUSTMENTS
+from ..facts import Fact, Pair
+from ..study.adjustments import ADJUSTMENTS, clusters_for
 from ..study.allocations import ALLOCATIONS
 from ..study.settings import BY_NAME
 from ..study.study_types import TRIAL
 from ..study.targets import TARGETS
+from ..wording.notes import note
 from .scenarios import Scenario
 from .split import enrolment
 
@@ -52,12 +54,21 @@ class Result:
     coverage: float | None = None
     cost: float | None = None
     saving: float | None = None
-    notes: list[str] = field(default_factory=list)
+    facts: list[Fact] = field(default_factory=list)
     _row: Row | None = None
 
     @property
     def attained(self) -> bool:
         return self.lower is not None
+
+    @property
+    def notes(self) -> list[str]:
+        return [note(fact, self.scenario) for fact in self.facts]
+
+    @property
+    def clusters(self) -> Pair | None:
+        size = self.scenario.given.get("cluster_size")
+        return (clusters_for(self.n1, size), clusters_for(self.n2, size)) if size and self.n1 and self.n2 else None
 
     @property
     def row(self) -> Row:

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .. import facts
 from ..intervals.counts import Floats, Indices
 from ..study.allocations import EQUAL, OTHER_FIXED, RATIO
 from ..typed.caps import MAX_SIZE
-from . import notes
+from .assured_groups import Sized, no_size, size_for_assurance
 from .batch import Batch
 from .cheapest import cheapest_pair, cost_of
-from .evaluation import Sized, size_for_assurance
 from .results import Result
 from .scenarios import Scenario
 from .sums.surface import Path
@@ -29,56 +29,63 @@ def find_sizes(batch: Batch, z: Floats, results: Sequence[Result]) -> None:
 def _record(result: Result, sized: Sized) -> None:
     if sized.groups:
         result.n1, result.n2 = sized.groups
-    if sized.note:
-        result.notes.append(sized.note)
+    result.facts += sized.found
 
 
 def _sized(batch: Batch, z: Floats, scenarios: Sequence[Scenario]) -> list[Sized]:
     split = batch.split
     sizes, relapses = batch.solve_size(z)
     missed = np.isnan(sizes).nonzero()[0]
-    floors = _floors(batch, z, missed, scenarios) if missed.size and split.allocation.fixed else {}
+    floors = _floors(batch, z, missed) if split.allocation.fixed else {}
+    needed = _least_fixed_groups(batch, z, [index for index in floors if "assurance" not in scenarios[index].given])
     columns = np.array([sizes, relapses, split.size_range()[0], split.number, *split.groups(sizes)]).T.tolist()
     found = []
     for index, (scenario, (size, relapse, low, number, n1, n2)) in enumerate(zip(scenarios, columns)):
-        floor, needed = floors.get(index, ("", None))
         if "assurance" in scenario.given:
-            found.append(size_for_assurance(scenario, Path(split.allocation, number), size, floor))
+            found.append(size_for_assurance(scenario, Path(split.allocation, number), size, floors.get(index)))
+        elif index in floors:
+            found.append(no_size(facts.FixedTooSmall(floors[index], needed[index])))
         elif math.isnan(size):
-            found.append(Sized(None, notes.fixed_too_small(scenario, floor, needed) if floor else notes.TOO_LARGE))
+            found.append(no_size(facts.TooLarge()))
+        elif relapse > 0:
+            found.append(Sized((int(n1), int(n2)), (facts.WidensAgain(int(relapse)),)))
         else:
-            note = notes.widens_again(relapse) if relapse > 0 else notes.ANY_SIZE if size == low else ""
-            found.append(Sized((int(n1), int(n2)), note))
+            found.append(Sized((int(n1), int(n2)), (facts.AnySize(),) if size == low else ()))
     return found
 
 
-def _floors(
-    batch: Batch, z: Floats, which: Indices, scenarios: Sequence[Scenario]
-) -> dict[int, tuple[str, float | None]]:
-    """Where a fixed group is too small: the best that it can do, and the fixed group that would do."""
+def _floors(batch: Batch, z: Floats, which: Indices) -> dict[int, facts.Floor]:
+    """Where a fixed group is too small: the best that it can do."""
+    if not which.size:
+        return {}
     batch, z = batch.take(which), z[which]
     bounds = batch.bounds(*batch.split.groups(np.full_like(z, MAX_SIZE)), z)
     with np.errstate(all="ignore"):
-        spreads = batch.precision.target.spread(bounds)
-    needed = np.nan_to_num(batch.allocated(OTHER_FIXED[batch.split.allocation], MAX_SIZE).solve_size(z)[0])
-    return {
-        index: (notes.floor(scenarios[index], lower, upper, spread), size or None)
-        for index, lower, upper, spread, size in zip(which.tolist(), bounds.lower, bounds.upper, spreads, needed)
-    }
+        figures = np.array([bounds.lower, bounds.upper, batch.precision.target.spread(bounds)]).T.tolist()
+    return {index: facts.Floor(*numbers) for index, numbers in zip(which.tolist(), figures)}
+
+
+def _least_fixed_groups(batch: Batch, z: Floats, which: list[int]) -> dict[int, int | None]:
+    """The smallest fixed groups that meet the target as planned, beside the largest other group."""
+    if not which:
+        return {}
+    swapped = batch.take(which).allocated(OTHER_FIXED[batch.split.allocation], MAX_SIZE)
+    sizes = swapped.solve_size(z[which])[0].tolist()
+    return {index: None if math.isnan(size) else int(size) for index, size in zip(which, sizes)}
 
 
 def _find_cheapest(batch: Batch, z: Floats, result: Result) -> None:
     scenario, price = result.scenario, float(batch.split.number[0])
     pair = cheapest_pair(batch, z, price)
     if pair is None:
-        result.notes.append(notes.TOO_LARGE)
+        result.facts.append(facts.TooLarge())
         return
     [equal] = _sized(batch.allocated(EQUAL, 0), z, [scenario])
-    best = Sized((int(pair[0]), int(pair[1])), notes.ANY_SIZE if max(pair) == batch.split.least[0] else "")
+    best = Sized((int(pair[0]), int(pair[1])), (facts.AnySize(),) if max(pair) == batch.split.least[0] else ())
     if "assurance" in scenario.given:
         best = equal if pair[0] == pair[1] else _sized(batch.allocated(RATIO, pair[1] / pair[0]), z, [scenario])[0]
         if equal.groups and best.groups and cost_of(*equal.groups, price) < cost_of(*best.groups, price):
-            best = Sized(equal.groups, notes.EQUAL_IS_CHEAPER)
+            best = Sized(equal.groups, (facts.EqualIsCheaper(),))
     _record(result, best)
     if best.groups:
         result.cost = cost_of(*best.groups, price)

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from .._numbers import plain
+from ..facts import SMALL_COUNT
 from ..files.count_table import COUNTS, Counted
 from ..intervals.counts import Counts
 from ..intervals.limits import LOWER, UPPER, critical_value, limits
 from ..intervals.measures import Measure
 from ..intervals.methods import DEFAULT_METHOD, Method
-from ..planning.notes import SMALL_COUNT
 from ..typed.text import folded
 
 Record = dict[str, Any]

@@ -6,11 +6,11 @@ from .._numbers import chance, decimals_for, percent, plain
 from ..intervals.limits import TWO_SIDED
 from ..intervals.measures import Measure
 from ..intervals.methods import Method
-from ..planning.notes import NOT_COMPUTED
 from ..planning.results import Result
 from ..study.adjustments import CLUSTERS, PILOT
 from ..study.checked_study import Study
 from ..typed import choices
+from ..wording.notes import NOT_COMPUTED
 from .about import method_sentences
 from .columns import effect_column
 from .sensitivity import at_sizes

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Sequence
 
+from .. import facts
 from .._numbers import as_shown, chance, decimals_for, fixed, percent, plain
 from ..intervals.limits import LOWER, TWO_SIDED
 from ..intervals.measures import Measure
-from ..planning.notes import NOT_COMPUTED, TOO_LARGE, UNATTAINABLE
 from ..planning.results import Result
 from ..study.adjustments import PILOT
 from ..typed import choices
 from ..typed.caps import MAX_SIZE
+from ..wording.notes import NOT_COMPUTED, UNATTAINABLE
 
 
 def statement(result: Result) -> str:
@@ -178,7 +179,7 @@ def _no_answer(result: Result) -> str:
     fixed_group, number = scenario.study.allocation.fixed, scenario.allocation_number
     if result.n1:
         means = f"No confidence level gives {subjects(result)}"
-    elif notes.startswith(TOO_LARGE):
+    elif isinstance(result.facts[0], facts.TooLarge):
         means = f"No study of up to {MAX_SIZE:,} subjects a group gives"
     elif fixed_group and number:
         means = f"No sample size gives, with {scenario.study.allocation.phrase(number, scenario.study.kind)},"

@@ -15,10 +15,6 @@ from .study_types import StudyType
 
 Values = Mapping[str, Any]
 APPROXIMATION = "The allowance is an approximation, which divides each group's counts by the design effect."
-FEW_CLUSTERS = 30
-FEW_CLUSTERS_NOTE = (
-    f"with under {FEW_CLUSTERS} clusters in a group, use a t quantile in the analysis and add a cluster or two to each"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +25,6 @@ class Adjustment:
     assumption: str
     check: Callable[[Collection[str]], None] = lambda _: None
     figures: Callable[[Values, int | None, int | None], Values] = lambda _values, _n1, _n2: {}
-    note: Callable[[Values], str] = lambda _: ""
 
     def is_in(self, given: Collection[str]) -> bool:
         return any(setting.name in given for setting in self.settings)
@@ -72,10 +67,14 @@ def _check_clusters(given: Collection[str]) -> None:
         raise InputError("a pilot size bears only on assurance, which is not computed with a design effect.", "deff")
 
 
+def clusters_for(subjects: int, cluster_size: float) -> int:
+    return math.ceil(as_shown(subjects / cluster_size))
+
+
 def _cluster_figures(values: Values, *sizes: int | None) -> Values:
     figures: dict[str, Any] = {"deff": design_effect(values)}
     for group, size in enumerate(sizes if "cluster_size" in values else (), 1):
-        figures[f"clusters{group}"] = size and math.ceil(as_shown(size / values["cluster_size"]))
+        figures[f"clusters{group}"] = size and clusters_for(size, values["cluster_size"])
     return figures
 
 
@@ -107,10 +106,6 @@ def _cluster_sentence(figures: Values, study: StudyType) -> str:
     )
 
 
-def _few_clusters(figures: Values) -> str:
-    return FEW_CLUSTERS_NOTE * any((figures.get(f"clusters{group}") or math.inf) < FEW_CLUSTERS for group in (1, 2))
-
-
 _AT_LEAST_ONE = Quantity(1, 1e6, "at least 1, and at most 1,000,000")
 # fmt: off
 _CLUSTERING = (
@@ -132,7 +127,6 @@ CLUSTERS = Adjustment(
     assumption="Each group's counts are divided by the design effect, which is an approximation.",
     check=_check_clusters,
     figures=_cluster_figures,
-    note=_few_clusters,
 )
 
 

@@ -71,7 +71,6 @@ class Target:
     allowed_width: Callable[[Aim], float | None] = lambda _: None
     # From the interval type, the effect and the value: the one end that matters, which halves the work of a sum.
     end_read: Callable[[str, float, float], str] = lambda interval, _effect, _value: interval
-    caution: str = ""  # for a size that was found without assurance
 
     @property
     def name(self) -> str:
@@ -256,7 +255,6 @@ LIMIT = Target(
     no_room=_limit_misplaced,
     end_read=lambda _interval, effect, value: LOWER if value < effect else UPPER,
     allowed_width=lambda aim: None if aim.interval == TWO_SIDED else abs(aim.effect - aim.value),
-    caution="this is not a power calculation: only about half of studies of this size will clear the limit",
 )
 
 
@@ -296,7 +294,6 @@ EQUIVALENCE = Target(
     refusal=_equivalence_refusal,
     room=lambda measure, _, effect, value: np.minimum(value - effect, effect - measure.mirror(value)),
     no_room=lambda aim: f"The effect, {plain(aim.effect)}, must lie between the margins {_margins(aim)}.",
-    caution="this is not a power calculation: about half of studies of this size, or fewer, will show equivalence",
 )
 
 TARGETS = {target.name: target for target in (WIDTH, FOLD, LIMIT, HALF_WIDTH, RELATIVE_PRECISION, EQUIVALENCE)}

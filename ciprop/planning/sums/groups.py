@@ -9,14 +9,13 @@ import numpy as np
 from scipy.special import betaincinv
 
 from ...intervals.counts import Floats
+from ...typed.caps import MAX_VARIANCE
 
 # One size or count, or an array of them.
 Sizes = float | Floats
 
 # Each tail that is left out holds less than this.
 _TAIL = 1e-9
-# The sums grow with n p (1 - p). Any group of up to a million is within this.
-MAX_VARIANCE = 250_000
 # With a pilot the likely counts spread as n, and not as its root. The second is for the costly methods.
 MAX_PILOT_SPAN, MAX_COSTLY_PILOT_SPAN = 12_000, 2_000
 # Every likely count lies within this many binomial standard deviations of a likely mean, and this many counts more.

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from ciprop._numbers import percent, plain
-from ciprop.planning import notes
+from ciprop.facts import FEW_CLUSTERS, SMALL_COUNT
 from ciprop.report.statements import interval_words
-from ciprop.study.adjustments import APPROXIMATION, FEW_CLUSTERS, FEW_CLUSTERS_NOTE
+from ciprop.study.adjustments import APPROXIMATION
 from ciprop.study.checked_study import SURELY_A_PERCENTAGE, Study
 from ciprop.study.targets import Aim
+from ciprop.wording.notes import FEW_CLUSTERS_NOTE, NOT_POWER
 
 from .expression import Expr, call, choose, text, when
 from .grid import Grid
@@ -60,7 +61,7 @@ def _cautions(plan: Plan, found: dict[str, Expr], results: dict[str, Expr], stud
         for name, open_when in (("lower", 3), ("upper", 2))
     )
     cases = [
-        (fewest < notes.SMALL_COUNT - 1e-9, f"an expected cell count is under {notes.SMALL_COUNT}"),
+        (fewest < SMALL_COUNT - 1e-9, f"an expected cell count is under {SMALL_COUNT}"),
         (call("OR", lower < study.measure.bottom, upper > study.measure.top), "a limit is outside the possible range"),
         (call("OR", lower > plan["effect"], upper < plan["effect"]), "the interval leaves out the planned effect"),
         (plan["confidence"] < 0.5, "the confidence level is under 50%: it is not alpha"),
@@ -74,9 +75,9 @@ def _cautions(plan: Plan, found: dict[str, Expr], results: dict[str, Expr], stud
             FEW_CLUSTERS_NOTE,
         ),
         *(
-            (call("AND", plan["solving"], plan[TARGET_TYPE].equals(code)), target.caution)
+            (call("AND", plan["solving"], plan[TARGET_TYPE].equals(code)), NOT_POWER[target])
             for code, target in enumerate(targets_of(study.measure), 1)
-            if target.caution
+            if target in NOT_POWER
         ),
     ]
     if study.measure.one_minus:

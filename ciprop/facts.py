@@ -1,0 +1,135 @@
+"""What planning finds out about a scenario, besides its numbers. `wording/notes.py` puts each into words."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+Pair = tuple[int, int]  # N1 and N2
+
+SMALL_COUNT = 5
+FEW_CLUSTERS = 30
+
+
+class Fact:
+    pass
+
+
+class NoAnswer(Fact):
+    """Why a scenario has no answer. It is that scenario's first fact."""
+
+
+class TooLarge(NoAnswer):
+    pass
+
+
+class NoConfidence(NoAnswer):
+    pass
+
+
+class Floor(NamedTuple):
+    """The planned interval beside a fixed group, when the other is as large as it may be."""
+
+    lower: float
+    upper: float
+    spread: float  # in the target's own terms
+
+
+class Ceiling(NamedTuple):
+    """The assurance beside a fixed group, when the other has `size`."""
+
+    assurance: float
+    size: int
+
+
+@dataclass(frozen=True)
+class FixedTooSmall(NoAnswer):
+    best: Floor | Ceiling
+    needed: int | None = None  # the smallest fixed group that would do
+
+
+@dataclass(frozen=True)
+class LevelsOff(NoAnswer):
+    """A pilot leaves the true effect in such doubt that assurance never passes `level`."""
+
+    level: float
+
+
+@dataclass(frozen=True)
+class BeyondSums(NoAnswer):
+    """There may be a size, but its assurance would take more tables than ciprop sums."""
+
+    pilot_span: int | None
+    on_paper: Pair | None = None  # without assurance
+    rough: Pair | None = None  # by a normal approximation
+    level: float = 1.0  # what assurance tends to
+
+
+class AnyConfidence(Fact):
+    pass
+
+
+class AnySize(Fact):
+    pass
+
+
+class AnySizeAssured(Fact):
+    pass
+
+
+class EqualIsCheaper(Fact):
+    pass
+
+
+@dataclass(frozen=True)
+class WidensAgain(Fact):
+    size: int
+
+
+@dataclass(frozen=True)
+class FallsAgain(Fact):
+    size: int
+
+
+@dataclass(frozen=True)
+class SmallCount(Fact):
+    count: float
+
+
+class NegativeLimit(Fact):
+    pass
+
+
+class LimitAboveAll(Fact):
+    pass
+
+
+class EffectLeftOut(Fact):
+    pass
+
+
+class NotPower(Fact):
+    """A margin that is only cleared as planned."""
+
+
+class FewClusters(Fact):
+    pass
+
+
+class NotIndependent(Fact):
+    pass
+
+
+@dataclass(frozen=True)
+class NotSummed(Fact):
+    pilot_span: int | None
+
+
+@dataclass(frozen=True)
+class LowCoverage(Fact):
+    coverage: float
+
+
+@dataclass(frozen=True)
+class Doubt(Fact):
+    """How a value was read that is allowed, but is more often a slip."""
+
+    reading: str

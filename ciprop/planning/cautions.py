@@ -1,0 +1,26 @@
+"""What a statistician would warn of in an answer."""
+
+from collections.abc import Iterator
+
+from .. import facts
+from ..typed import choices
+from .results import Result
+
+
+def cautions(result: Result) -> Iterator[facts.Fact]:
+    scenario = result.scenario
+    study, (p1, q1, p2, q2, effect) = scenario.study, scenario.proportions
+    assert result.n1 and result.n2 and result.lower is not None and result.upper is not None
+    count = min(result.n1 * min(p1, q1), result.n2 * min(p2, q2)) / scenario.deff
+    if scenario.method.large_sample and count < facts.SMALL_COUNT - 1e-9:
+        yield facts.SmallCount(count)
+    if result.lower < study.measure.bottom:
+        yield facts.NegativeLimit()
+    if result.upper > study.measure.top:
+        yield facts.LimitAboveAll()
+    if not result.lower <= effect <= result.upper:
+        yield facts.EffectLeftOut()
+    if study.target and study.target.room and study.solve_for != choices.WIDTH and "assurance" not in scenario.given:
+        yield facts.NotPower()
+    if result.clusters and min(result.clusters) < facts.FEW_CLUSTERS:
+        yield facts.FewClusters()

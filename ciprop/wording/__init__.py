@@ -1,0 +1,1 @@
+"""Every sentence about a plan, for the terminal, the cells, the report and the standalone planners alike."""
