@@ -13,10 +13,10 @@ from .._safe_writing import check_output, write_whole
 from ..errors import InputError
 from ..planning.grid import solve_scenarios
 from ..planning.results import Result
-from ..report.statements import tally
 from ..study.settings import BY_NAME, COMMON_GROUPS, SETTINGS
 from ..study.targets import OTHER_TARGETS, TARGETS
 from ..typed.text import shown
+from ..wording.statement import tally
 from .export import WRITERS, records
 from .options import BAD_INPUT, UNATTAINED, check_workbook_output, encoding_option, format_option, remark
 from .progress import progress

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from .._numbers import fixed
 from ..planning.results import Result
 from ..report import columns as report
-from ..report.statements import statement
 from ..study.adjustments import ADJUSTMENTS
 from ..study.checked_study import Study
 from ..study.declaration import Column, Kind
 from ..typed.text import one_line
+from ..wording.statement import statement
 
 WIDTH = 80
 _LONGEST_TEXT = 32

@@ -11,10 +11,7 @@ from ..study.adjustments import CLUSTERS, PILOT
 from ..study.checked_study import Study
 from ..typed import choices
 from ..wording.notes import NOT_COMPUTED
-from .about import method_sentences
-from .columns import effect_column
-from .sensitivity import at_sizes
-from .statements import (
+from ..wording.statement import (
     interval_words,
     level_found,
     on_scale,
@@ -24,6 +21,9 @@ from .statements import (
     tally,
     target_words,
 )
+from .about import method_sentences
+from .columns import effect_column
+from .sensitivity import at_sizes
 
 _MOST_NAMED, _MOST_EVALUATED, _MOST_CAUTIONS = 3, 40, 2
 

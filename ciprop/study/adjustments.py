@@ -1,27 +1,24 @@
-"""What a real design adds to two simple samples. Each is one declaration: its settings, checks, columns and words."""
+"""What a real design adds to two simple samples. Each is one declaration: its settings, checks and columns."""
 
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .._numbers import as_shown, as_typed, plain
+from .._numbers import as_shown, as_typed
 from ..errors import InputError
 from ..typed.caps import MAX_SIZE
 from ..typed.quantities import Quantity
 from ..typed.text import listed
 from .declaration import Column, Kind, Setting
-from .study_types import StudyType
 
 Values = Mapping[str, Any]
-APPROXIMATION = "The allowance is an approximation, which divides each group's counts by the design effect."
 
 
 @dataclass(frozen=True, eq=False)
 class Adjustment:
     settings: tuple[Setting, ...]
     columns: Callable[[Collection[str]], tuple[Column, ...]]  # from the names of the settings given
-    sentence: Callable[[Values, StudyType], str]  # from a result's figures
     assumption: str
     check: Callable[[Collection[str]], None] = lambda _: None
     figures: Callable[[Values, int | None, int | None], Values] = lambda _values, _n1, _n2: {}
@@ -88,24 +85,6 @@ def _cluster_columns(given: Collection[str]) -> tuple[Column, ...]:
     return (deff, *clusters, *_echoes(_CLUSTERING, given))
 
 
-def _cluster_sentence(figures: Values, study: StudyType) -> str:
-    opening = f"The sizes allow for a design effect of {plain(figures['deff'])}"
-    if "icc" not in figures:
-        return f"{opening}. {APPROXIMATION}"
-    varying = f" on average (coefficient of variation {plain(cv)})" if (cv := figures.get("cluster_cv")) else ""
-    first, second = figures["clusters1"], figures["clusters2"]
-    clusters = (
-        f"{first} cluster{'s' * (first > 1)} in each group"
-        if first == second
-        else f"{first} cluster{'s' * (first > 1)} for {study.groups[0]} and {second} for {study.groups[1]}"
-    )
-    return (
-        f"{opening}, from clusters of {plain(figures['cluster_size'])} {'evaluable ' * bool(figures.get('dropout'))}"
-        f"subjects{varying} and an intracluster correlation of {plain(figures['icc'])}. That takes {clusters}. "
-        f"{APPROXIMATION}"
-    )
-
-
 _AT_LEAST_ONE = Quantity(1, 1e6, "at least 1, and at most 1,000,000")
 # fmt: off
 _CLUSTERING = (
@@ -123,20 +102,10 @@ _DEFF = Setting("deff", "Design Effect", "Clusters", "A design effect of 1 or mo
 CLUSTERS = Adjustment(
     settings=(*_CLUSTERING, _DEFF),
     columns=_cluster_columns,
-    sentence=_cluster_sentence,
     assumption="Each group's counts are divided by the design effect, which is an approximation.",
     check=_check_clusters,
     figures=_cluster_figures,
 )
-
-
-def _pilot_sentence(figures: Values, study: StudyType) -> str:
-    sources = [
-        f"{size} subjects for {group}"
-        for setting, group in zip(PILOT.settings, study.groups)
-        if (size := figures.get(setting.name))
-    ]
-    return f"The assurance allows for error in the planning values, estimated from a pilot of {listed(sources, 'and')}."
 
 
 _PILOT_SIZES = tuple(
@@ -152,7 +121,6 @@ _PILOT_SIZES = tuple(
 PILOT = Adjustment(
     settings=_PILOT_SIZES,
     columns=lambda given: _echoes(_PILOT_SIZES, given),
-    sentence=_pilot_sentence,
     assumption="For assurance, a proportion from a pilot has a beta distribution about its planning value.",
 )
 

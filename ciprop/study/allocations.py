@@ -1,4 +1,4 @@
-"""The allocations. Each is one declaration: its own number, how it splits a size into two groups, and its words.
+"""The allocations. Each is one declaration: its own number, and how it splits a size into two groups.
 
 "The size" is the one number that is searched for or given: N1, or N2 when N1 is fixed, or the total for a percent.
 """
@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .._numbers import FIFTEEN_DIGITS, plain
+from .._numbers import FIFTEEN_DIGITS
 from ..typed import quantities
 from ..typed.choices import Choice, Option
 from .declaration import Column, Kind, Setting
-from .study_types import StudyType
 
 GROUP = "Group Allocation"
 N1 = Setting("n1", "N1", GROUP, "Subjects in group 1 (treatment).", quantities.SIZE)
@@ -34,7 +33,6 @@ class Allocation:
     number: Setting | None
     split: Callable[[Any, Any], tuple[Any, Any]]  # (N1, N2) from the size and the number
     shares: Callable[[Any], tuple[Any, Any]]  # how much each group grows with the size; 0 for a fixed group
-    phrase: Callable[[float, StudyType], str] = lambda _number, _type: ""  # completes "With ..."
     size: Setting = N1
     size_label: str = "N1"
     fixed: Setting | None = None
@@ -85,7 +83,6 @@ FIXED_N1 = Allocation(
     number=N1,
     split=lambda size, n1: (n1, size),
     shares=lambda _: (0.0, 1.0),
-    phrase=lambda n1, study: study.fixed_at(0, n1),
     size=N2,
     size_label="N2",
     fixed=N1,
@@ -95,7 +92,6 @@ FIXED_N2 = Allocation(
     number=N2,
     split=BOTH.split,
     shares=BOTH.shares,
-    phrase=lambda n2, study: study.fixed_at(1, n2),
     fixed=N2,
 )
 RATIO = Allocation(
@@ -114,7 +110,6 @@ RATIO = Allocation(
     ),
     split=_by_ratio,
     shares=lambda r: (1.0, r),
-    phrase=lambda r, study: study.ratio.format(plain(r)),
     rounds_up_from=0.0,
 )
 PERCENT = Allocation(
@@ -136,7 +131,6 @@ PERCENT = Allocation(
     ),
     split=_by_percent,
     shares=lambda percent: (percent / 100, 1 - percent / 100),
-    phrase=lambda percent, study: study.share.format(plain(percent)),
     size=TOTAL,
     size_label="Total Size",
     rounds_up_from=0.5,
@@ -153,7 +147,6 @@ CHEAPEST = Allocation(
     ),
     split=EQUAL.split,  # until the solver has chosen a ratio
     shares=EQUAL.shares,
-    phrase=lambda cost, study: f"{study.one[0]} costing {plain(cost)} times as much as {study.one[1]}",
     size=TOTAL,
     size_label="Total Size",
     takes_sizes=False,

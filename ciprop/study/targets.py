@@ -1,4 +1,4 @@
-"""The targets. Each is one declaration: where it applies, how much of it an interval uses, its columns and words.
+"""The targets. Each is one declaration: where it applies, how much of it an interval uses, and its columns.
 
 The arithmetic here is also traced into the standalone planners' formulas, so it branches on no value.
 """
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._numbers import percent, plain
+from .._numbers import plain
 from ..intervals.counts import Floats
 from ..intervals.limits import LOWER, TWO_SIDED, UPPER
 from ..intervals.measures import Measure
@@ -38,14 +38,6 @@ class Aim(NamedTuple):
     effect: float
     value: float
 
-    @property
-    def shown(self) -> str:
-        return self.measure.shown(self.value)
-
-    @property
-    def distance(self) -> str:
-        return f"{plain(100 * self.value)} percentage points" if self.measure.one_minus else plain(self.value)
-
 
 def width(bounds: Bounds) -> Floats:
     """For a one-sided limit, its distance from the effect."""
@@ -60,7 +52,6 @@ class Target:
     # For each condition that must hold, the share of its allowance that the interval uses: 1 or less meets it.
     # A share shrinks about as 1/sqrt(n), which the size search leans on.
     shares: Callable[[Bounds, Any], tuple[Floats, ...]]
-    phrase: Callable[[Aim], str]  # completes "an interval that ..."
     asked: Column
     achieved: Column | None = None  # in place of the actual width
     spread: Callable[[Bounds], Floats] = width  # what `achieved` holds
@@ -81,10 +72,6 @@ class Target:
         return np.maximum(first, *others) if others else first
 
 
-def _one_sided_distance(aim: Aim) -> str:
-    return f"lies no more than {aim.distance} {'below' if aim.interval == LOWER else 'above'} the estimate"
-
-
 WIDTH = Target(
     Setting(
         "width",
@@ -96,7 +83,6 @@ WIDTH = Target(
         by_measure={"rd": quantities.DIFFERENCE_WIDTH, "ve": quantities.EFFICACY_WIDTH},
     ),
     shares=lambda bounds, value: (width(bounds) / value,),
-    phrase=lambda aim: f"is no wider than {aim.distance}" if aim.interval == TWO_SIDED else _one_sided_distance(aim),
     asked=Column("target_width", "Target Width", Kind.TYPED, "The width that was asked for.", True),
     allowed_width=lambda aim: aim.value,
 )
@@ -117,11 +103,6 @@ HALF_WIDTH = Target(
         by_measure={"rd": quantities.DIFFERENCE_MARGIN, "ve": quantities.EFFICACY_WIDTH},
     ),
     shares=lambda bounds, value: (_half_width(bounds) / value,),
-    phrase=lambda aim: (
-        f"has a half-width (margin of error) of at most {aim.distance}"
-        if aim.interval == TWO_SIDED
-        else _one_sided_distance(aim)
-    ),
     asked=Column("target_half_width", "Target Half-Width", Kind.TYPED, "The margin of error asked for.", True),
     achieved=Column(
         "half_width",
@@ -148,14 +129,6 @@ def _relative_shares(bounds: Bounds, value: Any) -> tuple[Floats]:
     return (_relative_precision(bounds) / value,)
 
 
-def _relative_phrase(aim: Aim) -> str:
-    share = percent(aim.value, 6)
-    if aim.interval == UPPER:
-        return f"is at most the estimate divided by {plain(1 - aim.value)} (a relative precision of {share})"
-    verb = "has a lower limit" if aim.interval == TWO_SIDED else "lies"
-    return f"{verb} no more than {share} below the estimate (relative precision)"
-
-
 RELATIVE_PRECISION = Target(
     Setting(
         "relative_precision",
@@ -166,7 +139,6 @@ RELATIVE_PRECISION = Target(
         ("target relative precision",),
     ),
     shares=_relative_shares,
-    phrase=_relative_phrase,
     asked=Column(
         "target_relative_precision",
         "Target Rel. Precision",
@@ -201,7 +173,6 @@ FOLD = Target(
         ("target fold",),
     ),
     shares=lambda bounds, value: (np.log(_upper_over_lower(bounds)) / np.log(value),),
-    phrase=lambda aim: f"has an upper limit at most {plain(aim.value)} times its lower limit",
     asked=Column("target_fold", "Target Fold", Kind.TYPED, "The wanted upper limit over lower limit."),
     achieved=Column(
         "fold", "Actual Fold", Kind.COMPUTED, "Upper limit over lower limit if the sample shows P1 and P2."
@@ -228,11 +199,6 @@ def _limit_room(_measure: Measure, interval: str, effect: Any, value: Any) -> An
     return np.abs(effect - value) if interval == TWO_SIDED else effect - value if interval == LOWER else value - effect
 
 
-def _limit_phrase(aim: Aim) -> str:
-    end, bound = ("a lower", "at least") if aim.value < aim.effect else ("an upper", "at most")
-    return f"has {end} limit of {bound} {aim.shown}" if aim.interval == TWO_SIDED else f"is {bound} {aim.shown}"
-
-
 def _limit_misplaced(aim: Aim) -> str:
     place = {TWO_SIDED: "differ from", LOWER: "be below", UPPER: "be above"}[aim.interval]
     return f"With interval {aim.interval} it must {place} the effect, {aim.measure.shown(aim.effect)}."
@@ -249,7 +215,6 @@ LIMIT = Target(
         by_measure={"rd": quantities.DIFFERENCE, "ve": quantities.EFFICACY},
     ),
     shares=_limit_shares,
-    phrase=_limit_phrase,
     asked=Column("target_limit", "Target Limit", Kind.TYPED, "The value that the interval must clear.", True),
     room=_limit_room,
     no_room=_limit_misplaced,
@@ -263,8 +228,8 @@ def _equivalence_shares(bounds: Bounds, value: Any) -> tuple[Floats, Floats]:
     return _reach(bounds, bounds.lower, np.where(value > 1, 1 / value, -value)), _reach(bounds, bounds.upper, value)
 
 
-def _margins(aim: Aim) -> str:
-    return f"{plain(1 / aim.value if aim.measure.is_ratio else -aim.value)} and {aim.shown}"
+def margins(aim: Aim) -> str:
+    return f"{plain(1 / aim.value if aim.measure.is_ratio else -aim.value)} and {aim.measure.shown(aim.value)}"
 
 
 def _equivalence_refusal(measure: Measure, interval: str) -> str:
@@ -284,7 +249,6 @@ EQUIVALENCE = Target(
         by_measure={"rd": quantities.DIFFERENCE_MARGIN},
     ),
     shares=_equivalence_shares,
-    phrase=lambda aim: f"lies wholly between the equivalence margins {_margins(aim)}",
     asked=Column(
         "target_equivalence",
         "Equivalence Margin",
@@ -293,7 +257,7 @@ EQUIVALENCE = Target(
     ),
     refusal=_equivalence_refusal,
     room=lambda measure, _, effect, value: np.minimum(value - effect, effect - measure.mirror(value)),
-    no_room=lambda aim: f"The effect, {plain(aim.effect)}, must lie between the margins {_margins(aim)}.",
+    no_room=lambda aim: f"The effect, {plain(aim.effect)}, must lie between the margins {margins(aim)}.",
 )
 
 TARGETS = {target.name: target for target in (WIDTH, FOLD, LIMIT, HALF_WIDTH, RELATIVE_PRECISION, EQUIVALENCE)}

@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from ciprop._numbers import plain
-from ciprop.report.statements import statement, tally
+from ciprop.wording.statement import statement, tally
 from tests.support import EXAMPLE, INTERVALS, results_of
 
 

@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 
 import ciprop
 from ciprop.intervals.measures import BASE_MEASURES
-from ciprop.report.statements import statement
+from ciprop.wording.statement import statement
 from ciprop_workbooks.standalone.inputs import INPUTS
 from ciprop_workbooks.standalone.tracer import offered
 from tests.calc import Calc

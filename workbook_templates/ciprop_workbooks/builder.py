@@ -1,48 +1,34 @@
 """Putting the sheets together: a report of plain values, a live planner, or a standalone planner."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from ciprop import InputError
-from ciprop.planning.results import Result
-from ciprop.report.columns import dropout_columns, has_dropout, result_columns
+from ciprop.report.columns import has_dropout
 from ciprop.report.comparison import compares_methods
-from ciprop.report.overview import heading
-from ciprop.study.checked_study import Study
 from ciprop.study.settings import SETTINGS
 from ciprop_addin.functions.live_tables import dropout_places, result_places
 from ciprop_addin.functions.table_functions import DEFAULT_ROWS
 
 from . import stamp
+from .contents import Contents
 from .keeping import Kept
 from .live_source import Live
+from .report_book import DROPOUT, RESULTS, write_report
 from .saving import new_workbook, to_bytes
 from .sheet_writer import Sheet
 from .sheets.calculator import CALCULATOR, write_calculator
 from .sheets.design import design_values, write_design
 from .sheets.lists import LISTS, write_lists
 from .sheets.methods import METHODS, write_methods
-from .sheets.overview import CHART_SIZE, add_chart, write_overview
-from .sheets.plots import PLOTS, POINTS, drawn, report_plots, write_live_plots, write_plots
+from .sheets.plots import PLOTS, POINTS, write_live_plots
 from .sheets.prose import write_about, write_summary
-from .sheets.scenarios import write_scenarios
-from .sheets.tables import write_live_table, write_table
-from .stamp import OVERVIEW
+from .sheets.tables import write_live_table
 from .standalone.layout import SHEET_NAMES, write_standalone
 from .standalone.rows import check_standalone, rows_of
 
 MOST_LIVE_SCENARIOS = 2000
-RESULTS, DROPOUT = "Results", "Dropout"
-
-
-@dataclass
-class Contents:
-    studies: Sequence[Study]
-    inputs: Sequence[Mapping[str, object]]  # the studies' settings, as they were given
-    from_table: bool = False
-    results: Sequence[Result] = ()
-    remarks: Sequence[str] = ()  # on how the input was read
 
 
 @dataclass(frozen=True)
@@ -79,28 +65,7 @@ def _sheet_names(contents: Contents, live: bool) -> list[str]:
 
 
 def _write_report(book: Any, contents: Contents) -> list[Sheet]:
-    studies, results = contents.studies, contents.results
-    # Format 1 had no such sheet, so a user may have given the name to one of their own.
-    title = f"ciprop {OVERVIEW}" if OVERVIEW.casefold() in map(str.casefold, book.sheetnames) else OVERVIEW
-    names = [title, *REPORT.sheet_names(contents)]
-    first = write_overview(book, title, studies, results, contents.remarks)
-    if contents.from_table:
-        sheets = [first, write_scenarios(book, studies, contents.inputs, names)]
-    else:
-        sheets = [first, write_design(book, design_values(studies[0], contents.inputs[0]), names, None)]
-    sheets.append(write_table(book, RESULTS, result_columns(studies), results))
-    if DROPOUT in names:
-        sheets.append(write_table(book, DROPOUT, dropout_columns(studies), results))
-    plots, remark = report_plots(studies, results)
-    sheets += [write_summary(book, results, None), *write_plots(book, plots, remark)]
-    if plots:
-        add_chart(first, drawn(plots[0], sheets[-1], CHART_SIZE))
-    if METHODS in names:
-        sheets.append(write_methods(book, studies[0], results, None))
-    sheets.append(write_about(book, studies, None))
-    for sheet in sheets:
-        sheet.head_pages(heading(studies))
-    return sheets if contents.from_table else [*sheets, write_lists(book)]
+    return write_report(book, contents, REPORT.sheet_names(contents))
 
 
 def _check_live(contents: Contents) -> None:

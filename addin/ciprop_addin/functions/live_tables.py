@@ -21,10 +21,10 @@ from ciprop.report.comparison import compares_methods, comparison_caption, compa
 from ciprop.report.overview import heading
 from ciprop.report.plots import plots_of, varied_inputs
 from ciprop.report.sensitivity import sensitivity_plots
-from ciprop.report.statements import statement, tally
 from ciprop.study.adjustments import CLUSTERS
 from ciprop.study.checked_study import Study
 from ciprop.study.declaration import Column
+from ciprop.wording.statement import statement, tally
 
 from .cells import MARK, Grid
 

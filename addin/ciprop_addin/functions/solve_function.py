@@ -5,9 +5,9 @@ from typing import Any
 
 from ciprop import InputError
 from ciprop.planning.results import ROW_KEYS, Result
-from ciprop.report.statements import statement
 from ciprop.typed.choices import Choice, Option
 from ciprop.typed.text import is_blank, shown
+from ciprop.wording.statement import statement
 
 from .cell_functions import Arguments, field_of, in_rows
 from .cells import Grid, broadcast, message, single

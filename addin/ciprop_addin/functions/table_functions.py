@@ -8,7 +8,6 @@ from typing import Any
 from ciprop import InputError
 from ciprop.planning.grid import solve_scenarios
 from ciprop.planning.scenarios import scenarios_of
-from ciprop.report.statements import statement
 from ciprop.study.checked_study import read_study
 from ciprop.study.labelled_values import applicable, by_name, is_design_sheet
 from ciprop.study.settings import find_setting
@@ -16,6 +15,7 @@ from ciprop.typed.caps import MAX_SCENARIOS
 from ciprop.typed.choices import Choice, Option
 from ciprop.typed.quantities import Quantity
 from ciprop.typed.text import is_blank, shown
+from ciprop.wording.statement import statement
 
 from .cell_functions import Arguments
 from .cells import Grid, message, refuse_error, single

@@ -10,9 +10,9 @@ from ciprop.intervals.measures import MEASURES
 from ciprop.intervals.methods import methods_of
 from ciprop.planning.results import Result
 from ciprop.report.about import about
-from ciprop.report.statements import statement
 from ciprop.study.adjustments import ADJUSTMENTS
 from ciprop.study.checked_study import Study
+from ciprop.wording.statement import statement
 
 from ..live_source import Live
 from ..sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for

@@ -7,11 +7,12 @@ import numpy as np
 
 from ciprop._numbers import percent, plain
 from ciprop.facts import FEW_CLUSTERS, SMALL_COUNT
-from ciprop.report.statements import interval_words
-from ciprop.study.adjustments import APPROXIMATION
 from ciprop.study.checked_study import SURELY_A_PERCENTAGE, Study
 from ciprop.study.targets import Aim
+from ciprop.wording.aims import PHRASES
+from ciprop.wording.designs import ALLOCATION_PHRASES, APPROXIMATION
 from ciprop.wording.notes import FEW_CLUSTERS_NOTE, NOT_POWER
+from ciprop.wording.statement import interval_words
 
 from .expression import Expr, call, choose, text, when
 from .grid import Grid
@@ -116,7 +117,7 @@ def _sentence(plan: Plan, results: dict[str, Expr], study: Study) -> dict[str, A
     def aim(target: Any, side: str) -> Any:
         # A phrase may depend on the side of the effect that the value is on.
         below, above = (
-            text(target.phrase(Aim(measure, side, effect, plan[TARGET]))) for effect in (math.inf, -math.inf)
+            text(PHRASES[target](Aim(measure, side, effect, plan[TARGET]))) for effect in (math.inf, -math.inf)
         )
         return call("IF", plan[TARGET] < plan["effect"], below, above) if target.room else below
 
@@ -124,7 +125,10 @@ def _sentence(plan: Plan, results: dict[str, Expr], study: Study) -> dict[str, A
     intervals = choose(interval, [text(interval_words(measure, side, level)) for side in INTERVALS])
     allocation = choose(
         plan["allocation"],
-        [text(f"With {words}, the") if (words := one.phrase(plan["number"], kind)) else "The" for one in SPLITS],
+        [
+            text(f"With {words}, the") if (words := ALLOCATION_PHRASES[one](plan["number"], kind)) else "The"
+            for one in SPLITS
+        ],
     )
     evaluable = subjects("", call("IF", losing, "evaluable ", ""))
     aims = choose(

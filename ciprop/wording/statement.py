@@ -1,17 +1,24 @@
 """Summary statements, written to be pasted into a protocol."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from .. import facts
 from .._numbers import as_shown, chance, decimals_for, fixed, percent, plain
 from ..intervals.limits import LOWER, TWO_SIDED
 from ..intervals.measures import Measure
-from ..planning.results import Result
 from ..study.adjustments import PILOT
 from ..typed import choices
 from ..typed.caps import MAX_SIZE
-from ..wording.notes import NOT_COMPUTED, UNATTAINABLE
+from .aims import PHRASES
+from .designs import ADJUSTMENT_SENTENCES, ALLOCATION_PHRASES
+from .notes import NOT_COMPUTED, UNATTAINABLE
+
+if TYPE_CHECKING:
+    from ..planning.results import Result
 
 
 def statement(result: Result) -> str:
@@ -24,7 +31,7 @@ def statement(result: Result) -> str:
         _cost(result),
         _assumptions(result),
         *(
-            one.sentence(row, study.kind)
+            ADJUSTMENT_SENTENCES[one](row, study.kind)
             for one in study.adjustments
             if one is not PILOT or result.assurance is not None
         ),
@@ -56,7 +63,7 @@ def _interval(result: Result, with_level: bool = True) -> str:
 def target_words(result: Result) -> str:
     """Completes 'an interval that ...'."""
     assert result.scenario.study.target
-    return result.scenario.study.target.phrase(result.scenario.aim)
+    return PHRASES[result.scenario.study.target](result.scenario.aim)
 
 
 def subjects(result: Result) -> str:
@@ -67,7 +74,7 @@ def subjects(result: Result) -> str:
 def _finding(result: Result) -> str:
     scenario, row = result.scenario, result.row
     study, number = scenario.study, scenario.allocation_number
-    allocation = "" if number is None else study.allocation.phrase(number, study.kind)
+    allocation = "" if number is None else ALLOCATION_PHRASES[study.allocation](number, study.kind)
     if study.solve_for == choices.SIZE:
         opening = f"With {allocation}, the" if allocation else "The"
         wanted = row.get("target_assurance")
@@ -182,7 +189,9 @@ def _no_answer(result: Result) -> str:
     elif isinstance(result.facts[0], facts.TooLarge):
         means = f"No study of up to {MAX_SIZE:,} subjects a group gives"
     elif fixed_group and number:
-        means = f"No sample size gives, with {scenario.study.allocation.phrase(number, scenario.study.kind)},"
+        means = (
+            f"No sample size gives, with {ALLOCATION_PHRASES[scenario.study.allocation](number, scenario.study.kind)},"
+        )
     else:
         means = "No sample size gives"
     return (
