@@ -7,6 +7,8 @@ Pair = tuple[int, int]  # N1 and N2
 
 SMALL_COUNT = 5
 FEW_CLUSTERS = 30
+# Beyond four to one, enlarging the free group gains little.
+USABLE_RATIO = 4
 
 
 class Fact:
@@ -43,7 +45,16 @@ class Ceiling(NamedTuple):
 @dataclass(frozen=True)
 class FixedTooSmall(NoAnswer):
     best: Floor | Ceiling
-    needed: int | None = None  # the smallest fixed group that would do
+    # The smallest fixed group that would do. Assurance is saw-toothed in that group too, so it has no such bound.
+    needed: int | None = None
+
+
+@dataclass(frozen=True)
+class UsableDesigns(Fact):
+    """Other sizes for the same question, where a fixed group needs a huge partner or can have none."""
+
+    equal: Pair | None
+    unequal: Pair | None  # with the free group `USABLE_RATIO` times the fixed one
 
 
 @dataclass(frozen=True)

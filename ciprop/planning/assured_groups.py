@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from .. import facts
-from ..study.allocations import OTHER_FIXED
 from ..typed.caps import MAX_SIZE
 from .assurance import Sampling
 from .assured_size import Curve, rough_size
@@ -69,7 +68,7 @@ def size_for_assurance(scenario: Scenario, path: Path, on_paper: float, floor: f
     if not floor and _free_share(sampling, path, curve.high) > _NEGLIGIBLE_SHARE:
         return no_size(_beyond_limit(sampling, path, wanted, on_paper, level))
     best = floor or facts.Ceiling(sampling.assurance(n1, n2), curve.high)
-    return no_size(facts.FixedTooSmall(best, _smallest_fixed_group(sampling, path, wanted, curve.high)))
+    return no_size(facts.FixedTooSmall(best))
 
 
 def _free_share(sampling: Sampling, path: Path, size: int) -> float:
@@ -77,18 +76,6 @@ def _free_share(sampling: Sampling, path: Path, size: int) -> float:
     variance = sampling.precision.method.measure.unit_variance
     parts = [variance(group.p, group.q) / n for group, n in zip(sampling.groups, path.groups(size))]
     return sum(part for part, share in zip(parts, path.shares) if share) / sum(parts)
-
-
-def _smallest_fixed_group(sampling: Sampling, path: Path, wanted: float, free: int) -> int | None:
-    curve = _curve(sampling, Path(OTHER_FIXED[path.allocation], free), wanted)
-    if curve is None:
-        return None
-    if sampling.has_pilot:
-        # This is only advice, and with both groups at the limit it would take seconds.
-        curve.high = max(curve.high // 5, curve.low + 1)
-    near = rough_size(sampling, curve.path, 0.5, 4 * path.number, curve.low, curve.high)
-    stretch = curve.last_stretch(max(near, min(path.number, curve.high)), may_fall=False)
-    return stretch.first if stretch else None
 
 
 def _beyond_limit(sampling: Sampling, path: Path, wanted: float, on_paper: float, level: float) -> facts.BeyondSums:

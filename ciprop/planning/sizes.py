@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import facts
 from ..intervals.counts import Floats, Indices
-from ..study.allocations import EQUAL, OTHER_FIXED, RATIO
+from ..study.allocations import EQUAL, FIXED_N1, OTHER_FIXED, RATIO
 from ..typed.caps import MAX_SIZE
 from .assured_groups import Sized, no_size, size_for_assurance
 from .batch import Batch
@@ -15,6 +15,9 @@ from .cheapest import cheapest_pair, cost_of
 from .results import Result
 from .scenarios import Scenario
 from .sums.surface import Path
+
+# A free group over this many times the fixed one is an answer that nobody would use.
+_HUGE_PARTNER = 10
 
 
 def find_sizes(batch: Batch, z: Floats, results: Sequence[Result]) -> None:
@@ -24,6 +27,24 @@ def find_sizes(batch: Batch, z: Floats, results: Sequence[Result]) -> None:
         return
     for result, sized in zip(results, _sized(batch, z, [result.scenario for result in results])):
         _record(result, sized)
+    if batch.split.allocation.fixed and (which := [at for at, result in enumerate(results) if _needs_advice(result)]):
+        _advise(batch.take(which), z[which], [results[at] for at in which])
+
+
+def _needs_advice(result: Result) -> bool:
+    if result.n1 is None or result.n2 is None:
+        reason = result.facts[0]
+        return isinstance(reason, facts.FixedTooSmall | facts.BeyondSums)
+    return max(result.n1, result.n2) > _HUGE_PARTNER * (result.scenario.allocation_number or math.inf)
+
+
+def _advise(batch: Batch, z: Floats, results: Sequence[Result]) -> None:
+    scenarios = [result.scenario for result in results]
+    ratio = facts.USABLE_RATIO if batch.split.allocation is FIXED_N1 else 1 / facts.USABLE_RATIO
+    designs = (_sized(other, z, scenarios) for other in (batch.allocated(EQUAL, 0), batch.allocated(RATIO, ratio)))
+    for result, equal, unequal in zip(results, *designs):
+        if equal.groups or unequal.groups:
+            result.facts.append(facts.UsableDesigns(equal.groups, unequal.groups))
 
 
 def _record(result: Result, sized: Sized) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from .. import facts
 from .._numbers import infinity
 from ..intervals.limits import TWO_SIDED
-from ..study.adjustments import CLUSTERS, PILOT
+from ..study.adjustments import CLUSTERS
 from ..study.targets import EQUIVALENCE, LIMIT
 from ..typed import choices
 from ..typed.caps import MAX_SIZE, MAX_VARIANCE
@@ -34,6 +34,8 @@ def note(fact: facts.Fact, scenario: "Scenario") -> str:
             return f"{UNATTAINABLE}at these sizes the target is missed at every confidence level"
         case facts.FixedTooSmall():
             return _fixed_too_small(fact, scenario)
+        case facts.UsableDesigns():
+            return _usable_designs(fact)
         case facts.LevelsOff(level):
             return UNATTAINABLE + _levels_off(level)
         case facts.BeyondSums():
@@ -125,14 +127,16 @@ def _best(best: facts.Floor | facts.Ceiling, scenario: "Scenario") -> str:
 def _fixed_too_small(fact: facts.FixedTooSmall, scenario: "Scenario") -> str:
     fixed, free = scenario.study.allocation.fixed, scenario.study.allocation.size
     assert fixed
-    assured = "assurance" in scenario.given
+    reason = f"{UNATTAINABLE}with {fixed.label} = {scenario.allocation_number:.0f} {_best(fact.best, scenario)}"
     if fact.needed:
-        purpose = "for this assurance, " if assured else ""
-        advice = f"{purpose}even with a very large {free.label}, {fixed.label} must be at least {fact.needed}"
-    elif assured:
-        advice = "the group that would do is beyond ciprop's own limit"
-        if PILOT in scenario.study.adjustments:
-            advice += "; otherwise a larger pilot is what would help"
-    else:
-        advice = f"no {fixed.label} up to {MAX_SIZE:,} would do"
-    return f"{UNATTAINABLE}with {fixed.label} = {scenario.allocation_number:.0f} {_best(fact.best, scenario)}; {advice}"
+        return f"{reason}; even with a very large {free.label}, {fixed.label} must be at least {fact.needed}"
+    return reason
+
+
+def _usable_designs(fact: facts.UsableDesigns) -> str:
+    designs = []
+    if fact.equal:
+        designs.append(f"equal groups of {fact.equal[0]}")
+    if fact.unequal:
+        designs.append("N1 = {} with N2 = {}".format(*fact.unequal))
+    return f"{', or '.join(designs)}, would do instead"

@@ -60,14 +60,6 @@ def test_a_stretch_that_ends_is_given_with_its_end():
     assert plain.disagreement_with_a_scan(design, most=2000) == ""
 
 
-def test_advice_on_a_fixed_group_allows_for_assurance():
-    design = {"p1": 0.2, "p2": 0.3, "width": 0.3, "assurance": 0.9}
-    [row] = ciprop.plan("or", n2=150, **design)
-    needed = int(re.search(r"N2 must be at least (\d+)", row.notes)[1])
-    assert ciprop.solve("or", n2=needed, **design).assurance >= 0.9
-    assert ciprop.plan("or", n2=needed - 1, **design)[0].n1 is None
-
-
 def test_our_own_limit_is_called_ours_and_gives_what_it_can():
     design = {"p1": 0.4, "p2": 0.4, "width": 0.001}
     [row] = ciprop.plan("rd", **design, assurance=0.8)

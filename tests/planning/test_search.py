@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -93,7 +95,7 @@ def test_unattainable_gives_the_floor_and_the_group_that_would_do():
     [row] = ciprop.plan("or", n2=100, dropout=0.1, **design)
     assert (row.n1, row.n2, row.n, row.width, row.n_enrolled) == (None,) * 5
     assert f"floor of {ciprop.solve('or', n1=10**9, n2=100, **design).width:.4g}" in row.notes
-    needed = int(row.notes.split()[-1])
+    needed = int(re.search(r"must be at least (\d+)", row.notes)[1])
     assert ciprop.solve("or", n2=needed, **design).n2 == needed
     with pytest.raises(ciprop.Unattainable, match=f"N2 must be at least {needed}"):
         ciprop.solve("or", n2=needed - 1, **design)
