@@ -1,7 +1,6 @@
 """What a row shows: the size if every check of it holds, and otherwise a message."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -9,22 +8,30 @@ from ciprop._numbers import FIFTEEN_DIGITS
 from ciprop.study.checked_study import Study
 from ciprop.typed.caps import MAX_SIZE
 
-from .expression import HUGE, Expr, call, when
-from .grid import Grid
-from .inputs import Plan
-from .search import ROWS_EACH, Outcome, is_allocation
+from .expression import HUGE, Term, call, when
+from .grid import Grid, Reference
+from .inputs import LOWER_ONLY, UPPER_ONLY, Plan, is_allocation
+from .search import ROWS_EACH, Outcome
 from .sentences import add_sentences
 
 _ASK = "The ciprop add-in or command can answer this."
 # Of the share of the target that is used: how far two programs' rounding may differ.
 _NOISE = 1e-12
+# Two units in the last place of a number near 1. Subtracting near neighbours magnifies it.
+_LAST_PLACE = 4e-16
+# Neighbouring sizes whose shares differ by this many times the noise are told apart, even if one is on the target.
+_CLEAR_OF_NOISE = 1e4
+# A limit that was worked out from HUGE is still far beyond any finite one.
+_UNBOUNDED = HUGE / 1e10
+# Makes up for a dropout rate that is not exact in binary.
+_RATE_ROUNDING = 3e-16
 
 
-def add_answers(grid: Grid, plan: Plan, outcome: Outcome, study: Study) -> dict[str, Expr]:
+def add_answers(grid: Grid, plan: Plan, outcome: Outcome, study: Study) -> dict[str, Reference]:
     """The cell of each result column. `study` gives the measure and the kind of study."""
     row = grid.given("Scenario", range(1, grid.rows + 1)).cell
     grid.section = "From the scenario's last row in Working"
-    found = {
+    found: dict[str, Term] = {
         name: grid.add(column.label, call("IF", plan.ready, column.at(row * ROWS_EACH), ""))
         for name, column in vars(outcome).items()
     }
@@ -34,23 +41,22 @@ def add_answers(grid: Grid, plan: Plan, outcome: Outcome, study: Study) -> dict[
     answered = grid.add("Answered", call("AND", plan.ready, message.equals("")))
 
     grid.section = "Results"
-    results: dict[str, Expr] = {}
+    results: dict[str, Term] = {}
 
-    def add(name: str, content: Any, only_if: Any = True) -> Any:
+    def add(name: str, content: Term, only_if: Term = True) -> Term:
         results[name] = grid.add(name, call("IF", answered, call("IF", only_if, content, ""), ""))
         return results[name]
 
-    def bounded(value: Any) -> Any:
-        return when((value > HUGE / 1e10, "Inf"), (value < -HUGE / 1e10, "-Inf"), otherwise=value)
+    def bounded(value: Term) -> Term:
+        return when((value > _UNBOUNDED, "Inf"), (value < -_UNBOUNDED, "-Inf"), otherwise=value)
 
     n1, n2, measure = add("n1", found["n1"]), add("n2", found["n2"]), study.measure
     add("n", n1 + n2)
-    for name, open_when, end in (("lower", 3, measure.bottom), ("upper", 2, measure.top)):
+    for name, open_when, end in (("lower", UPPER_ONLY, measure.bottom), ("upper", LOWER_ONLY, measure.top)):
         open_end = end if math.isfinite(end) else "Inf" if end > 0 else "-Inf"
         add(name, call("IF", plan["interval"].equals(open_when), open_end, bounded(found[name])))
     add("width", bounded(found["width"]))
-    # The addition makes up for a rate that is not exact in binary.
-    kept = 1 - plan["dropout"] + 3e-16
+    kept = 1 - plan["dropout"] + _RATE_ROUNDING
     first, second = (add(f"n{at}_enrolled", np.ceil(n / kept * (1 - FIFTEEN_DIGITS))) for at, n in ((1, n1), (2, n2)))
     add("n_enrolled", first + second)
     add("deff", plan["deff"], plan["adjusted"])
@@ -64,7 +70,7 @@ def add_answers(grid: Grid, plan: Plan, outcome: Outcome, study: Study) -> dict[
     return results
 
 
-def _verdict(plan: Plan, found: dict[str, Expr]) -> Any:
+def _verdict(plan: Plan, found: dict[str, Reference]) -> Term:
     too_large = call(
         "IF",
         is_allocation(plan["allocation"], lambda one: one.fixed),
@@ -72,9 +78,9 @@ def _verdict(plan: Plan, found: dict[str, Expr]) -> Any:
         f"A group would need more than {MAX_SIZE:,} subjects.",
     )
     over, under = found["missing_share"] - 1, 1 - found["meeting_share"]
-    noise = _NOISE + 4e-16 / call(
-        "MIN", 1 - plan["p1"], 1 - plan["p2"], np.abs(found["width"]) / (np.abs(plan["effect"]) + 1e-9) + 1e-12
-    )
+    # The two small additions only keep a divisor from being 0.
+    relative_width = call("ABS", found["width"]) / (np.abs(plan["effect"]) + 1e-9) + 1e-12
+    noise = _NOISE + _LAST_PLACE / call("MIN", 1 - plan["p1"], 1 - plan["p2"], relative_width)
     return when(
         (call("NOT", found["converged"]), f"The limits did not converge in the steps that this sheet has. {_ASK}"),
         (call("NOT", plan["solving"]), ""),
@@ -89,7 +95,7 @@ def _verdict(plan: Plan, found: dict[str, Expr]) -> Any:
         ),
         (found["missed_again"], f"The target is met and then missed again as the groups grow. {_ASK}"),
         (
-            call("AND", call("MIN", over, under) < noise, over + under < 1e4 * noise),
+            call("AND", call("MIN", over, under) < noise, over + under < _CLEAR_OF_NOISE * noise),
             f"Neighbouring sizes differ by less than a spreadsheet's rounding. {_ASK}",
         ),
     )

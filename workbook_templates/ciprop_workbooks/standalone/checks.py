@@ -1,7 +1,6 @@
 """The cells that read a scenario's inputs, and name the first thing that is wrong with them."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -16,16 +15,30 @@ from ciprop.typed.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, MIN_SIZE
 from ciprop.typed.choices import Option
 from ciprop.typed.quantities import Quantity
 
-from .expression import Expr, call, choose, text, when
-from .grid import Column, Grid
-from .inputs import INPUTS, INTERVALS, LABELS, SIZES, SPLITS, TARGET, TARGET_TYPE, Plan, targets_of
+from .expression import Expr, Term, call, choose, text, when
+from .grid import Column, Grid, Reference
+from .inputs import (
+    BOTH_LIMITS,
+    INPUTS,
+    INTERVALS,
+    LABELS,
+    SIZES,
+    SPLITS,
+    TARGET,
+    TARGET_TYPE,
+    Plan,
+    by_allocation,
+    targets_of,
+)
 from .tracer import offered
 
 NEEDS_ADD_IN = "needs the ciprop add-in, which plain formulas cannot replace."
+# Less room than this between the effect and a limit is rounding in the effect.
+_LEAST_ROOM = 1e-14
 _DEFAULTS = {"confidence": DEFAULT_CONFIDENCE}
 
 
-def _spelling(words: Any) -> Any:
+def _spelling(words: Term) -> Term:
     for mark in ("_", "-", "\xa0"):
         words = words.replace(mark, " ") if isinstance(words, str) else call("SUBSTITUTE", words, mark, " ")
     return " ".join(words.lower().split()) if isinstance(words, str) else call("LOWER", call("TRIM", words))
@@ -38,7 +51,7 @@ class Reader:
         self.checks, self.lists, self.typed, self.measure = checks, lists, typed, measure
         self.row = checks.given("Scenario", range(1, checks.rows + 1)).cell
         self.raw: dict[str, Expr] = {}
-        self.cells: dict[str, Expr] = {}
+        self.cells: dict[str, Reference] = {}
         self.problems: list[Expr] = []
 
     def _has(self, name: str) -> Expr:
@@ -48,11 +61,11 @@ class Reader:
         column = self.typed[name]
         return f"{column.letter}{self.row + (column.grid.first_row - 1)} ({LABELS[name]})"
 
-    def _check(self, label: str, *cases: tuple[Any, str], only_if: Any = True) -> None:
+    def _check(self, label: str, *cases: tuple[Term, str], only_if: Term = True) -> None:
         found = when(*((condition, text(words)) for condition, words in cases))
         self.problems.append(self.checks.add(label, call("IF", only_if, found, "")))
 
-    def _first_problem(self) -> Expr:
+    def _first_problem(self) -> Reference:
         first = self.checks.add("First problem", when(*((call("NOT", one.equals("")), one) for one in self.problems)))
         self.problems = [first]
         return first
@@ -79,12 +92,12 @@ class Reader:
             (code < 0, f"{self._place(name)}: {self.raw[name]} {NEEDS_ADD_IN}"),
         )
 
-    def _faults(self, name: str, value: Any, quantity: Quantity) -> Any:
+    def _faults(self, name: str, value: Term, quantity: Quantity) -> Term:
         low, high = quantity.low, quantity.high
         inside = [value > low, value < high] if quantity.open_ended else [value >= low, value <= high]
         inside += [value > 0] if low > 0 else []
         inside += [value.equals(call("INT", value))] if quantity.whole else []
-        hint = " For 40%, type 40% or 0.4." * (quantity.percent_divisor == 100)
+        hint = " For 40%, type 40% or 0.4." if quantity.percent_divisor == 100 else ""
         cases = [(call("NOT", call("AND", *inside)), f"must be {quantity.allowed}.{hint}")]
         if name == "percent1":
             cases.append((value < 1, "is below 1. For 40%, type 40, without the sign."))
@@ -141,7 +154,7 @@ class Reader:
             (call("AND", has("effect"), has("p1")), f"Give {place('effect')} or {place('p1')}, not both."),
             (call("NOT", call("OR", has("effect"), has("p1"))), f"{place('effect')} or {place('p1')} is required."),
             (
-                call("AND", cells["interval"] > 1, cells["confidence"] <= 0.5),
+                call("AND", cells["interval"] > BOTH_LIMITS, cells["confidence"] <= 0.5),
                 f"{place('confidence')} must be above 0.5 for a one-sided limit.",
             ),
             (
@@ -159,7 +172,7 @@ class Reader:
         )
         valid = checks.add("All given", self._first_problem().equals(""))
         effect, p1, p2 = (cells[name] for name in ("effect", "p1", "p2"))
-        measure: Any = self.measure
+        measure: Term = self.measure
         cells["p1"] = checks.add("P1", call("IF", valid, call("IF", has("p1"), p1, measure.p1_of(effect, p2)), ""))
         cells["effect"] = checks.add(
             "Effect", call("IF", valid, call("IF", has("p1"), measure.effect_of(p1, p2), effect), "")
@@ -177,11 +190,11 @@ class Reader:
             chosen = call("AND", has(TARGET), cells[TARGET_TYPE].equals(code))
             if target.refusal(self.measure, INTERVALS[1]):
                 words = f"{place(TARGET_TYPE)}: {target.setting.label} needs a two-sided interval."
-                cases.append((call("AND", chosen, cells["interval"] > 1), words))
+                cases.append((call("AND", chosen, cells["interval"] > BOTH_LIMITS), words))
             if target.room:
                 rooms = [target.room(self.measure, side, cells["effect"], cells[TARGET]) for side in INTERVALS]
                 words = f"{place(TARGET)} leaves the interval no room: the planned effect itself must clear it."
-                cases.append((call("IF", chosen, choose(cells["interval"], rooms) < 1e-14, False), words))
+                cases.append((call("IF", chosen, choose(cells["interval"], rooms) < _LEAST_ROOM, False), words))
         self._check("Effect and target", *cases, only_if=valid)
 
         # Which sizes are filled in, as one number; then the allocation that reads just those.
@@ -189,7 +202,7 @@ class Reader:
         lone = call("OR", *(filled.equals(code) for code in (0, *(2**at for at in range(len(SIZES))))))
         cells["solving"] = solving = checks.add("Solving for size", call("AND", has(TARGET), lone))
 
-        def allocation_number(sizes_given: bool) -> Any:
+        def allocation_number(sizes_given: bool) -> Term:
             reads = ((number, one.inputs(sizes_given)) for number, one in enumerate(SPLITS, 1))
             codes = (
                 (sum(2 ** SIZES.index(name) for name in names), number) for number, names in reads if names is not None
@@ -217,36 +230,32 @@ class Reader:
         checks, cells = self.checks, self.cells
         checks.section = "For the search"
 
-        def add(name: str, label: str, content: Any) -> Expr:
+        def add(name: str, label: str, content: Term) -> Expr:
             cells[name] = checks.add(label, call("IF", valid, content, ""))
             return cells[name]
 
-        def by_allocation(content: Any) -> Any:
-            return choose(cells["allocation"], [content(one) for one in SPLITS])
-
+        allocation = cells["allocation"]
         clustered = cluster_effect(*(cells[name] for name in ("cluster_size", "icc", "cluster_cv")))
         deff = add("deff", "Design effect", call("IF", self._has("icc"), clustered, call("MAX", cells["deff"], 1)))
         cells["adjusted"] = checks.add("Has a design effect", call("OR", self._has("icc"), self._has("deff")))
-        tail = (1 - cells["confidence"]) / call("IF", cells["interval"].equals(1), 2, 1)
+        tail = (1 - cells["confidence"]) / call("IF", cells["interval"].equals(BOTH_LIMITS), 2, 1)
         add("z", "Critical value z", -call("NORM.S.INV", tail))
         least = add("least", "Smallest group", call("MAX", MIN_SIZE, np.ceil(call("ROUND", deff, 9))))
         number = add(
             "number",
             "The allocation's own number",
-            by_allocation(lambda one: cells[one.number.name] if one.number else 0),
+            by_allocation(allocation, lambda one: cells[one.number.name] if one.number else 0),
         )
-        add("size", "The size, if given", by_allocation(lambda one: cells[one.size.name]))
-        ranges: dict[Allocation, Any] = {one: Split(one, number, least).size_range() for one in SPLITS}  # type: ignore[arg-type]
+        add("size", "The size, if given", by_allocation(allocation, lambda one: cells[one.size.name]))
+        ranges: dict[Allocation, Term] = {one: Split(one, number, least).size_range() for one in SPLITS}  # type: ignore[arg-type]
         for code, one in enumerate(SPLITS, 1):
             chosen = call("IF", valid, cells["allocation"].equals(code), False)
             checks.spread(ranges[one], lambda _, chosen=chosen: chosen, lambda _, one=one: f"Range of sizes: {one.key}")  # type: ignore[misc]
-        low = add("low", "First size allowed", by_allocation(lambda one: ranges[one][0]))
-        high = add("high", "Last size allowed", by_allocation(lambda one: ranges[one][1]))
+        low = add("low", "First size allowed", by_allocation(allocation, lambda one: ranges[one][0]))
+        high = add("high", "Last size allowed", by_allocation(allocation, lambda one: ranges[one][1]))
         size = call("IF", cells["solving"], low, cells["size"])
-        n1, n2 = (
-            add(f"first{at}", f"First N{at + 1}", by_allocation(lambda one, at=at: one.split(size, number)[at]))
-            for at in (0, 1)
-        )
+        n1 = add("first_n1", "First N1", by_allocation(allocation, lambda one: one.split(size, number)[0]))
+        n2 = add("first_n2", "First N2", by_allocation(allocation, lambda one: one.split(size, number)[1]))
         self._check(
             "Group sizes",
             (

@@ -3,16 +3,22 @@
 import math
 import re
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self, TypeAlias, cast
 from weakref import WeakValueDictionary
 
 import numpy as np
 
 # Spreadsheets have no infinity.
 HUGE = 1e100
+# From the methods' own starting values, enough for all but the sparsest tables. A row says when it is not.
 _NEWTON_STEPS = 6
 _MARK = re.compile("\0(\\d+)\0")
+# Excel refuses a formula that has more than 255 characters between two quotes.
 _LONGEST_LITERAL = 250
+
+# What the solver's functions take and give: an array when it runs them, and an expression or a constant when they
+# are traced. numpy's own types cannot say so.
+Term: TypeAlias = Any
 
 
 def _binary(op: str, reflected: bool = False) -> Callable[[Any, Any], Any]:
@@ -46,12 +52,12 @@ class Expr(_Arithmetic):
     op: str
     args: tuple[Any, ...]
 
-    def __new__(cls, op: str, *args: Any) -> "Expr":
+    def __new__(cls, op: str, *args: Term) -> Self:
         key = (op, *(id(arg) if isinstance(arg, Expr) else (arg, type(arg)) for arg in args))
         if (found := cls._made.get(key)) is None:
             found = cls._made[key] = super().__new__(cls)
             found.op, found.args = op, args
-        return found
+        return cast(Self, found)
 
     def __getitem__(self, _index: Any) -> "Expr":
         """A single value broadcasts as it is."""
@@ -62,16 +68,34 @@ class Expr(_Arithmetic):
         self._in_text.append(self)
         return f"\0{len(self._in_text) - 1}\0"
 
-    def equals(self, other: Any) -> "Expr":
-        return Expr("=", self, other)
+    def equals(self, other: Term) -> "Expr":
+        return Operation("=", self, other)
 
-    def newton_steps(self, equation: Callable[..., Any], low: Any, high: Any, *args: Any) -> "Expr":
+    def newton_steps(self, equation: Callable[..., Term], low: Term, high: Term, *args: Term) -> "Root":
         x = self
         for _ in range(_NEWTON_STEPS):
             value, slope = equation(x, *args)
             step = value / slope
             x = call("MEDIAN", low, x - step, high)
-        return Expr("root", x, step)
+        return Root("root", x, step)
+
+
+class Operation(Expr):
+    """A sibling of the other kinds, since Python turns a comparison round when its right side is a subclass."""
+
+
+class Root(Expr):
+    """Where Newton's iteration ended. Its last step tells whether it had converged."""
+
+    @property
+    def value(self) -> Expr:
+        value, _ = self.args
+        return value
+
+    @property
+    def last_step(self) -> Expr:
+        _, step = self.args
+        return step
 
 
 class Pair(_Arithmetic):
@@ -87,42 +111,49 @@ class Pair(_Arithmetic):
         return self.parts[0] + self.parts[1]
 
 
-def apply(op: str, *args: Any) -> Any:
+def apply(op: str, *args: Term) -> Term:
     if any(isinstance(arg, Pair) for arg in args):
         return Pair(*(apply(op, *(arg.parts[at] if isinstance(arg, Pair) else arg for arg in args)) for at in (0, 1)))
     args = tuple(arg.item() if isinstance(arg, np.generic | np.ndarray) else arg for arg in args)
-    if op == "<" and isinstance(args[1], float) and math.isinf(args[1]):
-        # A plan has no empty cell, so nothing in it is infinite.
-        return args[1] > 0
-    if op == ">" and isinstance(args[1], int) and args[1] == 0:
-        # IronCalc takes anything under about 1e-16 to equal 0, and a sparse table's limit can be far smaller.
-        args = (Expr("SIGN", args[0]), 0)
-    if op == "IF" and (isinstance(args[0], bool) or args[1] is args[2]):
-        return args[2] if args[0] is False else args[1]
-    return Expr(op, *(math.copysign(HUGE, arg) if arg in (math.inf, -math.inf) else arg for arg in args))
+    match (op, *args):
+        case ("<", _, float(bound)) if math.isinf(bound):
+            # A plan has no empty cell, so nothing in it is infinite.
+            return bound > 0
+        case (">", value, int(0)):
+            # IronCalc takes anything under about 1e-16 to equal 0, and a sparse table's limit can be far smaller.
+            args = (Operation("SIGN", value), 0)
+        case ("IF", condition, then, otherwise) if isinstance(condition, bool) or then is otherwise:
+            return otherwise if condition is False else then
+    return Operation(op, *(math.copysign(HUGE, arg) if arg in (math.inf, -math.inf) else arg for arg in args))
 
 
 call = apply
 
 
-def when(*cases: tuple[Any, Any], otherwise: Any = "") -> Any:
+def when(*cases: tuple[Term, Term], otherwise: Term = "") -> Term:
     """The value beside the first condition that holds."""
     for condition, value in reversed(cases):
         otherwise = apply("IF", condition, value, otherwise)
     return otherwise
 
 
-def choose(index: Expr, options: list[Any]) -> Any:
+def choose(index: Expr, options: list[Term]) -> Term:
     return options[0] if all(option is options[0] for option in options) else apply("CHOOSE", index, *options)
 
 
-def text(template: str) -> Any:
+def text(template: str) -> Term:
     """From an f-string that has expressions in it."""
-    parts: list[Any] = []
+    parts: list[Term] = []
     for at, part in enumerate(_MARK.split(template)):
         pieces = (part[start : start + _LONGEST_LITERAL] for start in range(0, len(part), _LONGEST_LITERAL))
         parts += [Expr._in_text[int(part)]] if at % 2 else pieces
-    return parts[0] if len(parts) == 1 and isinstance(parts[0], str) else Expr("&", *parts, *[""] * (len(parts) < 2))
+    match parts:
+        case [str(words)]:
+            return words
+        case [] | [_]:
+            # Joined to nothing, a number becomes text.
+            return Operation("&", *parts, "")
+    return Operation("&", *parts)
 
 
 _UFUNCS: dict[Any, Any] = {

@@ -8,13 +8,15 @@ from typing import Any
 
 from scipy.special import ndtri
 
-from .expression import Expr
+from .expression import Expr, Root, Term
 
 _BINDING = {"=": 1, "<": 1, "<=": 1, ">": 1, ">=": 1, "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
+# Comparisons and powers, which programs chain in different orders.
+_UNCHAINED = (_BINDING["="], _BINDING["^"])
 _STORED_AS = {"NORM.S.INV": "_xlfn.NORM.S.INV"}
 
 
-def formula(node: Any, address: Callable[[Expr], str | None], binding: int = 0) -> str:
+def formula(node: Term, address: Callable[[Expr], str | None], binding: int = 0) -> str:
     """`address` gives the text that stands for an expression which is a reference, or has a cell of its own."""
     if isinstance(node, str):
         return '"' + node.replace('"', '""') + '"'
@@ -25,13 +27,15 @@ def formula(node: Any, address: Callable[[Expr], str | None], binding: int = 0) 
         return f"({number})" if node < 0 else number
     if found := address(node):
         return found
-    if node.op == "root":
-        return formula(node.args[0], address, binding)
+    if isinstance(node, Root):
+        return formula(node.value, address, binding)
     if node.op not in _BINDING:
         return f"{_STORED_AS.get(node.op, node.op)}({','.join(formula(arg, address) for arg in node.args)})"
     # Brackets on the right keep Python's order of operations, and so its rounding.
     own = _BINDING[node.op]
-    joined = node.op.join(formula(arg, address, own + (at > 0 or own in (1, 5))) for at, arg in enumerate(node.args))
+    first, *others = node.args
+    left = formula(first, address, own + 1 if own in _UNCHAINED else own)
+    joined = node.op.join([left, *(formula(arg, address, own + 1) for arg in others)])
     return f"({joined})" if own < binding else joined
 
 
@@ -86,20 +90,20 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-def value_of(node: Any, stored: Callable[[Expr], Any]) -> Any:
+def value_of(node: Term, stored: Callable[[Expr], Any]) -> Any:
     """`stored` gives the value of a reference or of an expression that has its own cell, and otherwise None."""
     if not isinstance(node, Expr):
         return node
     if (found := stored(node)) is not None:
         return found
-    op, args = node.op, node.args
-    if op == "IF":
-        return value_of(args[1 if value_of(args[0], stored) else 2], stored)
-    if op == "CHOOSE":
-        return value_of(args[int(value_of(args[0], stored))], stored)
-    if op == "IFERROR":
-        try:
-            return value_of(args[0], stored)
-        except (ArithmeticError, ValueError, TypeError):
-            return value_of(args[1], stored)
-    return _FUNCTIONS[op](*(value_of(arg, stored) for arg in args))
+    match (node.op, *node.args):
+        case ("IF", condition, then, otherwise):
+            return value_of(then if value_of(condition, stored) else otherwise, stored)
+        case ("CHOOSE", number, *options):
+            return value_of(options[int(value_of(number, stored)) - 1], stored)
+        case ("IFERROR", attempt, fallback):
+            try:
+                return value_of(attempt, stored)
+            except (ArithmeticError, ValueError, TypeError):
+                return value_of(fallback, stored)
+    return _FUNCTIONS[node.op](*(value_of(arg, stored) for arg in node.args))

@@ -7,8 +7,20 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
-from .expression import Expr, apply
+from .expression import Expr, Term, apply
 from .formulas import formula, value_of
+
+
+class Reference(Expr):
+    """A column's cell in the same row ("cell") or in the row above ("above"), or all its cells ("whole")."""
+
+    @property
+    def column(self) -> "Column":
+        [column] = self.args
+        return column
+
+    def row_from(self, row: int) -> int:
+        return row - 1 if self.op == "above" else row
 
 
 @dataclass(eq=False)
@@ -16,24 +28,24 @@ class Column:
     grid: "Grid"
     section: str
     label: str
-    content: Any = None  # an expression; None where the values are given
+    content: Term = None  # an expression; None where the values are given
     values: list[Any] = field(default_factory=list)
     letter: str = ""
 
     @property
-    def cell(self) -> Expr:
+    def cell(self) -> Reference:
         """In the same row."""
-        return Expr("cell", self)
+        return Reference("cell", self)
 
     @property
-    def above(self) -> Expr:
-        return Expr("above", self)
+    def above(self) -> Reference:
+        return Reference("above", self)
 
     @property
-    def whole(self) -> Expr:
-        return Expr("whole", self)
+    def whole(self) -> Reference:
+        return Reference("whole", self)
 
-    def at(self, row: Any) -> Expr:
+    def at(self, row: Term) -> Expr:
         return Expr("INDEX", self.whole, row)
 
     @property
@@ -42,12 +54,12 @@ class Column:
         return f"{self.grid.title}!${self.letter}${first}:${self.letter}${first + len(self.values) - 1}"
 
 
-def walk(roots: Iterable[Any], is_leaf: Callable[[Expr], bool] = lambda _: False) -> Iterator[Expr]:
+def walk(roots: Iterable[Term], is_leaf: Callable[[Expr], bool] = lambda _: False) -> Iterator[Expr]:
     """Each expression once, after its arguments."""
     seen: set[Expr] = set()
 
-    def visit(node: Any) -> Iterator[Expr]:
-        if isinstance(node, Expr) and node not in seen and not is_leaf(node) and not isinstance(node.args[0], Column):
+    def visit(node: Term) -> Iterator[Expr]:
+        if isinstance(node, Expr) and node not in seen and not is_leaf(node) and not isinstance(node, Reference):
             seen.add(node)
             for arg in node.args:
                 yield from visit(arg)
@@ -68,12 +80,12 @@ class Grid:
         """A column that others may look up to, before it is placed with `define`."""
         return Column(self, self.section, label)
 
-    def define(self, column: Column, content: Any) -> Expr:
+    def define(self, column: Column, content: Term) -> Reference:
         self.columns.append(column)
         column.section, column.content, column.letter = self.section, content, get_column_letter(len(self.columns))
         return column.cell
 
-    def add(self, label: str, content: Any) -> Expr:
+    def add(self, label: str, content: Term) -> Reference:
         return self.define(self.declare(label), content)
 
     def given(self, label: str, values: Iterable[Any]) -> Column:
@@ -82,7 +94,7 @@ class Grid:
         self.define(column, None)
         return column
 
-    def spread(self, roots: Sequence[Any], needed: Callable[[Expr], Any], label: Callable[[Expr], str]) -> None:
+    def spread(self, roots: Sequence[Term], needed: Callable[[Expr], Term], label: Callable[[Expr], str]) -> None:
         """Give a cell to each part of `roots` that is used more than once. It is blank unless it is `needed`."""
         nodes = list(walk(roots, self._homes.__contains__))
         uses = Counter(arg for node in nodes for arg in node.args if isinstance(arg, Expr))
@@ -94,10 +106,10 @@ class Grid:
 
     def formula_in(self, column: Column, row: int) -> str:
         def address(node: Expr) -> str | None:
-            target = node.args[0]
-            if isinstance(target, Column):
-                sheet = f"{target.grid.title}!" * (target.grid is not self)
-                return target.address if node.op == "whole" else f"{sheet}{target.letter}{row - (node.op == 'above')}"
+            if isinstance(node, Reference):
+                target = node.column
+                sheet = "" if target.grid is self else f"{target.grid.title}!"
+                return target.address if node.op == "whole" else f"{sheet}{target.letter}{node.row_from(row)}"
             home = self._homes.get(node)
             return f"{home.letter}{row}" if home in earlier else None
 
@@ -106,9 +118,8 @@ class Grid:
 
     def calculate(self) -> None:
         def stored(node: Expr) -> Any:
-            target = node.args[0]
-            if isinstance(target, Column):
-                return target.values if node.op == "whole" else target.values[row - (node.op == "above")]
+            if isinstance(node, Reference):
+                return node.column.values if node.op == "whole" else node.column.values[node.row_from(row)]
             home = self._homes.get(node)
             return home.values[row] if home and len(home.values) > row else None
 

@@ -1,17 +1,18 @@
 """The planner's input columns, and what they may hold."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
-from ciprop.intervals.limits import TWO_SIDED
+from ciprop.intervals.limits import LOWER, TWO_SIDED, UPPER
 from ciprop.intervals.measures import Measure
 from ciprop.study.adjustments import CLUSTERS
-from ciprop.study.allocations import ALLOCATIONS
+from ciprop.study.allocations import ALLOCATIONS, Allocation
 from ciprop.study.settings import BY_NAME
 from ciprop.study.targets import TARGETS, Target
 from ciprop.typed import choices
 
-from .expression import Expr
+from .expression import Expr, Term, call, choose
+from .grid import Reference
 
 SIZES = ("n1", "n2", "n", "r", "percent1")
 TARGET_TYPE, TARGET = "target_type", "target"
@@ -23,6 +24,8 @@ LABELS = {TARGET_TYPE: "Target Type", TARGET: "Target"} | {
     name: BY_NAME[name].label for name in INPUTS if name in BY_NAME
 }
 INTERVALS = list(choices.INTERVAL.labels)
+# The number that a row gives each interval type.
+BOTH_LIMITS, LOWER_ONLY, UPPER_ONLY = (INTERVALS.index(side) + 1 for side in (TWO_SIDED, LOWER, UPPER))
 SPLITS = [allocation for allocation in ALLOCATIONS.values() if not allocation.chooses_ratio]
 
 
@@ -30,14 +33,23 @@ def targets_of(measure: Measure) -> list[Target]:
     return [target for target in TARGETS.values() if not target.refusal(measure, TWO_SIDED)]
 
 
+def by_allocation(allocation: Expr, content: Callable[[Allocation], Term]) -> Term:
+    """`allocation` is a cell that counts SPLITS from 1."""
+    return choose(allocation, [content(one) for one in SPLITS])
+
+
+def is_allocation(allocation: Expr, has: Callable[[Allocation], object]) -> Expr:
+    return call("OR", *(allocation.equals(number) for number, one in enumerate(SPLITS, 1) if has(one)))
+
+
 @dataclass
 class Plan:
     """The checked cells of a scenario. All but the first three are blank unless it is `ready`."""
 
-    used: Expr
-    problem: Expr
-    ready: Expr
-    cells: dict[str, Expr]
+    used: Reference
+    problem: Reference
+    ready: Reference
+    cells: dict[str, Reference]
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str) -> Term:
         return self.cells[name]

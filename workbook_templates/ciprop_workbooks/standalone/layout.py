@@ -62,6 +62,7 @@ def _result_labels(study: Study) -> dict[str, str]:
 def _help(study: Study) -> tuple[str, str]:
     missing = [method.key for method in methods_of(study.measure) if not method.in_formulas]
     first, second = study.kind.groups
+    methods = "methods" if len(missing) > 1 else "method"
     return (
         "One scenario in each row: edit the yellow cells, and read the results on the right. No add-in or macro is "
         "needed. Give P2, the effect or P1, and "
@@ -69,7 +70,7 @@ def _help(study: Study) -> tuple[str, str]:
         "target, a row gives the width. A blank method, interval, confidence or target type means Miettinen & "
         f"Nurminen, two-sided, 95% and width. N1 and P1 belong to {first}, and N2 and P2 to {second}.",
         "These sizes take the sample to come out as planned, so the real study meets the target about half the time. "
-        f"Assurance, the cheapest allocation and the method{'s' * (len(missing) > 1)} {listed(missing, 'and')} need "
+        f"Assurance, the cheapest allocation and the {methods} {listed(missing, 'and')} need "
         "the ciprop add-in. With a one-sided limit, the width is its distance from the effect. "
         f"To follow the working, unhide the sheets {listed(WORKING_SHEETS[:3], 'and')}.",
     )

@@ -37,6 +37,6 @@ class Model:
         checks, working, answers, self.lists = self.grids
         plan = Reader(checks, self.lists, self.typed, study.measure).read()
         results = add_answers(answers, plan, add_search(working, plan, study.measure), study)
-        self.results: dict[str, Column] = {name: cell.args[0] for name, cell in results.items()}
+        self.results: dict[str, Column] = {name: cell.column for name, cell in results.items()}
         for grid in self.grids:
             grid.calculate()

@@ -42,4 +42,4 @@ def _row(scenario: Scenario) -> dict[str, Any]:
 
 
 def rows_of(scenarios: Sequence[Scenario]) -> list[dict[str, Any]]:
-    return [*map(_row, scenarios), *[{}] * max(LEAST_ROWS - len(scenarios), SPARE_ROWS)]
+    return [*map(_row, scenarios), *({} for _ in range(max(LEAST_ROWS - len(scenarios), SPARE_ROWS)))]

@@ -6,30 +6,30 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ciprop.intervals.counts import Counts
 from ciprop.intervals.measures import Measure
 from ciprop.intervals.methods import Method, methods_of
 
-from .expression import Expr, Pair, apply, call, choose
-from .grid import Column, Grid, walk
+from .expression import Expr, Pair, Root, Term, apply, call, choose
+from .grid import Grid, Reference, walk
 
 # The step after one this small would be about its square.
 _SETTLED_STEP = 1e-6
+# Two methods share their cells if that takes hardly more than the smaller needs alone: this many times, plus a few.
+_SHARED_GROWTH, _SHARED_EXTRA = 1.15, 6
 
 
 class Limits(NamedTuple):
-    lower: Expr
-    upper: Expr
-    settled: Expr  # whether every Newton iteration has converged
+    lower: Reference
+    upper: Reference
+    settled: Reference  # whether every Newton iteration has converged
 
 
 def offered(measure: Measure) -> list[Method]:
     return [method for method in methods_of(measure) if method.in_formulas]
 
 
-def _traced(method: Method, counts: Counts, z: Any) -> tuple[Any, Any]:
+def _traced(method: Method, counts: Counts, z: Term) -> tuple[Term, Term]:
     if method.one_minus:
         lower, upper = _traced(method.one_minus, counts, z)
         return 1 - upper, 1 - lower
@@ -57,18 +57,18 @@ def _names_noted(names: dict[Expr, str]) -> Iterator[None]:
         sys.setprofile(previous)
 
 
-def _merged(first: Sequence[Any], second: Sequence[Any], is_second: Expr, names: dict[Expr, str]) -> tuple[Any, ...]:
+def _merged(first: Sequence[Term], second: Sequence[Term], is_second: Expr, names: dict[Expr, str]) -> tuple[Term, ...]:
     """Expressions that give either, by choosing only where the two differ."""
-    done: dict[tuple[int, int], Any] = {}
+    done: dict[tuple[int, int], Term] = {}
 
-    def merge(one: Any, other: Any) -> Any:
+    def merge(one: Term, other: Term) -> Term:
         both = isinstance(one, Expr) and isinstance(other, Expr)
         if one is other or (not isinstance(one, Expr) and not isinstance(other, Expr) and one == other):
             return one
         if (key := (id(one), id(other))) not in done:
             alike = both and (one.op, len(one.args)) == (other.op, len(other.args))
-            if alike and not isinstance(one.args[0], Column):
-                done[key] = Expr(one.op, *map(merge, one.args, other.args))
+            if alike and not isinstance(one, Reference):
+                done[key] = type(one)(one.op, *map(merge, one.args, other.args))
             else:
                 done[key] = apply("IF", is_second, other, one)
             names.setdefault(done[key], names.get(one, "") if isinstance(one, Expr) else "")
@@ -77,26 +77,26 @@ def _merged(first: Sequence[Any], second: Sequence[Any], is_second: Expr, names:
     return tuple(map(merge, first, second))
 
 
-def _size(roots: Sequence[Any]) -> int:
+def _size(roots: Sequence[Term]) -> int:
     return sum(1 for _ in walk(roots))
 
 
 def add_limits(grid: Grid, methods: Sequence[Method], method: Expr, counts: Counts, z: Expr, live: Expr) -> Limits:
     """`method` counts from 1. Score methods that differ only in a constant or two share their cells."""
     names: dict[Expr, str] = {}
-    families: list[tuple[list[int], tuple[Any, ...]]] = []
+    families: list[tuple[list[int], tuple[Term, ...]]] = []
     for number, one in enumerate(methods, 1):
         with _names_noted(names):
             ends = _traced(one, counts, z)
         for at, (members, shared) in enumerate(families):
             merged = _merged(shared, ends, method.equals(number), names)
-            if _size(merged) < 1.15 * min(_size(shared), _size(ends)) + 6:
+            if _size(merged) < _SHARED_GROWTH * min(_size(shared), _size(ends)) + _SHARED_EXTRA:
                 families[at] = [*members, number], merged
                 break
         else:
             families.append(([number], ends))
 
-    outputs: dict[int, tuple[Any, ...]] = {}
+    outputs: dict[int, tuple[Term, ...]] = {}
     users: dict[Expr, int] = {}
     for _, ends in families:
         for node in walk(ends):
@@ -104,7 +104,7 @@ def add_limits(grid: Grid, methods: Sequence[Method], method: Expr, counts: Coun
     for members, ends in families:
         grid.section = "Limits by " + ", ".join(methods[number - 1].key for number in members)
         chosen = grid.add("In use", call("IF", live, call("OR", *map(method.equals, members)), False))
-        steps = [np.abs(node.args[1]) for node in walk(ends) if node.op == "root"]
+        steps = [call("ABS", node.last_step) for node in walk(ends) if isinstance(node, Root)]
         grid.spread(
             ends,
             needed=lambda node, chosen=chosen: live if users[node] > 1 else chosen,  # type: ignore[misc]
