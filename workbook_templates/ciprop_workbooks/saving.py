@@ -99,10 +99,10 @@ def _with_rows(block: FilledDown, xml: str) -> str:
             if formula is None and isinstance(value, str):
                 cells.append(f'<c r="{letter}{row}" t="inlineStr"><is><t>{text}</t></is></c>')
             elif value is not None:
-                shared = f'<f t="shared" si="{index}"/>'
+                shared = f'<f t="shared" si="{index}"/>' if formula else ""
                 if row == block.first_row and formula:
                     shared = f'<f t="shared" ref="{letter}{row}:{letter}{last}" si="{index}">{escape(formula)}</f>'
-                cells.append(f'<c r="{letter}{row}"{kind}>{shared * bool(formula)}<v>{text}</v></c>')
+                cells.append(f'<c r="{letter}{row}"{kind}>{shared}<v>{text}</v></c>')
         rows.append(f'<row r="{row}">{"".join(cells)}</row>')
     xml = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{letters[-1]}{last}"', xml)
     return xml.replace("</sheetData>", "".join(rows) + "</sheetData>")

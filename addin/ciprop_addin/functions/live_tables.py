@@ -102,7 +102,8 @@ def _results(solved: Solved) -> Grid:
 def _dropout(solved: Solved) -> Grid:
     if not columns.has_dropout([solved.study]):
         return [[None], ["No dropout rate is given."]]
-    return _table(dropout_places(solved.study), solved.results) + [[_MORE]] * bool(solved.overflow())
+    table = _table(dropout_places(solved.study), solved.results)
+    return [*table, [_MORE]] if solved.overflow() else table
 
 
 def _summary(solved: Solved) -> Grid:

@@ -84,7 +84,8 @@ def _add_by_name(sheet: Sheet, result: Result) -> None:
     cells = f"$A${first}:$B${sheet.row}"
     sheet.add()
     sheet.add([Cell(text, "header_text") for text in ("Result", "Value", "Formula")], 20)
-    for column in [*result_columns([study]), *enrolment_columns([study])[:2] * ("dropout" in inputs)]:
+    enrolled = enrolment_columns([study])[:2] if "dropout" in inputs else []
+    for column in [*result_columns([study]), *enrolled]:
         if column.kind in (Kind.COUNT, Kind.COMPUTED) and (result.row[column.key] is not None or not result.attained):
             [[value]] = FUNCTIONS["CI_SOLVE"].call([column.key, block])
             digits = "0" if column.kind is Kind.COUNT else ADAPTIVE_FORMAT

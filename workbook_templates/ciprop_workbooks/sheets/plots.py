@@ -42,13 +42,16 @@ def report_plots(studies: Sequence[Study], results: Sequence[Result]) -> tuple[l
     plan = next((result for result in results if result.attained), results[0])
     if not (plots := list(sensitivity_plots(plan))):
         return [], "This scenario has no finite answer, so there is nothing to plot."
-    return plots, f"These plots are for one method: {plan.scenario.method.label}." * (len(studies[0].methods) > 1)
+    several = len(studies[0].methods) > 1
+    return plots, f"These plots are for one method: {plan.scenario.method.label}." if several else ""
 
 
 def _by_scenario(results: Sequence[Result]) -> tuple[list[Plot], str]:
     """A table's rows need not vary along any one input."""
     line = [(float(number), result.row["n"]) for number, result in enumerate(results[:MOST_POINTS], 1) if result.n1]
-    remark = f"Only the first {MOST_POINTS} of {len(results)} scenarios are shown." * (len(results) > MOST_POINTS)
+    remark = (
+        f"Only the first {MOST_POINTS} of {len(results)} scenarios are shown." if len(results) > MOST_POINTS else ""
+    )
     if not line:
         return [], "No scenario has a size, so there is nothing to plot."
     return [Plot("Total Size by Scenario", "Scenario", "Total Size", {"N": line}, joined=False)], remark
@@ -58,7 +61,7 @@ def drawn(plot: Plot, points: Sheet, size: tuple[float, float]) -> Any:
     """The plot's chart. Its points are added to `points`."""
     heights = [y for line in plot.lines.values() for _, y in line]
     logarithmic = max(heights) > _LOG_SCALE_FROM * min(heights) > 0 and not plot.in_percent[1]
-    chart = line_chart(size, plot.title, plot.x_label, plot.y_label + " (log scale)" * logarithmic)
+    chart = line_chart(size, plot.title, plot.x_label, f"{plot.y_label} (log scale)" if logarithmic else plot.y_label)
     if logarithmic:
         chart.y_axis.scaling.logBase = 10
         chart.y_axis.scaling.min = 10.0 ** math.floor(math.log10(min(heights)))
