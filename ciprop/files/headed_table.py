@@ -1,5 +1,6 @@
 """A table under a header row, from any kind of file. A schema says which of its columns mean something."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -12,6 +13,7 @@ from ..typed.text import is_blank, listed, shown, trimmed
 
 HEADER_WITHIN = 100
 _MOST_LISTED = 30
+_NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?%?\s*")
 
 
 class Line(NamedTuple):
@@ -43,7 +45,9 @@ def column_letters(index: int) -> str:
 
 def quoted_list(names: Iterable[object]) -> str:
     texts = [shown(trimmed(str(name))) for name in names if not is_blank(name)]
-    return listed([*texts[:_MOST_LISTED], *["more"] * (len(texts) > _MOST_LISTED)] or ["none"], "and")
+    if len(texts) > _MOST_LISTED:
+        texts[_MOST_LISTED:] = ["more"]
+    return listed(texts or ["none"], "and")
 
 
 @dataclass(frozen=True)
@@ -92,9 +96,10 @@ def read_table(lines: Iterable[Line], schema: Schema, decimal_comma: bool, ragge
         raise InputError(
             f"its names run down a column. They must run across the top, with a {schema.row_noun} in each row."
         )
-    if not found:
-        widest = max(top, key=lambda line: sum(not is_blank(cell) for cell in line.cells), default=header)
-        raise InputError(schema.no_header.replace("{}", quoted_list(widest.cells)))
+    likely = _likely_header(top) if top else header
+    # One known word among numbers, such as the state NC, is a value that happens to spell a heading.
+    if not found or (found == 1 and header.number > likely.number and _holds_a_number(header)):
+        raise InputError(schema.no_header.replace("{}", quoted_list(likely.cells)))
     body = list(islice(chain(top[top.index(header) + 1 :], filled), MAX_SCENARIOS + 1))
     if not body:
         raise InputError(f"it has no {schema.row_noun} below the header in row {header.number}.")
@@ -105,6 +110,19 @@ def read_table(lines: Iterable[Line], schema: Schema, decimal_comma: bool, ragge
     columns, carried = _columns(header, body, schema)
     read = (line.cells[at] for line in body for at in columns.values() if at < len(line.cells))
     return Table(header, columns, carried, body, decimal_comma or any(map(has_decimal_comma, read)), ragged)
+
+
+def _holds_a_number(line: Line) -> bool:
+    return any(_NUMBER.fullmatch(str(cell)) for cell in line.cells)
+
+
+def _likely_header(top: Sequence[Line]) -> Line:
+    """Going by looks alone: the first row that is about as wide as the table, and all words if there is such a row."""
+    widths = [sum(not is_blank(cell) for cell in line.cells) for line in top]
+    # R and pandas give their column of row names no heading, and a title fills one cell.
+    least = max(max(widths) - 1, min(max(widths), 2))
+    wide = [line for line, width in zip(top, widths) if width >= least]
+    return next((line for line in wide if not _holds_a_number(line)), wide[0])
 
 
 def _starts_with_row_name(header: Line, body: Sequence[Line]) -> Iterator[bool]:
