@@ -1,7 +1,7 @@
 """Every sheet function, declared once. The UDFs, both hosts' wrappers and the reference come from here."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -32,11 +32,13 @@ class SheetFunction:
     arguments: tuple[Argument, ...]
     compute: Callable[[Arguments, tuple[str, ...]], Grid]
     open_ended: bool = False  # its last argument may be repeated
+    measure: Measure | None = None  # where its name says which
+    may_be_zero: tuple[str, ...] = ()  # of the arguments that are no settings, such as counts
 
     @property
     def signature(self) -> str:
         names = (f"[{argument.name}]" if argument.optional else argument.name for argument in self.arguments)
-        return f"{self.name}({', '.join(names)}{', ...' * self.open_ended})"
+        return f"{self.name}({', '.join(names)}{', ...' if self.open_ended else ''})"
 
     def call(self, values: Sequence[object]) -> Grid:
         """What the cells show. Nothing is raised: a host would put a traceback or a dialog on screen."""
@@ -121,12 +123,13 @@ def _family(measure: Measure) -> Iterator[SheetFunction]:
         planned("assurance", "width", evaluate=True),
         **own_help,
     )
-    yield _declare(
+    observed = _declare(
         f"{prefix}(x1, n1, x2, n2, {choices})",
         f"The {noun} of observed counts and its confidence limits, as a row: estimate, lower, upper.",
         partial(cell_functions.observed, measure.key),
         **own_help,
     )
+    yield replace(observed, may_be_zero=("x1", "x2"))
 
 
 _GENERAL = (
@@ -155,11 +158,12 @@ _GENERAL = (
         "Subjects to enrol in a group so that n remain after dropout.",
         cell_functions.enrol,
     ),
-    _declare("CI_SERIES(text)", "The values of a list or series, as a column.", cell_functions.series),
+    replace(
+        _declare("CI_SERIES(text)", "The values of a list or series, as a column.", cell_functions.series),
+        may_be_zero=("text",),
+    ),
     _declare("CI_METHODS(measure)", "A measure's methods: a row of key and name for each.", cell_functions.methods),
     _declare("CI_VERSION()", "The version of ciprop that answers these functions.", cell_functions.version),
 )
-FUNCTIONS = {
-    function.name: function
-    for function in (*(member for measure in BASE_MEASURES for member in _family(measure)), *_GENERAL)
-}
+_FAMILIES = [replace(member, measure=measure) for measure in BASE_MEASURES for member in _family(measure)]
+FUNCTIONS = {function.name: function for function in (*_FAMILIES, *_GENERAL)}

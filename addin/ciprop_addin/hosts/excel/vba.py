@@ -31,7 +31,7 @@ def _quoted(text: str) -> str:
 
 def _wrapper(function: SheetFunction) -> str:
     fixed = function.arguments[: -1 if function.open_ended else None]
-    declared = ["Optional " * argument.optional + argument.name for argument in fixed]
+    declared = [f"Optional {argument.name}" if argument.optional else argument.name for argument in fixed]
     values = "Array({})".format(", ".join(f"host.ValuesOf({argument.name})" for argument in fixed))
     lines = []
     if function.open_ended:

@@ -62,10 +62,11 @@ sys.meta_path[:] = [_CarriedModules(), *(one for one in sys.meta_path if not has
 for _name in _CarriedModules.sources:
     sys.modules.pop(_name, None)
 _FUNCTIONS = importlib.import_module("ciprop_addin.functions.declarations").FUNCTIONS
+_without_false_zeros = importlib.import_module("ciprop_addin.functions.false_zeros").without_false_zeros
 
 
 def _answer(name, *values):
-    grid = _FUNCTIONS[name].call(values)
+    grid = _FUNCTIONS[name].call(_without_false_zeros(_FUNCTIONS[name], values))
     return grid[0][0] if len(grid) == len(grid[0]) == 1 else grid
 '''
 
@@ -82,7 +83,7 @@ def _modules() -> Iterator[tuple[str, tuple[bool, str]]]:
 
 def _wrapper(function: SheetFunction) -> str:
     names = [argument.name for argument in function.arguments]
-    declared = [name + "=None" * argument.optional for name, argument in zip(names, function.arguments)]
+    declared = [f"{one.name}=None" if one.optional else one.name for one in function.arguments]
     if function.open_ended:
         declared[-1] = names[-1] = f"*{names[-1]}"
     # Without these options a column arrives like a row, and an error like a blank.
