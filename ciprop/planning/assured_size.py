@@ -109,7 +109,9 @@ class Curve:
 
     def _last(self, short: bool, top: int, upward: list[int], start: int, step: int) -> int | None:
         """The last size up to `top` that falls short; or, without `short`, that does not."""
-        probes = (size for size in chain(reversed(upward), self._descend(start, step)) if size < top)
+        # A start at `low` has nothing below it, and so is the last probe itself.
+        downward = self._descend(start, step) if start > self.low else [start]
+        probes = (size for size in chain(reversed(upward), downward) if size < top)
         for above, below in pairwise(chain([top], probes)):
             if (found := self._gaps.last_between(short, below, above)) is not None:
                 return found

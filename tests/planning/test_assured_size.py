@@ -36,6 +36,31 @@ def test_the_size_is_that_of_a_scan_of_every_size(seeds, proportions, sizes, met
     assert sum(verdict == "" for verdict, _ in verdicts) >= len(seeds) / 2
 
 
+def test_the_smallest_size_is_not_taken_on_trust():
+    row = ciprop.solve("rr", p1=0.9, p2=0.95, limit=1.5, assurance=0.8, r=6)
+    assert (row.n1, row.n2) == (3, 18)
+
+
+@pytest.mark.parametrize(
+    "allocation",
+    [{}, {"r": 6}, {"r": 0.4}, {"percent1": 20}, {"n1": 8}, {"n2": 15}, {"cost_ratio": 9}, {"cost_ratio": 0.2}],
+    ids=str,
+)
+def test_a_tiny_size_reaches_its_assurance(allocation):
+    checked = 0
+    for seed in range(24):
+        draw = random.Random(f"{allocation} {seed}")
+        design = plain.random_design(draw.random(), [0.1, 0.3, 0.5, 0.9, 0.95], [2, 3, 5], QUICK, [allocation])
+        if design is None:
+            continue
+        design |= {"assurance": draw.choice([0.503, 0.7, 0.8, 0.9]), **draw.choice([{}, {}, {"pilot_n1": 200}])}
+        [row] = ciprop.plan(**design)
+        if row.n1:
+            assert plain.assurance(design, row.n1, row.n2) >= design["assurance"], design
+            checked += 1
+    assert checked >= 8
+
+
 def test_the_scans_cover_every_target():
     designs = [drawn(seed, [0.002, 0.01, 0.03, 0.97, 0.995], [30, 80, 150], QUICK) for seed in range(32)]
     assert {name for design in designs if design for name in plain.TARGETS if name in design} == set(plain.TARGETS)
