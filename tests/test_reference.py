@@ -65,7 +65,7 @@ def test_assurance_and_coverage():
         assert [found.assurance, found.coverage] == pytest.approx(wanted, abs=1e-6), row
 
 
-@pytest.mark.parametrize("name", ["assured_sizes.csv", "targets.csv", "designs.csv"])
+@pytest.mark.parametrize("name", ["assured_sizes.csv", "fixed_group.csv", "targets.csv", "designs.csv"])
 def test_assured_sizes_targets_and_designs(name):
     for row in reference_rows(DATA / name):
         found = ciprop.solve(**settings_of(row))

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .assurance import Sampling
-from .sums.surface import Path, Surface
+from .sums.surface import Band, Path, Surface
 
 # Each tail left out of a sum holds this share of the wanted value, or of its complement if that is less.
 _TAIL_SHARE = 5e-6
@@ -50,7 +50,8 @@ class AssuranceCurve:
         tail = _TAIL_SHARE * min(wanted, 1 - wanted)
         if not all(path.shares):
             tail /= _LONGER_TAILS_IF_FIXED
-        self.left_out = _TAILS * tail
+        # The sums that the tails left out could move across the wanted value.
+        self.too_close = Band(wanted - _TAILS * tail, wanted + _TAILS * tail)
         self._groups = replace(sampling.groups[0], tail=tail), replace(sampling.groups[1], tail=tail)
         self._growing = [(group, share) for group, share in zip(self._groups, path.shares) if share]
         self._surfaces: list[Surface] = []
@@ -59,7 +60,7 @@ class AssuranceCurve:
     def at(self, size: int) -> Point:
         """Only as exact as it takes to tell whether the wanted value is reached."""
         if size not in self.summed:
-            self._sum(size, self.too_close_to(self.wanted))
+            self._sum(size, self.too_close)
         return self.summed[size]
 
     def exactly_at(self, size: int) -> Point:
@@ -69,19 +70,20 @@ class AssuranceCurve:
     def reaches(self, size: int) -> bool:
         return self.at(size).assurance >= self.wanted
 
-    def too_close_to(self, level: float) -> tuple[float, float]:
-        """The sums that the tails left out could move across `level`."""
-        return level - self.left_out, level + self.left_out
+    def clearance(self, size: int) -> float:
+        """By how much more than a tooth assurance is above the wanted value."""
+        point = self.at(size)
+        return point.assurance - self.wanted - point.tooth
 
     def size_expecting(self, count: float) -> float:
         """The size at which each cell of the growing groups expects at least this many."""
         return max(count / (group.rare * share) for group, share in self._growing)
 
-    def _sum(self, size: int, beside: tuple[float, float] | None) -> None:
+    def _sum(self, size: int, beside: Band | None) -> None:
         surface = self._kept_surface(size, size) or self._new_surface(size, size)
         chance = surface.chance([size], beside=beside)
         assurance = float(chance.values[0])
-        if abs(assurance - self.wanted) <= self.left_out:
+        if self.too_close.low <= assurance <= self.too_close.high:
             assurance = self.sampling.assurance(*self.path.groups(size))
         self.summed[size] = Point(assurance, chance.tooth, chance.heaviest)
 

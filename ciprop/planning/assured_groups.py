@@ -6,7 +6,8 @@ from typing import NamedTuple
 from .. import facts
 from ..typed.caps import MAX_SIZE
 from .assurance import Sampling
-from .assured_size import Curve, rough_size
+from .assurance_curve import AssuranceCurve
+from .assured_size import rough_size, size_beside_fixed_group, size_with_both_growing
 from .evaluation import sampling_of
 from .scenarios import Scenario
 from .split import Split
@@ -14,6 +15,14 @@ from .sums.surface import Path
 
 # Below this share of the estimate's variance, a larger free group would change nothing that matters.
 _NEGLIGIBLE_SHARE = 0.02
+# When both groups grow large, the size that meets the target on paper has no more assurance than about this.
+_ASSURANCE_ON_PAPER = 0.5
+# Where rounding takes a group over what can be summed, the size steps back by one part in this many.
+_STEPS_BACK = 10**6
+# A range of sizes that ends this close to the largest group allowed was cut short by that, and not by the sums.
+_NEARLY_MAX_SIZE = 0.99 * MAX_SIZE
+# A normal approximation over this many times the size on paper has run to the end of the range that it searches.
+_MOST_CREDIBLE = 30
 
 
 class Sized(NamedTuple):
@@ -30,15 +39,17 @@ def _size_range(path: Path) -> tuple[int, int]:
     return int(low[0]), int(high[0])
 
 
-def _curve(sampling: Sampling, path: Path, wanted: float) -> Curve | None:
-    """Over the sizes that can be summed; None if there are none."""
+def _summable_range(sampling: Sampling, path: Path) -> tuple[int, int]:
+    """The first and last size that can be summed. The range may be empty."""
     low, high = _size_range(path)
     for group, share in zip(sampling.groups, path.shares):
         if share:
             high = min(high, int(group.largest_summable / share))
+    if path.allocation.fixed:
+        return low, high if sampling.summable(*path.groups(low)) else low
     while high > low and not sampling.summable(*path.groups(high)):
-        high -= max(1, high // 10**6) if all(path.shares) else high
-    return Curve(sampling, path, wanted, low, high) if high > low else None
+        high -= max(1, high // _STEPS_BACK)
+    return low, high
 
 
 def size_for_assurance(scenario: Scenario, path: Path, on_paper: float, floor: facts.Floor | None = None) -> Sized:
@@ -46,29 +57,36 @@ def size_for_assurance(scenario: Scenario, path: Path, on_paper: float, floor: f
     assert scenario.target is not None
     wanted = scenario.given["assurance"]
     sampling = sampling_of(scenario, scenario.given["confidence"], scenario.target)
-    fixed, level = bool(path.allocation.fixed), sampling.final_level()
+    level = sampling.final_level()
     if level <= wanted:
         return no_size(facts.LevelsOff(level))
-    if math.isnan(on_paper) and not fixed:
+    if math.isnan(on_paper) and not path.allocation.fixed:
         return no_size(facts.TooLarge())
-    curve = _curve(sampling, path, wanted)
-    if curve is None or (on_paper > curve.high and wanted >= 0.5):
-        return no_size(_beyond_limit(sampling, path, wanted, on_paper, level))
-    near = min(path.number, curve.high) if math.isnan(on_paper) else min(on_paper, curve.high)
-    if stretch := curve.last_stretch(near, may_fall=fixed):
-        found: list[facts.Fact] = []
-        if stretch.first == curve.low:
-            found.append(facts.AnySizeAssured())
-        if stretch.last:
-            found.append(facts.FallsAgain(stretch.last))
-        return Sized(path.groups(stretch.first), tuple(found))
-    n1, n2 = path.groups(curve.high)
-    if max(n1, n2) > 0.99 * MAX_SIZE and not fixed:
-        return no_size(facts.TooLarge())
-    if not floor and _free_share(sampling, path, curve.high) > _NEGLIGIBLE_SHARE:
-        return no_size(_beyond_limit(sampling, path, wanted, on_paper, level))
-    best = floor or facts.Ceiling(sampling.assurance(n1, n2), curve.high)
-    return no_size(facts.FixedTooSmall(best))
+    curve = AssuranceCurve(sampling, path, wanted)
+    low, high = _summable_range(sampling, path)
+    if high <= low:
+        return no_size(_beyond_limit(curve, on_paper, level))
+    if path.allocation.fixed:
+        size = size_beside_fixed_group(curve, low, high)
+    elif on_paper > high and wanted >= _ASSURANCE_ON_PAPER:
+        return no_size(_beyond_limit(curve, on_paper, level))
+    else:
+        size = size_with_both_growing(curve, min(on_paper, high), low, high)
+    if size is None:
+        return no_size(_cap_on_assurance(curve, high, floor) or _beyond_limit(curve, on_paper, level))
+    return Sized(path.groups(size), (facts.AnySizeAssured(),) if size == low else ())
+
+
+def _cap_on_assurance(curve: AssuranceCurve, high: int, floor: facts.Floor | None) -> facts.NoAnswer | None:
+    """Why no size up to `high` will do; None if one might, were the sums to go further."""
+    groups = curve.path.groups(high)
+    if not curve.path.allocation.fixed:
+        return facts.TooLarge() if max(groups) > _NEARLY_MAX_SIZE else None
+    if floor:
+        return facts.FixedTooSmall(floor)
+    if _free_share(curve.sampling, curve.path, high) > _NEGLIGIBLE_SHARE or curve.reaches(high):
+        return None
+    return facts.FixedTooSmall(facts.Ceiling(curve.sampling.assurance(*groups), high))
 
 
 def _free_share(sampling: Sampling, path: Path, size: int) -> float:
@@ -78,11 +96,12 @@ def _free_share(sampling: Sampling, path: Path, size: int) -> float:
     return sum(part for part, share in zip(parts, path.shares) if share) / sum(parts)
 
 
-def _beyond_limit(sampling: Sampling, path: Path, wanted: float, on_paper: float, level: float) -> facts.BeyondSums:
+def _beyond_limit(curve: AssuranceCurve, on_paper: float, level: float) -> facts.BeyondSums:
+    sampling, path = curve.sampling, curve.path
     if math.isnan(on_paper):
         return facts.BeyondSums(sampling.pilot_span)
     low, high = _size_range(path)
-    rough = rough_size(sampling, path, wanted, on_paper, low, high)
-    is_credible = not sampling.has_pilot and rough < min(high, 30 * on_paper)
+    rough = rough_size(sampling, path, curve.wanted, on_paper, low, high)
+    is_credible = not sampling.has_pilot and rough < min(high, _MOST_CREDIBLE * on_paper)
     rough_groups = path.groups(rough) if is_credible else None
     return facts.BeyondSums(sampling.pilot_span, path.groups(int(on_paper)), rough_groups, level)

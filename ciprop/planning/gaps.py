@@ -39,42 +39,35 @@ _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 
 
 class GapSearch:
-    """For sizes that fall short; or, without `short`, for sizes that do not."""
-
     def __init__(self, curve: AssuranceCurve) -> None:
         self.curve = curve
         self._failures = 0
 
-    def last_between(self, short: bool, below: int, above: int, sampled: bool = False) -> int | None:
+    def last_short(self, below: int, above: int, sampled: bool = False) -> int | None:
         """Both ends count. `sampled` says that the gap is what a trend left in doubt."""
         curve = self.curve
-        if curve.reaches(above) != short:
+        if not curve.reaches(above):
             return above
         if above - below <= 1:
-            return below if curve.reaches(below) != short else None
-        if self._ends_are_clear(short, below, above):
+            return None if curve.reaches(below) else below
+        if self._ends_are_clear(below, above):
             return None
         surface = curve.surface_over(below, above)
-        if curve.reaches(below) == short and surface and self._common_tables_suffice(short, below, above, surface):
+        if curve.reaches(below) and surface and self._common_tables_suffice(below, above, surface):
             return None
         if not sampled and self._is_worth_sampling(below, above, surface):
-            top = self._last_near_trend(short, below, above)
-            return None if top is None else self.last_between(short, below, top, sampled=True)
+            top = self._last_near_trend(below, above)
+            return None if top is None else self.last_short(below, top, sampled=True)
         middle = (below + above) // 2
-        found = self.last_between(short, middle, above, sampled)
-        return self.last_between(short, below, middle, sampled) if found is None else found
+        short = self.last_short(middle, above, sampled)
+        return self.last_short(below, middle, sampled) if short is None else short
 
-    def clearance(self, size: int, upward: bool) -> float:
-        """By how much more than a tooth assurance is above the wanted value; or, without `upward`, below it."""
-        point, wanted = self.curve.at(size), self.curve.wanted
-        return (point.assurance - wanted if upward else wanted - point.assurance) - point.tooth
+    def _ends_are_clear(self, below: int, above: int) -> bool:
+        curve = self.curve
+        sag = _SAG_SHARE * curve.wanted * (1 - curve.wanted) if above > _WIDE_GAP * below else 0
+        return min(curve.clearance(below), curve.clearance(above)) > sag
 
-    def _ends_are_clear(self, short: bool, below: int, above: int) -> bool:
-        wanted = self.curve.wanted
-        sag = _SAG_SHARE * wanted * (1 - wanted) if above > _WIDE_GAP * below else 0
-        return min(self.clearance(below, short), self.clearance(above, short)) > sag
-
-    def _common_tables_suffice(self, short: bool, below: int, above: int, surface: Surface) -> bool:
+    def _common_tables_suffice(self, below: int, above: int, surface: Surface) -> bool:
         if above - below < FEWEST_SIZES_FOR_A_SURFACE:
             return False
         self._failures += 1
@@ -82,12 +75,11 @@ class GapSearch:
             return False
         curve = self.curve
         sizes = dict.fromkeys([below, (below + above) // 2, above, *self._extremes_of_rounding(below, above)])
-        needed = curve.wanted if short else 1 - curve.wanted
-        chances = surface.chance(list(sizes), meeting=short, beside=curve.too_close_to(needed)).values
+        chances = surface.chance(list(sizes), beside=curve.too_close).values
         # The chance of a fixed set of tables is smooth in the size, so its curvature bounds its dip between these.
         at_below, at_middle, at_above = chances[:3]
         dip = max(at_below + at_above - 2 * at_middle, 0) / 4
-        if chances.min() - dip <= needed + curve.left_out:
+        if chances.min() - dip <= curve.too_close.high:
             return False
         self._failures = 0
         return True
@@ -114,7 +106,7 @@ class GapSearch:
                 return False
         return surface is not None or above - below > _MOST_SURFACES * curve.longest_surface(below)
 
-    def _last_near_trend(self, short: bool, below: int, above: int) -> int | None:
+    def _last_near_trend(self, below: int, above: int) -> int | None:
         """The size above which the trend is clear; None if it is clear all through."""
         # Steps of the golden ratio keep the sample out of step with any regular teeth.
         shares = np.arange(1, _SAMPLES - 1) * _GOLDEN_RATIO % 1
@@ -123,6 +115,5 @@ class GapSearch:
         trend = np.polynomial.Chebyshev.fit(sizes, values, deg=2)
         allowance = _TREND_SAFETY * np.abs(values - trend(np.array(sizes))).max() + _SUM_ERROR
         places = np.rint(np.linspace(below, above, _PLACES_ON_A_TREND))
-        excess = trend(places) - self.curve.wanted
-        near = np.flatnonzero((excess if short else -excess) < allowance)
+        near = np.flatnonzero(trend(places) - self.curve.wanted < allowance)
         return int(places[min(near[-1] + 1, places.size - 1)]) if near.size else None

@@ -126,22 +126,34 @@ def random_design(seed, proportions, sizes, methods=METHODS, allocations=ALLOCAT
     return design
 
 
+def lasting_size(design, most):
+    """Beside a fixed group: the first N not ruled out by a size under `most`, and whether it was seen to last."""
+    p = Fraction(str(design["p2" if "n1" in design else "p1"]))
+    settled = math.ceil(12 / min(p, 1 - p))
+    first = 2
+    for size in range(2, most):
+        if assurance(design, *groups(design, size)) < design["assurance"]:
+            first = size + 1
+        elif size >= max(2 * first, settled):
+            return first, True
+    return first, False
+
+
 def disagreement_with_a_scan(design, most):
     """Compares the assured size with every size up to well past it. None if that would be more than `most` sizes."""
     [row] = ciprop.plan(**design)
     found = searched_size(design, row)
-    ends = "holds only up to" in row.notes and int(row.notes.split("holds only up to ")[1].split()[0])
-    top = max(ends, found or 0) * 2 + 150
+    top = 2 * (found or 0) + 150
     if top > most:
         return None
-    sizes = [size for size in range(2, top) if min(groups(design, size)) >= 2]
-    reached = [assurance(design, *groups(design, size)) >= design["assurance"] for size in sizes]
-    if found is None:
-        fixed = "n1" in design or "n2" in design
-        return f"no size, but {sizes[reached.index(True)]} would do" if fixed and any(reached) else ""
-    while reached and not reached[-1]:
-        reached.pop()
-    last = sizes[len(reached) - 1]
-    first = sizes[len(reached) - reached[::-1].index(False)] if False in reached else sizes[0]
-    wanted = (first, last if last < sizes[-1] else False)
-    return "" if wanted == (found, ends) else f"got {found, ends}, and the scan {wanted}"
+    if "n1" in design or "n2" in design:
+        wanted, lasts = lasting_size(design, top)
+        if found is None and not lasts:
+            return ""
+    elif found is None:
+        return None
+    else:
+        sizes = [size for size in range(2, top) if min(groups(design, size)) >= 2]
+        short = [size for size in sizes if assurance(design, *groups(design, size)) < design["assurance"]]
+        wanted = short[-1] + 1 if short else sizes[0]
+    return "" if found == wanted else f"got {found}, and the scan {wanted}"

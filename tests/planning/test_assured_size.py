@@ -78,11 +78,16 @@ def test_large_sizes_reach_the_assurance_and_the_one_before_does_not(design):
     assert [one.assurance >= design["assurance"] for one in rows] == [False, *[True] * 6]
 
 
-def test_a_stretch_that_ends_is_given_with_its_end():
+def test_a_stretch_that_ends_before_each_cell_expects_12_is_no_answer():
     design = {"measure": "rr", "method": "fleiss", "interval": "lower", "p1": 0.5, "p2": 0.98, "n1": 20, "width": 0.12}
-    design["assurance"] = 0.5
-    assert "holds only up to" in ciprop.solve(**design).notes
-    assert plain.disagreement_with_a_scan(design, most=2000) == ""
+    assert min(plain.assurance(design, 20, n2) for n2 in range(50, 101)) > 0.5 > plain.assurance(design, 20, 600)
+    assert ciprop.plan(**design, assurance=0.5)[0].n2 is None
+
+
+def test_a_fall_beyond_twice_the_size_does_not_matter():
+    design = {"measure": "rd", "p1": 0.85, "p2": 0.85, "limit": -0.1, "n1": 177}
+    assert ciprop.solve(**design, assurance=0.9).n2 == 4219
+    assert plain.assurance(design, 177, 1_084_748) < 0.9
 
 
 def test_our_own_limit_is_called_ours_and_gives_what_it_can():

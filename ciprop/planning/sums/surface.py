@@ -60,6 +60,11 @@ class Path:
         return n1 - self.allocation.trade * rounding, n2 + rounding
 
 
+class Band(NamedTuple):
+    low: float
+    high: float
+
+
 class Chance(NamedTuple):
     values: Floats  # under the distribution at each size
     tooth: float  # how much one step in the growing groups' counts can change it
@@ -129,32 +134,24 @@ class Surface:
         flat = np.array(terms)[:, : len(self._terms)] @ self._terms.reshape(len(self._terms), -1)
         return flat.reshape(len(sizes), *self._terms.shape[1:])
 
-    def chance(self, sizes: Sequence[int], meeting: bool = True, beside: tuple[float, float] | None = None) -> Chance:
-        """Of the tables that meet every condition at all these sizes; or, without `meeting`, that miss at all.
+    def chance(self, sizes: Sequence[int], beside: Band | None = None) -> Chance:
+        """Of the tables that meet every condition at all these sizes.
 
-        Given `beside`, it is only made exact enough to tell on which side of that range its least value lies.
+        Given `beside`, it is only made exact enough to tell on which side of that band its least value lies.
         """
-
-        def combined(margins: Floats) -> Floats:
-            worst = margins[:, 0] if margins.shape[1] == 1 else margins.min(axis=1)
-            if meeting:
-                return worst[0] if len(worst) == 1 else worst.min(axis=0)
-            return -worst.max(axis=0)
-
         pairs = [self.path.groups(size) for size in sizes]
         first, second = (
             np.array([group.probabilities(n, axis.counts) for n in ns])
             for group, axis, ns in zip(self.groups, self.axes, zip(*pairs))
         )
-        sure, (row, column), edges = tally(self.axes, self._known_at(sizes), self._error, (first, second), combined)
+        sure, (row, column), edges = tally(self.axes, self._known_at(sizes), self._error, (first, second))
         if row.size:
             unsure = first[:, row] * second[:, column]
-            if beside is None or (sure.min() <= beside[1] and beside[0] <= (sure + unsure.sum(axis=1)).min()):
+            if beside is None or (sure.min() <= beside.high and beside.low <= (sure + unsure.sum(axis=1)).min()):
                 self.doubts += 1
                 n1, n2 = np.array(pairs, dtype=float).T[:, :, None]
                 margins = self._computed(self.axes[0].counts[row], self.axes[1].counts[column], n1, n2)
-                met = margins.min(axis=0) >= 0
-                sure += unsure @ (met if meeting else ~met).all(axis=0)
+                sure += unsure @ (margins >= 0).all(axis=(0, 1))
             else:
                 doubt = unsure.sum(axis=1).max()
                 edges = edges[0] + doubt, edges[1] + doubt

@@ -4,7 +4,6 @@ The margin is first interpolated at the centre of each block of tables. Only blo
 looked at table by table, and only tables within the interpolation's error of zero are left unsure.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,20 +23,14 @@ class Tally(NamedTuple):
     edges: tuple[float, float]  # the probability of one layer of tables along the edge, across each axis
 
 
-def tally(
-    axes: tuple[Axis, Axis],
-    known: Floats,
-    error: Floats,
-    weights: tuple[Floats, Floats],
-    combined: Callable[[Floats], Floats],
-) -> Tally:
-    """`known` holds margins at the nodes, in its last two dimensions; `combined` makes one margin of the others.
+def tally(axes: tuple[Axis, Axis], known: Floats, error: Floats, weights: tuple[Floats, Floats]) -> Tally:
+    """`known` holds margins by size, condition and the two axes' nodes. A table counts if all of its are above zero.
 
     `error` has a bound for each pair of pieces, and `weights` a row of probabilities for each distribution.
     """
     rows, columns = axes
     row_mass, column_mass = (np.add.reduceat(part, axis.run_starts, axis=1) for part, axis in zip(weights, axes))
-    centres = combined(rows.centre_weights @ known @ columns.centre_weights.T)
+    centres = _least(rows.centre_weights @ known @ columns.centre_weights.T)
     error = error[:, columns.run_piece][rows.run_piece]
     slack = error
     if rows.run_length > 1:
@@ -55,7 +48,7 @@ def tally(
     if not down.size or rows.run_length == columns.run_length == 1:
         return Tally(sure, (down, across), (edges, edges_across))
     nodes = known[..., rows.run_nodes[down][:, :, None], columns.run_nodes[across][:, None, :]]
-    margins = combined(rows.run_weights[down] @ nodes @ columns.run_weights[across].transpose(0, 2, 1))
+    margins = _least(rows.run_weights[down] @ nodes @ columns.run_weights[across].transpose(0, 2, 1))
     error = error[down, across][:, None, None]
     in_row, in_column = rows.run_members[down], columns.run_members[across]
     first, second = (np.hstack([part, np.zeros((len(part), 1))]).T for part in weights)
@@ -63,6 +56,12 @@ def tally(
     real = (in_row < rows.counts.size)[:, :, None] & (in_column < columns.counts.size)[:, None, :]
     block, row, column = np.unravel_index(np.flatnonzero((np.abs(margins) <= error) & real), margins.shape)
     return Tally(sure, (in_row[block, row], in_column[block, column]), (edges, edges_across))
+
+
+def _least(margins: Floats) -> Floats:
+    """Over the sizes and conditions. There is most often one of each, and then nothing is copied."""
+    margins = margins.reshape(-1, *margins.shape[2:])
+    return margins[0] if len(margins) == 1 else margins.min(axis=0)
 
 
 def _change_within(centres: Floats, axis: Axis) -> Floats:
