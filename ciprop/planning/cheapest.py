@@ -5,17 +5,24 @@ again, so a few points at a time narrow it to the flat stretch where rounding de
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._numbers import as_shown
-from ..intervals.counts import Floats
+from ..facts import Pair
+from ..intervals.counts import Flags, Floats
 from ..study.allocations import EQUAL, FIXED_N1, FIXED_N2, RATIO
 from ..study.targets import MET
 from ..typed.caps import MAX_SIZE
+from .assured_groups import Sized
 from .batch import Batch
+from .split import Split
 
+# A group in which a cell expects fewer than this meets a target only through a quirk of the method.
+_LEAST_COUNT = 1
+# A proportion's complement may be out by this share, and 1 / (1 - 0.9) must still be 10.
+_COMPLEMENT_ERROR = 1e-11
 # The first ratio tried is kept within this factor of 1, as a cost ratio is.
 _MOST_UNEVEN = 1e6
 # The points tried in each round. A round that keeps more than this share of the frontier has reached the flat stretch.
@@ -41,22 +48,55 @@ def cost_of(n1: float, n2: float, cost_ratio: float) -> float:
     return as_shown(cost_ratio * n1 + n2)
 
 
-def cheapest_pair(batch: Batch, z: Floats, cost_ratio: float) -> tuple[float, float] | None:
+def cheapest_pair(batch: Batch, z: Floats, cost_ratio: float) -> Pair | None:
     """`batch` holds one scenario. None if no pair within the size limit meets the target."""
     a, c, b, d = (float(cell[0]) for cell in batch.per_subject)
     variance = batch.precision.method.measure.unit_variance
     usual = math.sqrt(cost_ratio * variance(b / (b + d), d / (b + d)) / variance(a / (a + c), c / (a + c)))
-    pairs = []
-    for trial in (batch.allocated(EQUAL, 0), batch.allocated(RATIO, min(max(usual, 1 / _MOST_UNEVEN), _MOST_UNEVEN))):
-        low, high = trial.split.size_range()
-        if low < high and not np.isnan(size := trial.solve_size(z).size):
-            pairs.append(tuple(float(group[0]) for group in trial.split.groups(size)))
+    equal = _planned_groups(batch.allocated(EQUAL, 0), z)
+    least = _least_groups(batch, equal)
+    pairs = [equal] if equal else []
+    in_ratio = _planned_groups(batch.allocated(RATIO, min(max(usual, 1 / _MOST_UNEVEN), _MOST_UNEVEN)), z)
+    if in_ratio and _are_at_least(in_ratio, least):
+        pairs.append(in_ratio)
     if not pairs:
         return None
-    frontier = _Frontier(batch, z, cost_ratio, min(cost_of(n1, n2, cost_ratio) for n1, n2 in pairs))
+    frontier = _Frontier(batch, z, cost_ratio, least, min(cost_of(n1, n2, cost_ratio) for n1, n2 in pairs))
     pairs += zip(*(group.tolist() for group in frontier.groups(*frontier.candidates())))
     n1, n2 = min(pairs, key=lambda pair: (cost_of(pair[0], pair[1], cost_ratio), sum(pair)))
+    return int(n1), int(n2)
+
+
+def with_cells_filled(batch: Batch, ratio: float, assured: Sized, equal: Pair | None) -> Sized:
+    """Assured groups in this ratio, grown if need be until each cell expects 1. Larger groups keep their assurance."""
+    least = _least_groups(batch, equal)
+    if assured.groups is None or _are_at_least(assured.groups, least):
+        return assured
+    # N2 is rounded up, so it need only pass the whole number below its least.
+    size = max(least[0], math.floor(as_shown((least[1] - 1) / ratio)) + 1)
+    n1, n2 = RATIO.split(size, ratio)
+    return Sized((n1, int(n2)))
+
+
+def _planned_groups(batch: Batch, z: Floats) -> Pair | None:
+    low, high = batch.split.size_range()
+    if low >= high or np.isnan(size := batch.solve_size(z).size):
+        return None
+    n1, n2 = batch.split.groups(size)
+    return int(n1[0]), int(n2[0])
+
+
+def _least_groups(batch: Batch, equal: Pair | None) -> Pair:
+    """The smallest groups in which each cell expects 1, unless the `equal` groups for the same question have less."""
+    a, c, b, d = (float(cell[0]) for cell in batch.per_subject)
+    n1, n2 = (math.ceil(_LEAST_COUNT / rate * (1 - _COMPLEMENT_ERROR)) for rate in (min(a, c), min(b, d)))
+    if equal and not _are_at_least(equal, (n1, n2)):
+        n1 = n2 = int(batch.split.least[0])
     return n1, n2
+
+
+def _are_at_least(groups: Pair, least: Pair) -> bool:
+    return groups[0] >= least[0] and groups[1] >= least[1]
 
 
 @dataclass
@@ -64,6 +104,7 @@ class _Frontier:
     batch: Batch
     z: Floats
     cost_ratio: float
+    least: Pair
     known_cost: float  # of the cheapest pair so far
 
     @property
@@ -73,6 +114,14 @@ class _Frontier:
     @property
     def other_price(self) -> float:
         return min(self.cost_ratio, 1)
+
+    @property
+    def fewest_dear(self) -> int:
+        return self.least[0] if self.cost_ratio >= 1 else self.least[1]
+
+    @property
+    def fewest_other(self) -> int:
+        return self.least[1] if self.cost_ratio >= 1 else self.least[0]
 
     def groups(self, dear: Floats, other: Floats) -> tuple[Floats, Floats]:
         return (dear, other) if self.cost_ratio >= 1 else (other, dear)
@@ -84,24 +133,34 @@ class _Frontier:
         return self.batch.share_used_by(*self.groups(dear, other), self.z)
 
     def least_other(self, dear: Floats) -> Floats:
-        """NaN where there is none, or where the pair is falsely narrow: it would miss if both groups grew."""
+        """NaN where there is none."""
         each = np.zeros(dear.size, dtype=np.intp)
-        fixed = self.batch.take(each).allocated(FIXED_N1 if self.cost_ratio >= 1 else FIXED_N2, dear)
+        split = Split(FIXED_N1 if self.cost_ratio >= 1 else FIXED_N2, dear, np.full_like(dear, self.fewest_other))
+        fixed = replace(self.batch.take(each), split=split)
         other = fixed.solve_size(self.z[each], math.ceil(_BUDGETS_SEARCHED * self.known_cost / self.other_price)).size
+        other[self._are_falsely_narrow(dear, other)] = np.nan
+        # An interval can widen as one group grows. The search then passes over the fewest, though they would do.
+        fewest = split.least
+        met = np.flatnonzero(self.share_used(dear, fewest) <= MET)
+        other[met[~self._are_falsely_narrow(dear[met], fewest[met])]] = self.fewest_other
+        return other
+
+    def _are_falsely_narrow(self, dear: Floats, other: Floats) -> Flags:
+        """Whether each pair would miss the target if both its groups grew."""
         a, c, b, d = self.batch.per_subject
         n1, n2 = self.groups(dear, other)
         fewest = np.minimum(n1 * np.minimum(a, c), n2 * np.minimum(b, d))
         sparse = np.flatnonzero(fewest < _SPARSE_COUNT)
         most = np.minimum(_GROWN_COUNT / fewest, MAX_SIZE / np.maximum(n1, n2))[sparse, None]
         growth = most**_GROWTH_POWERS
-        lost = (self.share_used(dear[sparse, None] * growth, other[sparse, None] * growth) > MET).any(axis=1)
-        other[sparse[lost]] = np.nan
-        return other
+        lost = np.zeros(dear.size, dtype=bool)
+        lost[sparse] = (self.share_used(dear[sparse, None] * growth, other[sparse, None] * growth) > MET).any(axis=1)
+        return lost
 
     def candidates(self) -> tuple[Floats, Floats]:
         """Pairs that meet the target, among which is the cheapest."""
         few = _ALL_TRIED_UP_TO if self.batch.precision.method.large_sample else _ALL_TRIED_IF_CONDITIONAL
-        low, high = float(self.batch.split.least[0]), min(self.known_cost // self.dear_price, MAX_SIZE)
+        low, high = float(self.fewest_dear), min(self.known_cost // self.dear_price, MAX_SIZE)
         while high - low > few:
             dear = np.unique(np.rint(np.linspace(low, high, _POINTS)))
             other = self.least_other(dear)
@@ -125,11 +184,15 @@ class _Frontier:
         meeting, failing = self.share_used(dear, other), self.share_used(dear, np.maximum(other - 1, 1))
         with np.errstate(all="ignore"):
             exact = other - np.clip(np.nan_to_num((MET - meeting) / (failing - meeting)), 0, 1)
-        fit = np.polynomial.Chebyshev.fit(dear, exact, min(_FIT_DEGREE, dear.size - 1))
-        doubt = _FIT_SAFETY * np.abs(fit(dear) - exact).max()
+        # Where the other group is held at its least, the frontier has left its curve.
+        on_curve = np.flatnonzero(other > self.fewest_other)
+        if not on_curve.size:
+            return dear, other
+        fit = np.polynomial.Chebyshev.fit(dear[on_curve], exact[on_curve], min(_FIT_DEGREE, on_curve.size - 1))
+        doubt = _FIT_SAFETY * np.abs(fit(dear) - exact)[on_curve].max()
         doubt += _CURVATURE_ERROR / other.min() + _ROUNDING_ERROR * other.max()
         every = np.arange(dear[0], dear[-1] + 1)
-        lowest = np.maximum(np.ceil(fit(every) - doubt), self.batch.split.least[0])
+        lowest = np.maximum(np.ceil(fit(every) - doubt), self.fewest_other)
         every, lowest = np.tile(every, 2), np.concatenate([lowest, lowest + 1])
         costs = np.round(self.cost(every, lowest), _COST_DECIMALS)
         order = np.lexsort((every + lowest, costs))

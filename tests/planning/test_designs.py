@@ -108,9 +108,14 @@ def test_designs_that_do_not_fit_are_refused(settings, reason):
         ciprop.solve(**RD, **settings)
 
 
-@pytest.mark.parametrize("seed", range(30))
+def fewest_expected(design, n1, n2):
+    return np.round(np.minimum(*(n * min(design[p], 1 - design[p]) for n, p in ((n1, "p1"), (n2, "p2")))), 9)
+
+
+@pytest.mark.parametrize("seed", [*range(39), *range(40, 45)])  # 39 draws no design
 def test_no_pair_is_cheaper(seed):
-    design = plain.random_design(seed, [0.15, 0.3, 0.5, 0.8], [25, 45], allocations=[{}])
+    proportions = [0.15, 0.3, 0.5, 0.8] if seed < 30 else [0.02, 0.05, 0.2, 0.9]
+    design = plain.random_design(seed, proportions, [25, 45], allocations=[{}])
     price, deff = [1, 4, 0.5, 2.5, 0.1][seed % 5], [1, 1, 1.5][seed % 3]
     row = ciprop.solve(**design, cost_ratio=price, deff=deff)
     n1, n2 = np.meshgrid(np.arange(2, row.cost / price + 1), np.arange(2, row.cost + 1))
@@ -120,8 +125,17 @@ def test_no_pair_is_cheaper(seed):
     for growth in (1, 1.3, 2, 4, 10):
         met = plain.meets_as_planned(design, method, growth * n1 / deff, growth * n2 / deff)
         n1, n2 = n1[met], n2[met]
+    equal = ciprop.solve(**design, deff=deff).n1
+    if fewest_expected(design, equal, equal) >= deff:
+        filled = fewest_expected(design, n1, n2) >= deff
+        n1, n2 = n1[filled], n2[filled]
     assert min(zip(np.round(price * n1 + n2, 9), n1 + n2)) == (row.cost, row.n)
-    assert row.saving == pytest.approx(1 - row.cost / ((price + 1) * ciprop.solve(**design, deff=deff).n1))
+    assert row.saving == pytest.approx(1 - row.cost / ((price + 1) * equal))
+
+
+def test_the_cheapest_groups_expect_one_in_each_cell():
+    row = ciprop.solve("rd", method="wilson_cc", p1=0.2, p2=0.05, limit=0.26, cost_ratio=0.5)
+    assert (row.n1, row.n2) == (92, 20)
 
 
 @pytest.mark.parametrize("price", [1, 3.7, 0.25])
