@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from ciprop.intervals.methods import METHODS
+from ciprop.intervals.methods import ALL_METHODS
 from ciprop.report.references import REFERENCES
 from ciprop_addin import udfs
 from docs.generate import regenerated
@@ -19,7 +19,7 @@ def test_a_page_is_current_and_its_links_lead_somewhere(page):
 
 
 def test_every_method_has_a_reference():
-    assert {method.authors for method in METHODS} == set(REFERENCES)
+    assert {method.authors for method in ALL_METHODS} == set(REFERENCES)
 
 
 RECIPES = (ROOT / "docs/recipes.md").read_text(encoding="utf-8")

@@ -1,6 +1,6 @@
 """The 2x2 tables that every method works on."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,7 @@ class Counts(NamedTuple):
     d: Floats
 
     @classmethod
-    def of(cls, x1: Any, n1: Any, x2: Any, n2: Any) -> "Counts":
+    def of(cls, x1: Any, n1: Any, x2: Any, n2: Any) -> Self:
         return cls(x1, n1 - x1, x2, n2 - x2)
 
     @property
@@ -30,17 +30,55 @@ class Counts(NamedTuple):
     def n2(self) -> Floats:
         return self.b + self.d
 
-    def swapped(self) -> "Counts":
-        return Counts(self.b, self.d, self.a, self.c)
+    def swapped(self) -> Self:
+        return type(self)(self.b, self.d, self.a, self.c)
 
     def plus(self, extra: float) -> "Counts":
         return Counts(*(cell + extra for cell in self))
 
-    def take(self, which: Any) -> "Counts":
-        return Counts(*(cell[which] for cell in self))
+    def take(self, which: Any) -> Self:
+        return type(self)(*(cell[which] for cell in self))
 
     def smallest(self) -> Floats:
         return np.minimum(np.minimum(self.a, self.b), np.minimum(self.c, self.d))
+
+
+class Strata(Counts):
+    """Tables that share one effect, along each cell's last axis."""
+
+    def have_both_groups(self) -> Flags:
+        """The other strata say nothing of the effect, and are left out."""
+        return (self.n1 > 0) & (self.n2 > 0)
+
+
+class Pairs(NamedTuple):
+    """`a` pairs have the event under both conditions, `b` under the first only, `c` the second only, `d` neither."""
+
+    a: Floats
+    b: Floats
+    c: Floats
+    d: Floats
+
+    @property
+    def n(self) -> Floats:
+        return self.a + self.b + self.c + self.d
+
+    @property
+    def x1(self) -> Floats:
+        return self.a + self.b
+
+    @property
+    def x2(self) -> Floats:
+        return self.a + self.c
+
+    def swapped(self) -> "Pairs":
+        return Pairs(self.a, self.c, self.b, self.d)
+
+    def take(self, which: Any) -> "Pairs":
+        return Pairs(*(cell[which] for cell in self))
+
+
+Tables = Counts | Pairs
 
 
 def miettinen_nurminen_z(counts: Counts, z: Floats) -> Floats:

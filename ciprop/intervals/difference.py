@@ -6,6 +6,9 @@ from .counts import Counts, Floats, miettinen_nurminen_z
 from .roots import newton
 from .skewness import corrected_limit
 
+# Stands in for a fit at the estimate itself, whose pull of 0 has no logarithm.
+_SMALLEST_DROP = 1e-30
+
 
 def estimate(counts: Counts) -> Floats:
     # Unlike P1 - P2, this keeps its digits when both proportions are close to 1.
@@ -55,6 +58,26 @@ def _limit(counts: Counts, z: Floats, pull: Floats) -> Floats:
 
 def farrington_manning(counts: Counts, z: Floats) -> Floats:
     return _limit(counts, z, _pull(counts, z))
+
+
+def _drop_equation(log_pull: Floats, events: Floats, others: Floats, n: Floats, drop: Floats) -> tuple[Floats, Floats]:
+    pull = np.exp(log_pull)
+    p, q, root = _pulled_down(pull[:, None], events, others, n)
+    return pull * (p * q / n).sum(axis=1) / drop - 1, pull * (p * q / root).sum(axis=1) / drop
+
+
+def variance_at(counts: Counts, delta: Floats) -> Floats:
+    """P1 Q1 / n1 + P2 Q2 / n2 at the fit whose difference is delta. A pull of u lowers the difference by u times it."""
+    drop = estimate(counts) - delta
+    # A fit above the estimate is one below it with the groups swapped.
+    below = Counts(*(np.where(drop < 0, other, cell).ravel() for cell, other in zip(counts, counts.swapped())))
+    left = np.where(drop < 0, 1 - delta, 1 + delta).ravel()
+    size = np.maximum(np.abs(drop), _SMALLEST_DROP).ravel()
+    events, others, n = _groups(below)
+    # The variance is at most 1/2, and each pulled proportion is at most its count over u.
+    low, high = np.log(size), np.log((below.a + below.d + 1) / left)
+    start = np.clip(np.log(size / (events * others / n**3).sum(axis=1)), low, high)
+    return (size / np.exp(newton(_drop_equation, start, low, high, events, others, n, size))).reshape(drop.shape)
 
 
 def miettinen_nurminen(counts: Counts, z: Floats) -> Floats:

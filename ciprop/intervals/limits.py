@@ -1,11 +1,12 @@
 """From a method's lower limit to an interval of any type."""
 
+import math
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
-from .counts import Counts, Floats
+from .counts import Floats, Strata, Tables
 from .methods import Method
 
 TWO_SIDED, LOWER, UPPER = "two-sided", "lower", "upper"
@@ -20,37 +21,46 @@ def critical_value(confidence: Any, interval: str) -> Floats:
     return -ndtri(tail / 2 if interval == TWO_SIDED else tail)
 
 
-def limits(method: Method, counts: Counts, z: Any, interval: str) -> tuple[Floats, Floats]:
-    """Lower and upper limits, broadcast over the counts and z. An open side is the end of the range."""
+def limits(method: Method, counts: Tables, z: Any, interval: str) -> tuple[Floats, Floats]:
+    """Lower and upper limits, broadcast over the tables and z. An open side is the end of the range."""
     if method.one_minus:
         lower, upper = limits(method.one_minus, counts, z, OPPOSITE[interval])
         return 1 - upper, 1 - lower
-    shape = np.broadcast(*counts, z).shape
-    inputs = np.empty((5, *shape))
+    kind, has_strata = type(counts), isinstance(counts, Strata)
+    if has_strata:
+        z = np.expand_dims(z, -1)
+    whole = np.broadcast(*counts, z).shape
+    shape, strata = (whole[:-1], whole[-1:]) if has_strata else (whole, ())
+    inputs = np.empty((5, *whole))
     for index, values in enumerate((*counts, z)):
         inputs[index] = values
-    inputs = inputs.reshape(5, -1)
+    inputs = inputs.reshape(5, -1, *strata)
     found = np.empty((2, inputs.shape[1]))
+    at_once = max(_TABLES_AT_ONCE // math.prod(strata), 1)
     # Zero cells divide by zero on purpose; a NaN that came of it would be caught below.
     with np.errstate(all="ignore"):
-        for first in range(0, inputs.shape[1], _TABLES_AT_ONCE):
-            part = slice(first, first + _TABLES_AT_ONCE)
-            found[0, part], found[1, part] = _both_limits(method, inputs[:, part], interval)
+        for first in range(0, inputs.shape[1], at_once):
+            part = slice(first, first + at_once)
+            found[0, part], found[1, part] = _both_limits(method, kind, inputs[:, part], interval)
     if np.isnan(found).any():
         raise ArithmeticError(f"method {method.key} gave an undefined limit")
     return found[0].reshape(shape), found[1].reshape(shape)
 
 
-def _both_limits(method: Method, inputs: Floats, interval: str) -> tuple[Floats | float, Floats | float]:
+def _both_limits(
+    method: Method, kind: type[Tables], inputs: Floats, interval: str
+) -> tuple[Floats | float, Floats | float]:
+    """`inputs` has a row for each of the four cells, and one for z."""
+
     def lower(inputs: Floats) -> Floats:
-        return method.lower(Counts(*inputs[:4]), inputs[4])
+        return method.lower(kind(*inputs[:4]), inputs[4, :, 0] if kind is Strata else inputs[4])
 
     def turned_back(values: Floats) -> Floats:
         return method.measure.mirror(values) if method.mirrored else values
 
     if interval == LOWER:
         return lower(inputs), method.measure.top
-    turned = inputs[[2, 3, 0, 1, 4]] if method.mirrored else np.vstack([inputs[:4], -inputs[4]])
+    turned = np.array([*kind(*inputs[:4]).swapped(), inputs[4]] if method.mirrored else [*inputs[:4], -inputs[4]])
     if interval == UPPER:
         return method.measure.bottom, turned_back(lower(turned))
     # One call for both sides: on a few tables, the cost is per call.

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
 from .._numbers import percent, plain
 from . import difference, odds_ratio, ratio
-from .counts import Counts, Floats
+from .counts import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,7 @@ class Measure:
     noun: str
     bottom: float
     top: float
-    estimate: Callable[[Counts], Floats]
+    estimate: Callable[[Any], Floats]  # from the kind of table that its design has
     mirror: Callable[[Floats], Floats]  # what swapping the groups does to a value
     effect_of: Callable[[Decimal, Decimal], Decimal]  # from P1 and P2
     p1_of: Callable[[Decimal, Decimal], Decimal]  # from the effect and P2
@@ -80,7 +81,7 @@ DIFFERENCE = Measure(
 )
 
 
-def _efficacy(base: Measure) -> Measure:
+def efficacy_from(base: Measure) -> Measure:
     return replace(
         base,
         key="ve",
@@ -97,6 +98,6 @@ def _efficacy(base: Measure) -> Measure:
     )
 
 
-EFFICACY, ODDS_EFFICACY = _efficacy(RATIO), _efficacy(ODDS_RATIO)
+EFFICACY, ODDS_EFFICACY = efficacy_from(RATIO), efficacy_from(ODDS_RATIO)
 BASE_MEASURES = (ODDS_RATIO, RATIO, DIFFERENCE)
 MEASURES = {measure.key: measure for measure in (*BASE_MEASURES, EFFICACY)}

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
-from . import conditional, difference, odds_ratio, ratio
-from .counts import Counts, Floats
-from .measures import DIFFERENCE, ODDS_RATIO, RATIO, Measure
-
-DEFAULT_METHOD = "mn"
+from . import conditional, difference, odds_ratio, paired, ratio, stratified
+from .counts import Floats
+from .designs import DEFAULT_METHOD as DEFAULT_METHOD
+from .designs import PAIRED, STRATIFIED
+from .measures import BASE_MEASURES, DIFFERENCE, ODDS_RATIO, RATIO, Measure
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +17,7 @@ class Method:
     measure: Measure
     key: str
     label: str
-    lower: Callable[[Counts, Floats], Floats]
+    lower: Callable[[Any, Floats], Floats]  # from z, and the kind of table that its design has
     authors: str
     phrase: str  # completes "computed by ..."
     aliases: tuple[str, ...] = ()  # a name shared by two methods is refused with both
@@ -25,6 +26,8 @@ class Method:
     wald_type: bool = False  # an estimate plus or minus its standard error, which fails on small counts
     in_formulas: bool = True  # its function can be traced into a standalone planner
     one_minus: "Method | None" = None  # the method whose limits these are 1 minus
+    alone: str = ""  # for strata: the method for two groups that this one is, on a single stratum
+    needs_large_strata: bool = False  # it covers too seldom in many small ones
 
     @property
     def is_costly(self) -> bool:
@@ -39,9 +42,14 @@ _MN_NAMES = ("Miettinen-Nurminen", "score")
 _GN = ("Score w/ Skewness (Gart & Nam)", "the skewness-corrected score method of Gart and Nam")
 _GN_NAMES = ("Gart-Nam", "Score with Skewness (Gart & Nam)", "score with skewness", "score w/ skewness")
 _ITERATED = "Iterated Method of Fleiss"
+_PAIRED_OR, _PAIRED_RR, _PAIRED_RD = map(PAIRED.measure, BASE_MEASURES)
+_COMMON_OR, _COMMON_RR, _COMMON_RD = map(STRATIFIED.measure, BASE_MEASURES)
+_COMMON_MN = "the stratified score method of Miettinen and Nurminen"
+_MH_NAMES = ("Mantel-Haenszel", "CMH", "Cochran-Mantel-Haenszel")
+_PAIRED_REVIEW = "Fagerland, Lydersen & Laake 2014"
 
 # fmt: off
-METHODS = (
+ALL_METHODS = (
     Method(ODDS_RATIO, "exact", "Exact (Conditional)", conditional.exact, "Cornfield 1956",
            "the exact conditional method", ("conditional", "Fisher", "Fisher exact", "Conditional Exact"),
            large_sample=False, in_formulas=False),
@@ -96,12 +104,48 @@ METHODS = (
            wald_type=True),
     Method(DIFFERENCE, "agresti_caffo", "Agresti-Caffo", difference.agresti_caffo, "Agresti & Caffo 2000",
            "the Agresti-Caffo method", ("AC",)),
+
+    Method(_PAIRED_OR, "midp", "Mid-P (Conditional)", paired.mid_p, _PAIRED_REVIEW,
+           "the conditional mid-p method", ("exact mid-p",), large_sample=False),
+    Method(_PAIRED_OR, "exact", "Exact (Conditional)", paired.exact, _PAIRED_REVIEW,
+           "the exact conditional method", ("conditional", "Clopper-Pearson"), large_sample=False),
+    Method(_PAIRED_OR, "score", "Score (Wilson)", paired.wilson_odds, _PAIRED_REVIEW,
+           "the transformed Wilson score method", ("Wilson",)),
+    Method(_PAIRED_OR, "wald", "Wald", paired.wald_odds, _PAIRED_REVIEW, "the Wald method", wald_type=True),
+    Method(_PAIRED_RR, "score", "Score (Nam & Blackwelder)", paired.nam_blackwelder, "Nam & Blackwelder 2002",
+           "the score method of Nam and Blackwelder", ("Nam-Blackwelder", "Tang")),
+    Method(_PAIRED_RR, "bonett_price", "Bonett-Price", paired.bonett_price, "Bonett & Price 2006",
+           "the hybrid Wilson score method of Bonett and Price"),
+    Method(_PAIRED_RR, "wald", "Wald", paired.wald_ratio, _PAIRED_REVIEW, "the Wald method", wald_type=True),
+    Method(_PAIRED_RD, "score", "Score (Tango)", paired.tango, "Tango 1998", "Tango's score method", ("Tango",)),
+    Method(_PAIRED_RD, "wilson", "Score (Wilson)", paired.newcombe, "Newcombe 1998b",
+           "Newcombe's hybrid Wilson score method", ("Newcombe", "hybrid score")),
+    Method(_PAIRED_RD, "wald", "Wald", paired.wald_difference, _PAIRED_REVIEW, "the Wald method", wald_type=True),
+
+    Method(_COMMON_OR, "mh", "Mantel-Haenszel", stratified.robins_breslow_greenland,
+           "Robins, Breslow & Greenland 1986", "the variance of Robins, Breslow and Greenland",
+           (*_MH_NAMES, "Robins-Breslow-Greenland"), wald_type=True, alone="mh"),
+    Method(_COMMON_OR, "mn", _MN[0], stratified.score_odds_ratio, "Miettinen & Nurminen 1985", _COMMON_MN,
+           _MN_NAMES, alone="mn", needs_large_strata=True),
+    Method(_COMMON_RR, "mn", _MN[0], stratified.score_ratio, "Miettinen & Nurminen 1985", _COMMON_MN,
+           _MN_NAMES, alone="mn"),
+    Method(_COMMON_RR, "mh", "Mantel-Haenszel", stratified.greenland_robins, "Greenland & Robins 1985",
+           "the variance of Greenland and Robins", (*_MH_NAMES, "Greenland-Robins"), wald_type=True, alone="katz"),
+    Method(_COMMON_RD, "mn", _MN[0], stratified.score_difference, "Miettinen & Nurminen 1985", _COMMON_MN,
+           _MN_NAMES, alone="mn"),
+    Method(_COMMON_RD, "mh", "Mantel-Haenszel (Sato)", stratified.sato, "Sato 1989", "Sato's variance",
+           (*_MH_NAMES, "Sato"), wald_type=True, alone="wald"),
+    Method(_COMMON_RD, "wald", "Wald (Greenland & Robins)", stratified.wald_difference, "Greenland & Robins 1985",
+           "the variance of Greenland and Robins", ("Greenland-Robins",), wald_type=True, alone="wald",
+           needs_large_strata=True),
 )
 # fmt: on
+# Those for two independent groups, which are the ones that can be planned.
+METHODS = tuple(method for method in ALL_METHODS if method.measure in BASE_MEASURES)
 
 
 @cache
 def methods_of(measure: Measure) -> tuple[Method, ...]:
     if measure.one_minus:
         return tuple(replace(base, measure=measure, one_minus=base) for base in methods_of(measure.one_minus))
-    return tuple(method for method in METHODS if method.measure is measure)
+    return tuple(method for method in ALL_METHODS if method.measure is measure)

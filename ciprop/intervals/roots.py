@@ -14,6 +14,8 @@ _MAX_STEPS = 300
 # Convergence is quadratic: a step this small leaves an error near 1e-15.
 _LAST_NEWTON_STEP = 5e-8
 _TRUSTED_STEPS = 10
+# A ratio is looked for between e**-100 and e**100: far beyond what counts give, and safe to square.
+LOG_RANGE = 100.0
 
 
 def newton(
@@ -87,3 +89,13 @@ def bracketed(
         at_old = np.where(crossed, at_new, at_old * np.where(damping > 0, damping, 0.5))
         old, new, at_new = np.where(crossed, new, old), x, value
     raise ArithmeticError("the secant method did not converge")
+
+
+def where_score_falls_to(z: Floats, score: Callable[[Floats, Indices], Floats], low: Floats, high: Floats) -> Floats:
+    """The lower limit, for a `score(value, which)` that falls from infinity at `low` to under z at `high`."""
+
+    def equation(value: Floats, which: Indices) -> Floats:
+        # A score grows exponentially towards the end of its range; its arcsinh is near enough straight for a secant.
+        return np.arcsinh(z[which]) - np.arcsinh(score(value, which))
+
+    return bracketed(equation, low, high, np.full_like(z, -np.inf), np.arcsinh(z))

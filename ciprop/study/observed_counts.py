@@ -1,18 +1,32 @@
-"""Checking observed counts."""
+"""Checking observed counts, and the methods that are asked of them."""
 
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..intervals.counts import Counts, Floats
+from ..intervals.counts import Counts, Floats, Pairs, Strata
+from ..intervals.designs import PAIRED, Design
+from ..intervals.measures import Measure
+from ..intervals.methods import Method
+from ..typed import choices
 from ..typed.caps import MAX_SIZE
 from ..typed.quantities import CONFIDENCE, Quantity
+from ..typed.text import is_blank
 from .checked_study import check_confidence
 
 # Fractional events are allowed, as in a plan or a weighted table.
 EVENTS = Quantity(0, MAX_SIZE, "from 0 to the size of its group", is_count=True)
 GROUP = Quantity(1, MAX_SIZE, "a whole number from 1 to 1,000,000,000", whole=True, is_count=True)
+# A stratum may lack a group, and is then left out.
+STRATUM_GROUP = Quantity(0, MAX_SIZE, "a whole number from 0 to 1,000,000,000", whole=True, is_count=True)
+PAIRS = Quantity(0, MAX_SIZE, "a number of pairs from 0 to 1,000,000,000", is_count=True)
+NO_PAIRS = "all four counts are 0, so there are no pairs."
+NO_STRATUM = "no stratum has subjects in both groups."
+
+
+def read_design_methods(design: Design, measure: Measure, raw: object) -> tuple[Method, ...]:
+    return choices.read_methods(design.measure(measure), design.default_method(measure) if is_blank(raw) else raw)
 
 
 def _array(name: str, quantity: Quantity, raw: Any) -> Floats:
@@ -28,25 +42,57 @@ def _array(name: str, quantity: Quantity, raw: Any) -> Floats:
     return np.array([quantity.read_one(name, item) for item in values.ravel()], dtype=float).reshape(values.shape)
 
 
-def read_observed(x1: Any, n1: Any, x2: Any, n2: Any, confidence: Any, interval: str) -> tuple[Counts, Floats]:
-    """The counts and confidence levels, broadcast to one shape."""
-    arrays = {
-        "x1": _array("x1", EVENTS, x1),
-        "n1": _array("n1", GROUP, n1),
-        "x2": _array("x2", EVENTS, x2),
-        "n2": _array("n2", GROUP, n2),
-        "confidence": _array("confidence", CONFIDENCE, confidence),
-    }
+def _broadcast(arrays: dict[str, Floats]) -> tuple[Floats, ...]:
     try:
-        x1, n1, x2, n2, levels = np.broadcast_arrays(*arrays.values())
+        return tuple(np.broadcast_arrays(*arrays.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise InputError(f"these shapes do not broadcast together: {shapes}.") from None
+
+
+def _levels(confidence: Any, interval: str) -> Floats:
+    levels = _array("confidence", CONFIDENCE, confidence)
+    check_confidence(float(levels.min(initial=1)), interval)
+    return levels
+
+
+def _groups(x1: Any, n1: Any, x2: Any, n2: Any, size: Quantity) -> dict[str, Floats]:
+    given = (("x1", EVENTS, x1), ("n1", size, n1), ("x2", EVENTS, x2), ("n2", size, n2))
+    return {name: _array(name, quantity, raw) for name, quantity, raw in given}
+
+
+def _check_events(x1: Floats, n1: Floats, x2: Floats, n2: Floats) -> None:
     for group, events, size in (("1", x1, n1), ("2", x2, n2)):
         if (over := events > size).any():
             raise InputError(
                 f"x{group}: got {events[over][0]:.15g}. It must be from 0 to n{group}, which is {size[over][0]:.15g}.",
                 f"x{group}",
             )
-    check_confidence(float(levels.min(initial=1)), interval)
-    return Counts.of(x1, n1, x2, n2), levels
+
+
+def read_observed(x1: Any, n1: Any, x2: Any, n2: Any, confidence: Any, interval: str) -> tuple[Counts, Floats]:
+    """The counts and confidence levels, broadcast to one shape."""
+    *numbers, levels = _broadcast(_groups(x1, n1, x2, n2, GROUP) | {"confidence": _levels(confidence, interval)})
+    _check_events(*numbers)
+    return Counts.of(*numbers), levels
+
+
+def read_strata(x1: Any, n1: Any, x2: Any, n2: Any, confidence: Any, interval: str) -> tuple[Strata, Floats]:
+    """The strata run along the counts' last axis, which the levels lack."""
+    groups = _groups(x1, n1, x2, n2, STRATUM_GROUP)
+    *numbers, levels = _broadcast(groups | {"confidence": _levels(confidence, interval)[..., None]})
+    _check_events(*numbers)
+    strata = Strata.of(*numbers)
+    if (empty := ~strata.have_both_groups().any(axis=-1)).any():
+        where = f"in the table at {np.argwhere(empty)[0].tolist()}, " if empty.ndim else ""
+        raise InputError(where + NO_STRATUM)
+    return strata, levels[..., 0]
+
+
+def read_pairs(n11: Any, n10: Any, n01: Any, n00: Any, confidence: Any, interval: str) -> tuple[Pairs, Floats]:
+    cells = {name: _array(name, PAIRS, raw) for name, raw in zip(PAIRED.counts, (n11, n10, n01, n00))}
+    *numbers, levels = _broadcast(cells | {"confidence": _levels(confidence, interval)})
+    pairs = Pairs(*numbers)
+    if (pairs.n == 0).any():
+        raise InputError(NO_PAIRS)
+    return pairs, levels

@@ -1,0 +1,114 @@
+"""Estimates and lower limits for paired counts."""
+
+import numpy as np
+from scipy.special import betainc, expit, ndtri
+
+from .counts import Floats, Indices, Pairs
+from .roots import LOG_RANGE, where_score_falls_to
+
+
+def difference(pairs: Pairs) -> Floats:
+    return (pairs.b - pairs.c) / pairs.n
+
+
+def ratio(pairs: Pairs) -> Floats:
+    return pairs.x1 / pairs.x2
+
+
+def odds_ratio(pairs: Pairs) -> Floats:
+    """The conditional one, which only the discordant pairs bear on."""
+    return pairs.b / pairs.c
+
+
+def _wilson_limits(events: Floats, others: Floats, z: Floats) -> tuple[Floats, Floats]:
+    n = events + others
+    reach = 2 * events + z * z + z * np.sqrt(z * z + 4 * events * others / n)
+    # The lower limit comes from the product of the two, so that nothing is subtracted.
+    return 2 * events * events / (n * reach), reach / (2 * (n + z * z))
+
+
+def tango(pairs: Pairs, z: Floats) -> Floats:
+    def score(delta: Floats, which: Indices) -> Floats:
+        table = pairs.take(which)
+        n, size = table.n, np.abs(delta)
+        # Swapping the conditions leaves the variance as it is, and keeps its terms from cancelling.
+        b, c = np.where(delta < 0, table.c, table.b), np.where(delta < 0, table.b, table.c)
+        g, spread = b + c - (2 * n - b + c) * size, n * size * (1 - size)
+        variance = (g + np.sqrt(g * g + 8 * c * spread)) / 2 + spread
+        return (table.b - table.c - n * delta) / np.sqrt(variance)
+
+    return where_score_falls_to(z, score, np.full_like(z, -1.0), difference(pairs))
+
+
+def newcombe(pairs: Pairs, z: Floats) -> Floats:
+    a, b, c, d = pairs
+    n, x1, x2 = pairs.n, pairs.x1, pairs.x2
+    first, second = x1 / n - _wilson_limits(x1, c + d, z)[0], _wilson_limits(x2, b + d, z)[1] - x2 / n
+    cross, margins = a * d - b * c, x1 * (c + d) * x2 * (b + d)
+    corrected = np.where(cross > 0, np.maximum(cross - n / 2, 0), cross)
+    correlation = np.where(margins > 0, corrected / np.sqrt(margins), 0.0)
+    variance = (first - second) ** 2 + 2 * (1 - correlation) * first * second
+    return np.maximum(difference(pairs) - np.sqrt(np.maximum(variance, 0)), -1.0)
+
+
+def wald_difference(pairs: Pairs, z: Floats) -> Floats:
+    a, b, c, d = pairs
+    # This is b + c - (b - c)**2 / n, which as written could come out below 0.
+    variance = ((a + d) * (b + c) + 4 * b * c) / pairs.n
+    return np.maximum((b - c - z * np.sqrt(variance)) / pairs.n, -1.0)
+
+
+def nam_blackwelder(pairs: Pairs, z: Floats) -> Floats:
+    def score(log_ratio: Floats, which: Indices) -> Floats:
+        table, theta = pairs.take(which), np.exp(log_ratio)
+        a, b, c, _ = table
+        second = table.x2 * theta * theta
+        root = np.sqrt((table.x1 - second) ** 2 + 4 * b * c * theta * theta)
+        variance = (a + b + c) * theta * (1 - 2 * a * theta / (table.x1 + second + root))
+        return (table.x1 - theta * table.x2) / np.sqrt(np.maximum(variance, 0))
+
+    high = np.where(pairs.x1 > 0, np.clip(np.log(ratio(pairs)), -LOG_RANGE, LOG_RANGE), -LOG_RANGE)
+    return np.where(pairs.x1 > 0, np.exp(where_score_falls_to(z, score, np.full_like(z, -LOG_RANGE), high)), 0.0)
+
+
+def bonett_price(pairs: Pairs, z: Floats) -> Floats:
+    a, b, c, _ = pairs
+    m, x1, x2 = a + b + c, pairs.x1, pairs.x2
+    errors = np.sqrt((c + 1) / ((m + 2) * (x1 + 1))) + np.sqrt((b + 1) / ((m + 2) * (x2 + 1)))
+    scaled_z = z * np.sqrt((b + c + 2) / ((x1 + 1) * (x2 + 1))) / errors
+    return np.where(x1 > 0, _wilson_limits(x1, c, scaled_z)[0] / _wilson_limits(x2, b, scaled_z)[1], 0.0)
+
+
+def wald_ratio(pairs: Pairs, z: Floats) -> Floats:
+    error = np.sqrt((pairs.b + pairs.c) / (pairs.x1 * pairs.x2))
+    return np.where(error < np.inf, ratio(pairs) * np.exp(-z * error), 0.0)
+
+
+def _conditional(pairs: Pairs, z: Floats, observed_share: float) -> Floats:
+    """Of the discordant pairs, b is binomial. Its tail counts `observed_share` of the chance of b itself."""
+
+    def score(log_odds: Floats, which: Indices) -> Floats:
+        b, c, share = pairs.b[which], pairs.c[which], expit(log_odds)
+        at_least, more = betainc(b, c + 1, share), np.where(c > 0, betainc(b + 1, c, share), 0.0)
+        return -ndtri(observed_share * at_least + (1 - observed_share) * more)
+
+    high = np.where(pairs.b > 0, LOG_RANGE, -LOG_RANGE)
+    return np.where(pairs.b > 0, np.exp(where_score_falls_to(z, score, np.full_like(z, -LOG_RANGE), high)), 0.0)
+
+
+def mid_p(pairs: Pairs, z: Floats) -> Floats:
+    return _conditional(pairs, z, observed_share=0.5)
+
+
+def exact(pairs: Pairs, z: Floats) -> Floats:
+    return _conditional(pairs, z, observed_share=1.0)
+
+
+def wilson_odds(pairs: Pairs, z: Floats) -> Floats:
+    _, b, c, _ = pairs
+    return np.where(b > 0, _wilson_limits(b, c, z)[0] / _wilson_limits(c, b, z)[1], 0.0)
+
+
+def wald_odds(pairs: Pairs, z: Floats) -> Floats:
+    error = np.sqrt(1 / pairs.b + 1 / pairs.c)
+    return np.where(error < np.inf, odds_ratio(pairs) * np.exp(-z * error), 0.0)

@@ -1,0 +1,150 @@
+"""Mantel and Haenszel's estimates of an effect that is common to several strata, and its lower limits."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from . import difference as one_difference
+from .counts import Counts, Floats, Indices, Strata
+from .roots import LOG_RANGE, where_score_falls_to
+
+# From the strata and a tested value: each stratum's share of the score, and of its variance.
+ScoreTerms = Callable[[Counts, Floats], tuple[Floats, Floats]]
+
+
+def _sum(strata: Strata, terms: Floats) -> Floats:
+    return np.where(strata.have_both_groups(), terms, 0.0).sum(axis=-1)
+
+
+def _total(strata: Counts) -> Floats:
+    return strata.n1 + strata.n2
+
+
+def _weight(strata: Counts) -> Floats:
+    return strata.n1 * strata.n2 / _total(strata)
+
+
+def difference(strata: Strata) -> Floats:
+    return _sum(strata, _weight(strata) * one_difference.estimate(strata)) / _sum(strata, _weight(strata))
+
+
+def _ratio_sums(strata: Strata) -> tuple[Floats, Floats]:
+    total = _total(strata)
+    return _sum(strata, strata.a * strata.n2 / total), _sum(strata, strata.b * strata.n1 / total)
+
+
+def ratio(strata: Strata) -> Floats:
+    return np.divide(*_ratio_sums(strata))
+
+
+def _odds_terms(strata: Strata) -> tuple[Floats, Floats]:
+    total = _total(strata)
+    return strata.a * strata.d / total, strata.b * strata.c / total
+
+
+def odds_ratio(strata: Strata) -> Floats:
+    r, s = _odds_terms(strata)
+    return _sum(strata, r) / _sum(strata, s)
+
+
+def _difference_limit(strata: Strata, z: Floats, variance: Floats) -> Floats:
+    error = np.sqrt(np.maximum(variance, 0)) / _sum(strata, _weight(strata))
+    return np.maximum(difference(strata) - z * error, -1.0)
+
+
+def sato(strata: Strata, z: Floats) -> Floats:
+    a, c, b, d = strata
+    n1, n2, total = strata.n1, strata.n2, _total(strata)
+    # This is n1**2 x2 - n2**2 x1 + n1 n2 (n2 - n1) / 2, arranged so that it is exactly 0 where it should be.
+    slope = _sum(strata, (n1 * n1 * (b - d) - n2 * n2 * (a - c)) / (2 * total * total))
+    return _difference_limit(strata, z, difference(strata) * slope + _sum(strata, (a * d + b * c) / (2 * total)))
+
+
+def wald_difference(strata: Strata, z: Floats) -> Floats:
+    variances = strata.a * strata.c / strata.n1**3 + strata.b * strata.d / strata.n2**3
+    return _difference_limit(strata, z, _sum(strata, _weight(strata) ** 2 * variances))
+
+
+def _log_limit(top: Floats, bottom: Floats, variance: Floats, z: Floats) -> Floats:
+    return np.where((top > 0) & (bottom > 0), top / bottom * np.exp(-z * np.sqrt(variance)), 0.0)
+
+
+def greenland_robins(strata: Strata, z: Floats) -> Floats:
+    a, c, b, d = strata
+    top, bottom = _ratio_sums(strata)
+    # This is n1 n2 (x1 + x2) - x1 x2 N, with nothing subtracted.
+    spread = _sum(strata, (a * d * strata.n1 + b * c * strata.n2) / _total(strata) ** 2)
+    return _log_limit(top, bottom, spread / (top * bottom), z)
+
+
+def robins_breslow_greenland(strata: Strata, z: Floats) -> Floats:
+    (r, s), g = _odds_terms(strata), (strata.a + strata.d) / _total(strata)
+    top, bottom = _sum(strata, r), _sum(strata, s)
+    variance = (
+        _sum(strata, g * r) / (2 * top * top)
+        + _sum(strata, g * s + (1 - g) * r) / (2 * top * bottom)
+        + _sum(strata, (1 - g) * s) / (2 * bottom * bottom)
+    )
+    return _log_limit(top, bottom, variance, z)
+
+
+def _score_limit(terms: ScoreTerms, strata: Strata, z: Floats, low: float, high: Floats) -> Floats:
+    # Any table can stand in for a stratum that is left out, and keep its fit solvable.
+    solvable = Counts(*(np.where(strata.have_both_groups(), cell, 1.0) for cell in strata))
+
+    def score(tested: Floats, which: Indices) -> Floats:
+        part, counts = strata.take(which), solvable.take(which)
+        excess, variance = terms(counts, tested[:, None])
+        inflation = _total(counts) / (_total(counts) - 1)
+        return _sum(part, excess) / np.sqrt(_sum(part, inflation * variance))
+
+    return where_score_falls_to(z, score, np.full_like(z, low), high)
+
+
+def _difference_terms(counts: Counts, delta: Floats) -> tuple[Floats, Floats]:
+    weight = _weight(counts)
+    return weight * (one_difference.estimate(counts) - delta), weight**2 * one_difference.variance_at(counts, delta)
+
+
+def score_difference(strata: Strata, z: Floats) -> Floats:
+    return _score_limit(_difference_terms, strata, z, -1.0, difference(strata))
+
+
+def _ratio_terms(counts: Counts, log_ratio: Floats) -> tuple[Floats, Floats]:
+    a, c, b, d = counts
+    n1, n2, theta, weight = counts.n1, counts.n2, np.exp(log_ratio), _weight(counts)
+    # The fitted P2 is the smaller root of N theta P**2 - (first + second) P + x1 + x2.
+    first, second = theta * (n1 + b), a + n2
+    p2 = 2 * (a + b) / (first + second + np.sqrt((first - second) ** 2 + 4 * theta * c * d))
+    p1 = theta * p2
+    variance = p1 * np.maximum(1 - p1, 0) / n1 + theta**2 * p2 * np.maximum(1 - p2, 0) / n2
+    return weight * (a / n1 - theta * b / n2), weight**2 * variance
+
+
+def score_ratio(strata: Strata, z: Floats) -> Floats:
+    estimate = ratio(strata)
+    high = np.where(estimate > 0, np.clip(np.log(estimate), -LOG_RANGE, LOG_RANGE), -LOG_RANGE)
+    return np.where(estimate > 0, np.exp(_score_limit(_ratio_terms, strata, z, -LOG_RANGE, high)), 0.0)
+
+
+def _odds_ratio_terms(counts: Counts, log_odds_ratio: Floats) -> tuple[Floats, Floats]:
+    """The fitted table has the same margins, so each of its cells is the root of a quadratic.
+
+    Every one is written without a difference of large numbers, since a fitted cell can be tiny.
+    """
+    a, c, b, d = counts
+    psi, main, off = np.exp(log_odds_ratio), np.minimum(a, d), np.minimum(b, c)
+    main_gap, off_gap = np.abs(a - d), np.abs(b - c)
+    root = np.sqrt(main_gap**2 + (psi * off_gap) ** 2 + 2 * psi * ((a + d) * (b + c) + 2 * a * d + 2 * b * c))
+    fitted_main = 2 * psi * (main + b) * (main + c) / (main_gap + psi * (2 * main + b + c) + root)
+    fitted_off = 2 * (off + a) * (off + d) / (psi * off_gap + 2 * off + a + d + root)
+    excess = 2 * (a * d - psi * b * c) / (a + d + psi * (b + c) + root)
+    reciprocals = 1 / fitted_main + 1 / (fitted_main + main_gap) + 1 / fitted_off + 1 / (fitted_off + off_gap)
+    return excess, 1 / reciprocals
+
+
+def score_odds_ratio(strata: Strata, z: Floats) -> Floats:
+    # This score is 0 at the maximum-likelihood estimate, so Mantel and Haenszel's does not bound the limit.
+    positive = odds_ratio(strata) > 0
+    high = np.where(positive, LOG_RANGE, -LOG_RANGE)
+    return np.where(positive, np.exp(_score_limit(_odds_ratio_terms, strata, z, -LOG_RANGE, high)), 0.0)
