@@ -61,6 +61,8 @@ DIFFERENCE = [["measure", "Difference"], ["p2", 0.4], ["effect", 0], ["limit", -
         ["CI_OR_N1", 0.5, 1.5, 0.4, None, None, None, [[None], [2000]], None, None, None],
         ["CI_RD_N1", 0.2, 0, 0.4, None],
         ["CI_RR", 0, 50, 0, 60, None, None],
+        ["CI_PAIRED", "rd", 0, 5, 0, 9, None, None],
+        ["CI_STRATIFIED", "rr", [[0, 4, 1, None]], [[9, 9, 3, None]], [[2, 3, 0, None]], [[9, 8, 0, None]], None],
         ["CI_ENROLL", 21, 0],
         ["CI_SERIES", 0],
         ["CI_TABLE", SPARE, None, None],

@@ -1,16 +1,18 @@
 """The sheet functions that work cell by cell, and spill when given ranges."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import ciprop
 from ciprop import InputError
 from ciprop._numbers import as_typed
+from ciprop.intervals.designs import STRATIFIED
 from ciprop.intervals.methods import methods_of
 from ciprop.planning.results import Result
 from ciprop.planning.split import enrolment
 from ciprop.typed import choices, quantities
-from ciprop.typed.text import is_blank
+from ciprop.typed.text import is_blank, listed
 
 from .cells import Grid, broadcast, message, refuse_error, single
 from .solving import results_for
@@ -63,12 +65,36 @@ def _each(compute: Callable[..., Any], arguments: Arguments, required: tuple[str
     return width, values
 
 
-def observed(measure: str, arguments: Arguments, required: tuple[str, ...]) -> Grid:
+def observed(confint: Callable[..., Any], arguments: Arguments, required: tuple[str, ...]) -> Grid:
     """A row of estimate, lower and upper for each table."""
-    _, values = _each(lambda **given: ciprop.confint(measure, **given), arguments, required)
+    _, values = _each(confint, arguments, required)
     if len(values) == 1 and isinstance(values[0], str):
         return [values]
     return [[value] * 3 if isinstance(value, str) else list(value) for value in values]
+
+
+def stratified(arguments: Arguments, required: tuple[str, ...]) -> Grid:
+    """The same row for the effect that is common to the strata, which are the cells of four ranges."""
+    counts = _strata({name: arguments[name] for name in STRATIFIED.counts})
+    others = {name: grid for name, grid in arguments.items() if name not in counts}
+    still_required = tuple(name for name in required if name in others)
+    return observed(partial(ciprop.confint_stratified, **counts), others, still_required)
+
+
+def _strata(ranges: Arguments) -> dict[str, Any]:
+    """A stratum that is blank in all four ranges is a spare row. Nothing is broadcast: that would hide a slip."""
+    columns = {name: [cell for row in grid for cell in row] for name, grid in ranges.items()}
+    if len(set(map(len, columns.values()))) > 1:
+        lengths = listed((f"{name} has {len(cells)}" for name, cells in columns.items()), "and")
+        raise InputError(f"the four ranges need one cell for each stratum, but {lengths}.")
+    strata = []
+    for number, cells in enumerate(zip(*columns.values()), 1):
+        try:
+            if not all(map(is_blank, cells)):
+                strata.append(_given(dict(zip(columns, cells)), tuple(columns)))
+        except InputError as error:
+            raise InputError(f"stratum {number}, {error}") from error
+    return {name: [stratum[name] for stratum in strata] for name in columns}
 
 
 def effect(arguments: Arguments, required: tuple[str, ...]) -> Grid:

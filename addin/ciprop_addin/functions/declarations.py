@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from ciprop import InputError
+from ciprop import InputError, confint, confint_paired
+from ciprop.intervals.designs import PAIRED, STRATIFIED, Design
 from ciprop.intervals.measures import BASE_MEASURES, Measure
 from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
 from ciprop.study.settings import BY_NAME
@@ -61,6 +62,10 @@ _HELP = {name: setting.help for name, setting in BY_NAME.items()} | {
     "interval": "two-sided (the default), lower or upper.",
     "x1": "Events in group 1.",
     "x2": "Events in group 2.",
+    "n11": "Pairs with the event under both conditions.",
+    "n10": "Pairs with the event under the first condition only.",
+    "n01": "Pairs with the event under the second condition only.",
+    "n00": "Pairs with the event under neither condition.",
     "n": "Evaluable subjects needed in one group.",
     "text": "A list or series, such as 0.1 to 0.5 by 0.1.",
     "settings": "A range with settings' names or labels in one column and their values in the next.",
@@ -126,13 +131,34 @@ def _family(measure: Measure) -> Iterator[SheetFunction]:
     observed = _declare(
         f"{prefix}(x1, n1, x2, n2, {choices})",
         f"The {noun} of observed counts and its confidence limits, as a row: estimate, lower, upper.",
-        partial(cell_functions.observed, measure.key),
+        partial(cell_functions.observed, partial(confint, measure.key)),
         **own_help,
     )
     yield replace(observed, may_be_zero=("x1", "x2"))
 
 
+def _for_design(design: Design, help_: str, compute: Callable[..., Grid], **own_help: str) -> SheetFunction:
+    def methods(measure: Measure) -> str:
+        return f"{measure.key}: {', '.join(method.key for method in methods_of(design.measure(measure)))}"
+
+    signature = f"CI_{design.key.upper()}(measure, {', '.join(design.counts)}, [method], [confidence], [interval])"
+    method = f"For {'; '.join(map(methods, BASE_MEASURES))}. The first of each is its default."
+    return replace(_declare(signature, help_, compute, method=method, **own_help), may_be_zero=design.counts)
+
+
 _GENERAL = (
+    _for_design(
+        PAIRED,
+        "The effect in paired counts and its confidence limits, as a row: estimate, lower, upper.",
+        partial(cell_functions.observed, confint_paired),
+    ),
+    _for_design(
+        STRATIFIED,
+        "The Mantel-Haenszel effect common to strata, from four ranges, as a row: estimate, lower, upper.",
+        cell_functions.stratified,
+        n1="Subjects in group 1: a range with a cell for each stratum.",
+        n2="Subjects in group 2: a range with a cell for each stratum.",
+    ),
     _declare(
         "CI_SOLVE(what, [pairs], ...)",
         "One result of a plan whose settings are given by name. It takes every setting.",
