@@ -1,19 +1,33 @@
 """Telling what kind of file was given, by its content first and its name second."""
 
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from ..errors import InputError
 from ..files.decoding import decode, read_bytes
 from ..files.delimited import read_delimited
-from ..files.headed_table import Schema, Table, read_table
+from ..files.headed_table import Line, Schema, Table, read_table
 from ..files.scenario_table import SCENARIOS, remarks_on_columns
 from ..files.toml import looks_like_toml, read_toml
 from ..files.workbook_cells import Sheets, damage_explained
 
 _COMPOUND_FILE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 _OPEN_DOCUMENT = b"application/vnd.oasis.opendocument"
+_LINES_AT_ONCE = 500
+
+
+def _explained(lines: Iterator[Line]) -> Iterator[Line]:
+    """A workbook's damage may show only as its rows are asked for."""
+    while True:
+        with damage_explained():
+            some = list(islice(lines, _LINES_AT_ONCE))
+        if not some:
+            return
+        yield from some
 
 
 @dataclass
@@ -24,7 +38,7 @@ class Source:
 
     def settings(self) -> dict[str, object] | Table:
         found: dict[str, object] | Table
-        content = self._content()
+        content = self._content
         if isinstance(content, Sheets):
             from ciprop_workbooks.reading import Book
 
@@ -42,13 +56,14 @@ class Source:
         return found
 
     def table(self, schema: Schema, preferred_sheet: str) -> Table:
-        content = self._content()
+        content = self._content
         if isinstance(content, str):
             return read_delimited(content, schema)
         with damage_explained():
             lines = content.unmerged(content.table_sheet(schema, preferred_sheet))
-            return read_table(lines, schema, decimal_comma=False, ragged=True)
+        return read_table(_explained(lines), schema, decimal_comma=False, ragged=True)
 
+    @cached_property
     def _content(self) -> Sheets | str:
         data = read_bytes(sys.stdin.buffer if str(self.path) == "-" else self.path)
         suffix = self.path.suffix.lower()

@@ -27,6 +27,14 @@ class Unreadable(NamedTuple):
     why: str
 
 
+class NoHeader(InputError):
+    """No heading means anything to the schema. Its likely header and first rows may show what the file is."""
+
+    def __init__(self, message: str, header: Line, below: Sequence[Line]) -> None:
+        super().__init__(message)
+        self.header, self.below = header, below
+
+
 @dataclass(frozen=True)
 class Schema:
     row_noun: str
@@ -34,6 +42,7 @@ class Schema:
     no_header: str  # with {} for the headings that were found
     # Given the headings, those that must be carried although they have a key.
     set_aside: Callable[[Sequence[str]], Iterable[str]] = lambda _: ()
+    streamed: bool = False  # there may be millions of rows, so all but the first are left in `Table.rest`
 
     def keys_in(self, cells: Iterable[object]) -> int:
         return len({key for cell in cells if isinstance(cell, str) and (key := self.key_of(cell))})
@@ -58,6 +67,7 @@ class Table:
     lines: list[Line]
     decimal_comma: bool
     ragged: bool  # the format leaves out a row's empty last cells
+    rest: Iterable[Line] = ()  # of a streamed table; it can be gone through once
 
     def heading(self, at: int) -> str:
         return "" if is_blank(cell := self.header.cells[at]) else trimmed(str(cell))
@@ -99,8 +109,10 @@ def read_table(lines: Iterable[Line], schema: Schema, decimal_comma: bool, ragge
     likely = _likely_header(top) if top else header
     # One known word among numbers, such as the state NC, is a value that happens to spell a heading.
     if not found or (found == 1 and header.number > likely.number and _holds_a_number(header)):
-        raise InputError(schema.no_header.replace("{}", quoted_list(likely.cells)))
-    body = list(islice(chain(top[top.index(header) + 1 :], filled), MAX_SCENARIOS + 1))
+        below = [line for line in top if line.number > likely.number]
+        raise NoHeader(schema.no_header.replace("{}", quoted_list(likely.cells)), likely, below)
+    rest = chain(top[top.index(header) + 1 :], filled)
+    body = list(islice(rest, HEADER_WITHIN if schema.streamed else MAX_SCENARIOS + 1))
     if not body:
         raise InputError(f"it has no {schema.row_noun} below the header in row {header.number}.")
     if len(body) > MAX_SCENARIOS:
@@ -109,7 +121,7 @@ def read_table(lines: Iterable[Line], schema: Schema, decimal_comma: bool, ragge
         header = Line(header.number, ["", *header.cells])
     columns, carried = _columns(header, body, schema)
     read = (line.cells[at] for line in body for at in columns.values() if at < len(line.cells))
-    return Table(header, columns, carried, body, decimal_comma or any(map(has_decimal_comma, read)), ragged)
+    return Table(header, columns, carried, body, decimal_comma or any(map(has_decimal_comma, read)), ragged, rest)
 
 
 def _holds_a_number(line: Line) -> bool:
