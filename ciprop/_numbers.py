@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache, singledispatch
-from typing import Any
+from functools import lru_cache
 
 _MOST_DECIMALS = 11
+_NOISE = 1e-13
 # A spreadsheet shows 15 digits, so a number within this share of a whole one is that whole number.
 FIFTEEN_DIGITS = 6e-15
 
@@ -34,6 +34,8 @@ def decimals_for(values: Iterable[object], typed: bool) -> int | None:
     `typed` values stop at their last digit, so that 0.95 is not shown as 0.950.
     """
     sizes = {abs(value) for value in values if isinstance(value, float) and value and math.isfinite(value)}
+    # Beside the others, so small a value is only rounding left over from a zero.
+    sizes = {size for size in sizes if typed or size > _NOISE * max(sizes)}
     needed = max(3, 2 - math.floor(math.log10(min(sizes, default=1))))
     if needed > _MOST_DECIMALS or max(sizes, default=0) >= 1e9:
         return None
@@ -43,9 +45,7 @@ def decimals_for(values: Iterable[object], typed: bool) -> int | None:
     return next(exact, needed + 1)
 
 
-# The standalone planners put formulas into sentences through this and `percent`.
-@singledispatch
-def plain(value: Any) -> str:
+def plain(value: float) -> str:
     """An input, as it would be typed."""
     if 1e5 <= abs(value) < 1e15 and value == round(value):
         return f"{value:.0f}"
@@ -58,18 +58,12 @@ def fixed(value: float, decimals: int | None, as_percent: bool = False) -> str:
         return infinity(value)
     if as_percent:
         return fixed(100 * value, decimals and max(decimals - 2, 0)) + "%"
-    return f"{value:.3e}" if decimals is None else f"{value:.{decimals}f}"
+    return f"{value:.3e}" if decimals is None else f"{value:z.{decimals}f}"
 
 
 def infinity(value: float) -> str:
     return "Inf" if value > 0 else "-Inf"
 
 
-@singledispatch
-def percent(value: Any, digits: int = 12) -> str:
+def percent(value: float, digits: int = 12) -> str:
     return f"{100 * value:.{digits}g}%"
-
-
-def chance(value: float) -> str:
-    """A computed probability, never rounded to certainty."""
-    return "over 99.9%" if value > 0.9995 else "under 0.1%" if value < 0.0005 else f"{value:.1%}"

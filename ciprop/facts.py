@@ -6,23 +6,27 @@ from typing import NamedTuple
 Pair = tuple[int, int]  # N1 and N2
 
 SMALL_COUNT = 5
-FEW_CLUSTERS = 30
+FEW_CLUSTERS, TOO_FEW_CLUSTERS = 30, 4
 # Beyond four to one, enlarging the free group gains little.
 USABLE_RATIO = 4
 
 
+@dataclass(frozen=True)
 class Fact:
     pass
 
 
+@dataclass(frozen=True)
 class NoAnswer(Fact):
     """Why a scenario has no answer. It is that scenario's first fact."""
 
 
+@dataclass(frozen=True)
 class TooLarge(NoAnswer):
     pass
 
 
+@dataclass(frozen=True)
 class NoConfidence(NoAnswer):
     pass
 
@@ -74,18 +78,22 @@ class BeyondSums(NoAnswer):
     level: float = 1.0  # what assurance tends to
 
 
+@dataclass(frozen=True)
 class AnyConfidence(Fact):
     pass
 
 
+@dataclass(frozen=True)
 class AnySize(Fact):
     pass
 
 
+@dataclass(frozen=True)
 class AnySizeAssured(Fact):
     pass
 
 
+@dataclass(frozen=True)
 class EqualIsCheaper(Fact):
     pass
 
@@ -96,35 +104,51 @@ class WidensAgain(Fact):
 
 
 @dataclass(frozen=True)
-class FallsAgain(Fact):
-    size: int
-
-
-@dataclass(frozen=True)
 class SmallCount(Fact):
     count: float
 
 
+@dataclass(frozen=True)
 class NegativeLimit(Fact):
     pass
 
 
+@dataclass(frozen=True)
 class LimitAboveAll(Fact):
     pass
 
 
+@dataclass(frozen=True)
 class EffectLeftOut(Fact):
     pass
 
 
+@dataclass(frozen=True)
 class NotPower(Fact):
     """A margin that is only cleared as planned."""
 
 
+@dataclass(frozen=True)
+class TargetMet(Fact):
+    """At sizes that were given, by a sample that comes out as planned."""
+
+
+@dataclass(frozen=True)
+class TargetMissed(Fact):
+    pass
+
+
+@dataclass(frozen=True)
 class FewClusters(Fact):
     pass
 
 
+@dataclass(frozen=True)
+class TooFewClusters(Fact):
+    pass
+
+
+@dataclass(frozen=True)
 class NotIndependent(Fact):
     pass
 

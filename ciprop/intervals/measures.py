@@ -32,6 +32,10 @@ class Measure:
         return self.bottom == 0
 
     @property
+    def no_effect(self) -> int:
+        return 1 if self.is_ratio else 0
+
+    @property
     def article(self) -> str:
         return "an" if self.noun[0] in "aeiou" else "a"
 

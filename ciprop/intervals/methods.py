@@ -19,7 +19,7 @@ class Method:
     label: str
     lower: Callable[[Any, Floats], Floats]  # from z, and the kind of table that its design has
     authors: str
-    phrase: str  # completes "computed by ..."
+    phrase: str  # its name in a sentence, with its one citation
     aliases: tuple[str, ...] = ()  # a name shared by two methods is refused with both
     large_sample: bool = True
     mirrored: bool = True  # the upper limit comes from swapping the groups, rather than from -z
@@ -35,11 +35,11 @@ class Method:
         return not self.in_formulas
 
 
-_FM = ("Score (Farrington & Manning)", "the score method of Farrington and Manning")
+_FM = ("Score (Farrington & Manning)", "Farrington and Manning's score method")
 _FM_NAMES = ("Farrington-Manning", "score")
-_MN = ("Score (Miettinen & Nurminen)", "the score method of Miettinen and Nurminen")
+_MN = ("Score (Miettinen & Nurminen)", "Miettinen and Nurminen's score method")
 _MN_NAMES = ("Miettinen-Nurminen", "score")
-_GN = ("Score w/ Skewness (Gart & Nam)", "the skewness-corrected score method of Gart and Nam")
+_GN = ("Score w/ Skewness (Gart & Nam)", "Gart and Nam's skewness-corrected score method")
 _GN_NAMES = ("Gart-Nam", "Score with Skewness (Gart & Nam)", "score with skewness", "score w/ skewness")
 _ITERATED = "Iterated Method of Fleiss"
 _PAIRED_OR, _PAIRED_RR, _PAIRED_RD = map(PAIRED.measure, BASE_MEASURES)
@@ -51,7 +51,7 @@ _PAIRED_REVIEW = "Fagerland, Lydersen & Laake 2014"
 # fmt: off
 ALL_METHODS = (
     Method(ODDS_RATIO, "exact", "Exact (Conditional)", conditional.exact, "Cornfield 1956",
-           "the exact conditional method", ("conditional", "Fisher", "Fisher exact", "Conditional Exact"),
+           "Cornfield's exact conditional method", ("conditional", "Fisher", "Fisher exact", "Conditional Exact"),
            large_sample=False, in_formulas=False),
     Method(ODDS_RATIO, "fm", _FM[0], odds_ratio.farrington_manning, "Farrington & Manning 1990",
            _FM[1], (*_FM_NAMES, "Cornfield uncorrected")),
@@ -60,17 +60,17 @@ ALL_METHODS = (
     Method(ODDS_RATIO, "fleiss", "Fleiss", odds_ratio.fleiss, "Fleiss, Levin & Paik 2003",
            "Fleiss's continuity-corrected score method", ("Cornfield", _ITERATED)),
     Method(ODDS_RATIO, "log", "Logarithm", odds_ratio.logarithm, "Gart 1966",
-           "the logarithm method with 1/2 added to each cell", ("Gart", "adjusted logit"), wald_type=True),
+           "Gart's logarithm method with 1/2 added to each cell", ("Gart", "adjusted logit"), wald_type=True),
     Method(ODDS_RATIO, "mh", "Mantel-Haenszel", odds_ratio.mantel_haenszel, "Woolf 1955",
-           "the Mantel-Haenszel method (Woolf's interval)", ("Woolf", "Wald"), wald_type=True),
+           "Woolf's logit method", ("Woolf", "Wald"), wald_type=True),
     Method(ODDS_RATIO, "simple", "Simple", odds_ratio.simple, "Fleiss, Levin & Paik 2003",
-           "the simple (symmetric) method", mirrored=False, wald_type=True),
+           "the simple symmetric method", mirrored=False, wald_type=True),
     Method(ODDS_RATIO, "simple_half", "Simple + 1/2", odds_ratio.simple_half, "Fleiss, Levin & Paik 2003",
-           "the simple (symmetric) method with 1/2 added to each cell", mirrored=False, wald_type=True),
+           "the simple symmetric method with 1/2 added to each cell", mirrored=False, wald_type=True),
     Method(ODDS_RATIO, "midp", "Mid-P (Conditional)", conditional.mid_p, "Lancaster 1961",
-           "the conditional mid-p method", ("exact mid-p",), large_sample=False, in_formulas=False),
+           "Lancaster's conditional mid-p method", ("exact mid-p",), large_sample=False, in_formulas=False),
 
-    Method(RATIO, "fm", _FM[0], ratio.farrington_manning, "Koopman 1984",
+    Method(RATIO, "fm", _FM[0], ratio.farrington_manning, "Farrington & Manning 1990",
            _FM[1], (*_FM_NAMES, "Koopman")),
     Method(RATIO, "mn", _MN[0], ratio.miettinen_nurminen, "Miettinen & Nurminen 1985", _MN[1], _MN_NAMES),
     Method(RATIO, "gart_nam", _GN[0], ratio.gart_nam, "Gart & Nam 1988", _GN[1], _GN_NAMES,
@@ -97,13 +97,13 @@ ALL_METHODS = (
            ("Newcombe cc", "Score (Wilson) with continuity correction", "Wilson with continuity correction",
             "Score with Continuity Correction (Wilson)", "Score (Wilson C.C.)")),
     Method(DIFFERENCE, "wald", "Chi-Square (Pearson)", difference.wald, "Newcombe 1998",
-           "the Wald (Pearson chi-square) method", ("Pearson", "chi-square"), wald_type=True),
+           "the Wald method", ("Pearson", "chi-square"), wald_type=True),
     Method(DIFFERENCE, "wald_cc", "Chi-Square (Yates)", difference.wald_corrected, "Newcombe 1998",
            "the Wald method with Yates's continuity correction",
            ("Yates", "chi-square", "Chi-Square C.C. (Yates)", "Wald with continuity correction"),
            wald_type=True),
     Method(DIFFERENCE, "agresti_caffo", "Agresti-Caffo", difference.agresti_caffo, "Agresti & Caffo 2000",
-           "the Agresti-Caffo method", ("AC",)),
+           "Agresti and Caffo's method", ("AC",)),
 
     Method(_PAIRED_OR, "midp", "Mid-P (Conditional)", paired.mid_p, _PAIRED_REVIEW,
            "the conditional mid-p method", ("exact mid-p",), large_sample=False),

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from .. import facts
+from ..study.targets import MET, Bounds
 from ..typed import choices
 from .results import Result
 
@@ -11,6 +14,11 @@ def cautions(result: Result) -> Iterator[facts.Fact]:
     scenario = result.scenario
     study, (p1, q1, p2, q2, effect) = scenario.study, scenario.proportions
     assert result.n1 and result.n2 and result.lower is not None and result.upper is not None
+    if study.target and study.solve_for == choices.WIDTH:
+        bounds = Bounds(study.interval, effect, np.array(result.lower), np.array(result.upper))
+        with np.errstate(all="ignore"):
+            is_met = study.target.share_used(bounds, scenario.target) <= MET
+        yield facts.TargetMet() if is_met else facts.TargetMissed()
     count = min(result.n1 * min(p1, q1), result.n2 * min(p2, q2)) / scenario.deff
     if scenario.method.large_sample and count < facts.SMALL_COUNT - 1e-9:
         yield facts.SmallCount(count)
@@ -22,5 +30,7 @@ def cautions(result: Result) -> Iterator[facts.Fact]:
         yield facts.EffectLeftOut()
     if study.target and study.target.room and study.solve_for != choices.WIDTH and "assurance" not in scenario.given:
         yield facts.NotPower()
-    if result.clusters and min(result.clusters) < facts.FEW_CLUSTERS:
+    if result.clusters and min(result.clusters) < facts.TOO_FEW_CLUSTERS:
+        yield facts.TooFewClusters()
+    elif result.clusters and min(result.clusters) < facts.FEW_CLUSTERS:
         yield facts.FewClusters()

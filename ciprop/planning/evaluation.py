@@ -1,16 +1,15 @@
 """A result's assurance and coverage."""
 
+from typing import NamedTuple
+
 from .. import facts
 from ..intervals.limits import critical_value
-from ..study.adjustments import CLUSTERS, PILOT
+from ..study.adjustments import PILOT
 from ..study.targets import WIDTH
 from .assurance import Sampling
 from .precision import Precision
-from .results import Result
 from .scenarios import Scenario
 from .sums.groups import MAX_COSTLY_PILOT_SPAN, MAX_PILOT_SPAN, Group
-
-_COVERAGE_SHORTFALL = 0.01
 
 
 def sampling_of(scenario: Scenario, confidence: float, target: float) -> Sampling:
@@ -26,19 +25,36 @@ def sampling_of(scenario: Scenario, confidence: float, target: float) -> Samplin
     )
 
 
-def add_evaluation(result: Result) -> None:
-    scenario, n1, n2 = result.scenario, result.n1, result.n2
-    assert n1 and n2 and result.confidence and result.width is not None
-    if CLUSTERS in scenario.study.adjustments:
-        result.facts.append(facts.NotIndependent())
-        return
-    # With no target, the question is whether the study will do as well as this result says.
-    sampling = sampling_of(scenario, result.confidence, result.width if scenario.target is None else scenario.target)
-    if not sampling.summable(n1, n2):
-        result.facts.append(facts.NotSummed(sampling.pilot_span if sampling.without_pilot().summable(n1, n2) else None))
-    elif scenario.study.target or result.width > 0:
-        result.assurance = sampling.assurance(n1, n2)
-    if sampling.without_pilot().summable(n1, n2):
-        result.coverage = sampling.coverage(n1, n2)
-        if result.coverage < result.confidence - _COVERAGE_SHORTFALL:
-            result.facts.append(facts.LowCoverage(result.coverage))
+class Sample(NamedTuple):
+    """A scenario with its sizes and level settled, and the width that it has as planned."""
+
+    scenario: Scenario
+    sizes: facts.Pair
+    confidence: float
+    width: float
+
+    @property
+    def _sampling(self) -> Sampling:
+        # With no target, the question is whether the study will do as well as planned.
+        target = self.scenario.target
+        return sampling_of(self.scenario, self.confidence, self.width if target is None else target)
+
+    def obstacle(self) -> facts.Fact | None:
+        """Why its assurance is not summed."""
+        if self.scenario.has_design_effect:
+            return facts.NotIndependent()
+        sampling = self._sampling
+        if sampling.summable(*self.sizes):
+            return None
+        return facts.NotSummed(sampling.pilot_span if sampling.without_pilot().summable(*self.sizes) else None)
+
+    def assurance(self) -> float | None:
+        if self.obstacle() or not (self.scenario.study.target or self.width > 0):
+            return None
+        return self._sampling.assurance(*self.sizes)
+
+    def coverage(self) -> float | None:
+        sampling = self._sampling.without_pilot()
+        if self.scenario.has_design_effect or not sampling.summable(*self.sizes):
+            return None
+        return sampling.coverage(*self.sizes)

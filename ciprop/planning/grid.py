@@ -12,7 +12,6 @@ from ..typed import choices
 from ..typed.caps import MAX_CONFIDENCE
 from .batch import Batch
 from .cautions import cautions
-from .evaluation import add_evaluation
 from .results import Result
 from .scenarios import Scenario
 from .sizes import find_sizes
@@ -20,12 +19,13 @@ from .sizes import find_sizes
 # Called with the number of scenarios just finished.
 Progress = Callable[[int], None]
 
+_COVERAGE_SHORTFALL = 0.01
 _SCENARIOS_AT_ONCE = 1000
 _COSTLY_SCENARIOS_AT_ONCE = 50
 
 
 def solve_scenarios(scenarios: Iterable[Scenario], progress: Progress = lambda _: None) -> list[Result]:
-    results = [Result(scenario, scenario.given.get("confidence")) for scenario in scenarios]
+    results = [Result(one, number, one.given.get("confidence")) for number, one in enumerate(scenarios, 1)]
     alike: dict[tuple[object, ...], list[Result]] = {}
     for result in results:
         study = result.scenario.study
@@ -60,7 +60,16 @@ def _solve_alike(results: Sequence[Result]) -> None:
             result.facts += cautions(result)
         result.facts += map(facts.Doubt, result.scenario.study.doubts.values())
         if result.attained and result.scenario.study.evaluate:
-            add_evaluation(result)
+            _evaluate(result)
+
+
+def _evaluate(result: Result) -> None:
+    sample = result.sample
+    result.assurance, result.coverage = sample.assurance(), sample.coverage()
+    if obstacle := sample.obstacle():
+        result.facts.append(obstacle)
+    if result.coverage is not None and result.coverage < sample.confidence - _COVERAGE_SHORTFALL:
+        result.facts.append(facts.LowCoverage(result.coverage))
 
 
 def _record_levels(results: Sequence[Result], levels: Sequence[float]) -> None:

@@ -1,15 +1,19 @@
 """A scenario's result, and the dict row that the public functions make of it."""
 
+import math
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
-from ..facts import Fact, Pair
+from .._numbers import as_fraction
+from ..facts import BeyondSums, Fact, Pair
 from ..study.adjustments import ADJUSTMENTS, clusters_for
 from ..study.allocations import ALLOCATIONS
 from ..study.settings import BY_NAME
 from ..study.study_types import TRIAL
 from ..study.targets import TARGETS
 from ..wording.notes import note
+from .evaluation import Sample
 from .scenarios import Scenario
 from .split import enrolment
 
@@ -43,6 +47,7 @@ class Result:
     """A number is None where it is unattainable, or was not computed."""
 
     scenario: Scenario
+    number: int  # among the scenarios that were solved with it, from 1
     confidence: float | None
     n1: int | None = None
     n2: int | None = None
@@ -56,10 +61,30 @@ class Result:
     saving: float | None = None
     facts: list[Fact] = field(default_factory=list)
     _row: Row | None = None
+    _chance: float | None = None
 
     @property
     def attained(self) -> bool:
         return self.lower is not None
+
+    @property
+    def is_unattainable(self) -> bool:
+        """It has no answer, and not just for a limit of ciprop's own."""
+        return not self.attained and not isinstance(self.facts[0], BeyondSums)
+
+    @property
+    def sample(self) -> Sample:
+        assert self.n1 and self.n2 and self.confidence and self.width is not None
+        return Sample(self.scenario, (self.n1, self.n2), self.confidence, self.width)
+
+    @property
+    def chance(self) -> float | None:
+        """The assurance, which is summed now if the scenario did not ask for it."""
+        if self.scenario.study.evaluate or not self.attained:
+            return self.assurance
+        if self._chance is None:
+            self._chance = self.sample.assurance()
+        return self._chance
 
     @property
     def notes(self) -> list[str]:
@@ -69,6 +94,20 @@ class Result:
     def clusters(self) -> Pair | None:
         size = self.scenario.given.get("cluster_size")
         return (clusters_for(self.n1, size), clusters_for(self.n2, size)) if size and self.n1 and self.n2 else None
+
+    @property
+    def in_each_cluster(self) -> int | None:
+        """The subjects to enrol in a cluster."""
+        size = self.scenario.given.get("cluster_size")
+        return math.ceil(Fraction(f"{size:.15g}") / (1 - as_fraction(self.scenario.dropout))) if size else None
+
+    @property
+    def enrolled(self) -> Pair | None:
+        """The subjects to enrol in each group, in whole clusters if there are any."""
+        if self.clusters and self.in_each_cluster:
+            return self.clusters[0] * self.in_each_cluster, self.clusters[1] * self.in_each_cluster
+        dropout = self.scenario.dropout
+        return (enrolment(self.n1, dropout), enrolment(self.n2, dropout)) if self.n1 and self.n2 else None
 
     @property
     def row(self) -> Row:

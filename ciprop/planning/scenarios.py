@@ -10,7 +10,7 @@ import numpy as np
 from .._numbers import as_typed, plain
 from ..errors import InputError
 from ..intervals.methods import Method
-from ..study.adjustments import design_effect
+from ..study.adjustments import CLUSTERS, PILOT, design_effect
 from ..study.checked_study import Study
 from ..study.targets import Aim
 from ..typed import choices
@@ -48,6 +48,18 @@ class Scenario:
     @property
     def deff(self) -> float:
         return design_effect(self.given)
+
+    @property
+    def has_design_effect(self) -> bool:
+        return CLUSTERS in self.study.adjustments
+
+    @property
+    def has_pilot(self) -> bool:
+        return PILOT in self.study.adjustments
+
+    @property
+    def dropout(self) -> float:
+        return self.given.get("dropout", 0.0)
 
     @property
     def aim(self) -> Aim:

@@ -3,50 +3,57 @@
 from collections.abc import Sequence
 
 from .._version import __version__
+from ..study.allocations import PERCENT
 from ..study.checked_study import Study
 from ..typed.text import listed
+from ..wording import questions
 from .references import REFERENCES
 
 _ASSUMPTIONS = (
-    "Two independent groups with a yes-or-no outcome. Sizes, widths and limits are those of a sample whose "
-    "proportions come out exactly as P1 and P2; its expected counts are not rounded. Any dropout is at random."
+    "There are two independent groups and a yes-or-no outcome. Widths and limits are those of a sample that matches "
+    "the assumed proportions exactly. Any dropout is at random."
 )
 _CAUTION = (
-    "A real sample will differ from P1 and P2, and so will its interval: at a size chosen for width alone it "
-    "misses the target about half the time. Assurance is the chance of meeting the target if P1 and P2 are the true "
-    "proportions. Unless a pilot size is given, it does not allow for P1 and P2 themselves being wrong."
-)
-_OWN_RULES = (
-    "The limits of the two Simple methods, the exact method's treatment of fractional counts, and the rounding of a "
-    "percent allocation are ciprop's own rules, and have not been checked against PASS."
+    "A real sample will differ from the assumptions, and so will its interval. Assurance, or power, is the chance of "
+    "meeting the target if the assumed proportions are the true ones. Unless a pilot's size is given, it does not "
+    "allow for their being wrong."
 )
 _PASS = (
     "The procedures follow chapters 216 to 218 of the PASS manual. PASS is a product of NCSS, LLC. "
     "ciprop is not affiliated with or endorsed by NCSS."
 )
+# Where the PASS manual gives no rule, by the method's key.
+_OWN_RULES = {
+    "simple": "the limits of the simple method",
+    "simple_half": "the limits of the simple method",
+    "exact": "the exact method's treatment of fractional counts",
+}
 
 
-def method_sentences(studies: Sequence[Study]) -> list[str]:
-    methods = dict.fromkeys(method for study in studies for method in study.methods)
-    return [
-        f"Confidence limits for the {measure.noun} are "
-        + (f"1 minus those for the {measure.one_minus.noun}, " if measure.one_minus else "")
-        + "computed by "
-        + listed((f"{method.phrase} ({method.authors})" for method in methods if method.measure is measure), "and")
-        + "."
-        for measure in dict.fromkeys(method.measure for method in methods)
-    ]
+def own_rules(studies: Sequence[Study]) -> str:
+    """Empty unless the studies use such a rule."""
+    rules = [_OWN_RULES.get(method.key) for study in studies for method in study.methods]
+    rules += ("the rounding of a percent allocation" for study in studies if study.allocation is PERCENT)
+    used = list(dict.fromkeys(filter(None, rules)))
+    return (
+        f"ciprop has its own rule for {listed(used, 'and')}, which has not been checked against PASS." if used else ""
+    )
+
+
+def references(studies: Sequence[Study]) -> str:
+    cited = sorted({method.authors for study in studies for method in study.methods})
+    return "\n".join(REFERENCES[authors] for authors in cited)
 
 
 def about(studies: Sequence[Study]) -> list[tuple[str, str]]:
-    cited = sorted({method.authors for study in studies for method in study.methods})
+    """Always the same rows, which saved live planners have places for."""
     adjusted = dict.fromkeys(adjustment.assumption for study in studies for adjustment in study.adjustments)
     return [
-        ("Method", "\n".join(method_sentences(studies))),
+        ("Method", "\n".join(questions.methods(studies))),
         ("Assumptions", " ".join([_ASSUMPTIONS, *adjusted])),
         ("Caution", _CAUTION),
-        ("Conventions", _OWN_RULES),
-        ("References", "\n".join(REFERENCES[authors] for authors in cited)),
+        ("Conventions", own_rules(studies) or "Every size is a whole number of subjects, rounded up."),
+        ("References", references(studies)),
         ("PASS", _PASS),
         ("Version", f"ciprop {__version__}"),
     ]

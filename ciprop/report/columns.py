@@ -13,12 +13,18 @@ from ..study.study_types import TRIAL, StudyType
 from ..study.targets import TARGETS, WIDTH
 from ..typed import choices
 from ..typed.text import folded
+from ..wording.digits import typeset
 
-_NAMES: dict[str, Callable[[Result], str]] = {
+# What a table shows that is not a row's own value.
+_SHOWN: dict[str, Callable[[Result], object]] = {
     "measure": lambda result: result.scenario.study.measure.label,
     "method": lambda result: result.scenario.method.label,
     "interval": lambda result: choices.INTERVAL.labels[result.scenario.study.interval],
     "study_type": lambda result: result.scenario.study.kind.option.label,
+    "notes": lambda result: typeset(result.row["notes"]),
+    "scenario": lambda result: result.number,
+    "in_each_cluster": lambda result: result.in_each_cluster if result.attained else None,
+    "to_enrol": lambda result: sum(result.enrolled) if result.enrolled and result.attained else None,
 }
 
 
@@ -26,8 +32,8 @@ def value_in(column: Column, result: Result) -> Any:
     """What a cell holds. Infinity is the text Inf."""
     if column.kind is Kind.CARRIED:
         return result.scenario.study.carried.get(column.key)
-    if column.key in _NAMES:
-        return _NAMES[column.key](result)
+    if column.key in _SHOWN:
+        return _SHOWN[column.key](result)
     value = result.row.get(column.key)
     return infinity(value) if value in (math.inf, -math.inf) else value
 
@@ -59,7 +65,7 @@ LIMITS = (
     Column("upper", "Upper Limit", Kind.COMPUTED, "The upper confidence limit if the sample shows P1 and P2.", True),
 )
 ASSURANCE = Column(
-    "assurance", "Assurance", Kind.COMPUTED, "The chance that the real study's interval meets the target."
+    "assurance", "Assurance", Kind.COMPUTED, "The chance that the real study meets the target: for a test, its power."
 )
 COVERAGE = Column(
     "coverage", "Coverage", Kind.COMPUTED, "The chance that the real study's interval contains the true value."
@@ -67,20 +73,34 @@ COVERAGE = Column(
 TARGET_ASSURANCE = Column("target_assurance", "Target Assurance", Kind.TYPED, "The assurance that was asked for.")
 NOTES = Column("notes", "Notes", Kind.TEXT, "Cautions, or why a target cannot be met.")
 DROPOUT_RATE = Column("dropout", "Dropout Rate", Kind.TYPED, "The share of subjects expected to be lost at random.")
+IN_EACH_CLUSTER = Column("in_each_cluster", "Enrol per Cluster", Kind.COUNT, "Cluster Size / (1 - rate), rounded up.")
+TO_ENROL = Column(
+    "to_enrol", "Total to Enrol", Kind.COUNT, "Subjects to enrol in both groups, in whole clusters if there are any."
+)
+
+
+def number_column(studies: Sequence[Study]) -> Column:
+    label = "Scenario No." if "scenario" in map(folded, studies[0].carried) else "Scenario"
+    return Column("scenario", label, Kind.COUNT, "The scenario's number, which is the same on every sheet.")
+
+
+def whole_cluster_columns(studies: Sequence[Study]) -> tuple[Column, ...]:
+    """With clusters, the other numbers to enrol are only the least that would do."""
+    return _only(any("cluster_size" in study.series for study in studies), IN_EACH_CLUSTER, TO_ENROL)
 
 
 def _only(condition: bool, *columns: Column) -> tuple[Column, ...]:
     return columns if condition else ()
 
 
-def _kind(studies: Sequence[Study]) -> StudyType:
+def kind_of(studies: Sequence[Study]) -> StudyType:
     kind, *others = {study.kind for study in studies}
     return TRIAL if others else kind
 
 
 def _by_group(studies: Sequence[Study]) -> Iterable[tuple[int, str, str]]:
     """Each group's number, its heading if the study has its own, and its name in a sentence."""
-    kind = _kind(studies)
+    kind = kind_of(studies)
     return zip((1, 2), kind.headings or ("", ""), kind.groups if kind.headings else _TRIAL_GROUPS)
 
 
@@ -103,7 +123,7 @@ def size_columns(studies: Sequence[Study]) -> list[Column]:
 
 
 def _proportion_columns(studies: Sequence[Study]) -> list[Column]:
-    outcome = _kind(studies).outcome
+    outcome = kind_of(studies).outcome
     return [
         Column(f"p{at}", f"P{at}", Kind.TYPED, f"The {outcome} assumed {'among' if heading else 'in'} {name}.")
         for at, heading, name in _by_group(studies)

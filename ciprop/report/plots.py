@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from .._numbers import plain
+from .._numbers import percent, plain
 from ..planning.results import Result
+from ..study.allocations import EQUAL
 from ..study.checked_study import Study
 from ..study.settings import BY_NAME
 from ..study.targets import TARGETS, WIDTH
 from ..typed import choices
-from .columns import effect_column, width_columns
+from ..wording.aims import TESTS
+from ..wording.digits import typeset
+from ..wording.vocabulary import VOCABULARIES, noun
+from .columns import width_columns
 
 
 @dataclass(frozen=True)
@@ -22,13 +26,35 @@ class Plot:
     lines: dict[str, list[tuple[float, float]]]
     in_percent: tuple[bool, bool] = (False, False)
     joined: bool = True
+    is_chance: bool = False  # its y axis runs from 0 to 1
     marked: str = ""  # a line that is one point, to be made prominent
 
 
-def _label(study: Study, name: str) -> str:
+def label_of(study: Study, name: str) -> str:
+    """A setting's, in words that need no key."""
     if name == WIDTH.name:
         return width_columns([study])[0].label
-    return effect_column([study]).label if name == "effect" else BY_NAME[name].label
+    if name == "assurance":
+        return chance_label(study)
+    if name == "effect":
+        return noun(study.measure).title()
+    first, second = (group.title().removeprefix("The ") for group in VOCABULARIES[study.kind].groups)
+    outcome = study.kind.outcome.title()
+    in_words = {
+        "n1": "Size of Each Group" if study.allocation is EQUAL else f"Size of the {first}",
+        "n2": f"Size of the {second}",
+        "n": "Total Size",
+        "r": f"{second} over {first}",
+        "percent1": f"Percent in the {first}",
+        "p1": f"{outcome} in the {first}",
+        "p2": f"{outcome} in the {second}",
+        "icc": "Intracluster Correlation",
+    }
+    return in_words.get(name, BY_NAME[name].label)
+
+
+def chance_label(study: Study) -> str:
+    return "Power" if study.target in TESTS else "Chance of Meeting the Target"
 
 
 def _in_percent(study: Study, name: str) -> bool:
@@ -40,7 +66,7 @@ def _setting_of(result: Result, name: str, label: str) -> str:
     if name == "method":
         return scenario.method.label
     value = scenario.given[name]
-    return f"{label} {scenario.study.measure.shown(value) if _in_percent(scenario.study, name) else plain(value)}"
+    return typeset(f"{label} {percent(value, 6) if _in_percent(scenario.study, name) else plain(value)}")
 
 
 def solved_column(study: Study) -> tuple[str, str]:
@@ -49,9 +75,7 @@ def solved_column(study: Study) -> tuple[str, str]:
         return "confidence", "Confidence Level"
     if study.solve_for == choices.WIDTH:
         return "width", width_columns([study])[1].label
-    key, label = study.allocation.size.name, study.allocation.size_label
-    headings = dict(zip(("N1", "N2"), study.kind.headings or ()))
-    return key, f"{headings[label]} ({label})" if label in headings else label
+    return study.allocation.size.name, label_of(study, study.allocation.size.name)
 
 
 def varied_inputs(study: Study) -> list[str]:
@@ -72,7 +96,7 @@ def plots_of(study: Study, results: Sequence[Result], plots: int, lines: int, po
     y, y_label = solved_column(study)
     # A lone plot has no others to pass further inputs to, so its lines take them.
     by_line = 1 if plots > 1 else len(rest)
-    labels = {name: _label(study, name) for name in rest}
+    labels = {name: label_of(study, name) for name in rest}
     found: dict[str, dict[str, dict[float, float]]] = {}
     for result in results:
         if result.attained and math.isfinite(result.row[y]):
@@ -92,7 +116,7 @@ def plots_of(study: Study, results: Sequence[Result], plots: int, lines: int, po
         )
         if count > kept
     ]
-    x_label = _label(study, x)
+    x_label = label_of(study, x)
     shown = [
         Plot(
             f"{y_label} by {x_label}" + (f" ({held})" if held else ""),

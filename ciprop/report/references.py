@@ -45,9 +45,6 @@ REFERENCES = {
         "Katz D, Baptista J, Azen SP, Pike MC (1978). Obtaining confidence intervals for the risk ratio in cohort "
         "studies. Biometrics 34, 469-474."
     ),
-    "Koopman 1984": (
-        "Koopman PAR (1984). Confidence intervals for the ratio of two binomial proportions. Biometrics 40, 513-517."
-    ),
     "Lancaster 1961": (
         "Lancaster HO (1961). Significance tests in discrete distributions. Journal of the American Statistical "
         "Association 56, 223-234."

@@ -20,8 +20,8 @@ from ..study.checked_study import Study
 from ..study.targets import WIDTH
 from ..typed import choices
 from ..typed.caps import MAX_SIZE
-from .columns import effect_column
-from .plots import Plot, solved_column
+from ..wording.vocabulary import noun
+from .plots import Plot, chance_label, label_of, solved_column
 
 PLAN = "This plan"
 # On the logit scale: about a third either way for a small proportion.
@@ -48,7 +48,15 @@ def _plot(plan: Result, results: Iterable[Result], x: tuple[str, str], y: tuple[
     percents = in_percent and x[0] == "effect", y[0] == "assurance" or (in_percent and y[0] == "width")
     if len(curve) < 2 or not marked:
         return None
-    return Plot(f"{y[1]} by {x[1]}", x[1], y[1], {line: curve, PLAN: marked}, percents, marked=PLAN)
+    return Plot(
+        f"{y[1]} by {x[1]}",
+        x[1],
+        y[1],
+        {line: curve, PLAN: marked},
+        percents,
+        is_chance=y[0] == "assurance",
+        marked=PLAN,
+    )
 
 
 def _alone(plan: Result) -> tuple[Study, dict[str, float]]:
@@ -62,7 +70,13 @@ def _alone(plan: Result) -> tuple[Study, dict[str, float]]:
 def by_p2(plan: Result) -> Plot | None:
     study, values = _alone(plan)
     variants = ({**values, "p2": p2} for p2 in expit(logit(values["p2"]) + _STEPS[_STEPS != 0]).tolist())
-    return _plot(plan, _solved(study, variants), ("p2", "P2"), solved_column(study), "With the same effect")
+    return _plot(
+        plan,
+        _solved(study, variants),
+        ("p2", label_of(study, "p2")),
+        solved_column(study),
+        f"With the same {noun(study.measure)}",
+    )
 
 
 def by_effect(plan: Result) -> Plot | None:
@@ -85,8 +99,8 @@ def by_effect(plan: Result) -> Plot | None:
         while min(map(room, effects(steps))) < 0.6 * room(values["effect"]):
             steps = steps * 0.8
     variants = ({**values, "effect": effect} for effect in effects(steps))
-    x = "effect", effect_column([study]).label
-    return _plot(plan, _solved(study, variants), x, solved_column(study), "With the same P2")
+    x = "effect", label_of(study, "effect")
+    return _plot(plan, _solved(study, variants), x, solved_column(study), "With the other assumptions unchanged")
 
 
 def at_sizes(plan: Result, pairs: Iterable[tuple[float, float]]) -> list[Result]:
@@ -120,8 +134,8 @@ def by_size(plan: Result) -> Plot | None:
         span **= 0.5
     results = at((span**_GROWTH).tolist())
     own = [result for result in results if (result.n1, result.n2) == (plan.n1, plan.n2)]
-    line = "Chance of meeting the target"
-    return _plot(own[0], results, ("n", "Total Size"), ("assurance", "Assurance"), line) if own else None
+    y = "assurance", chance_label(plan.scenario.study)
+    return _plot(own[0], results, ("n", "Total Size"), y, "If the assumptions hold") if own else None
 
 
 def sensitivity_plots(plan: Result) -> Iterator[Plot]:

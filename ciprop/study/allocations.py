@@ -34,7 +34,6 @@ class Allocation:
     split: Callable[[Any, Any], tuple[Any, Any]]  # (N1, N2) from the size and the number
     shares: Callable[[Any], tuple[Any, Any]]  # how much each group grows with the size; 0 for a fixed group
     size: Setting = N1
-    size_label: str = "N1"
     fixed: Setting | None = None
     # Where a group is rounded: the fraction of a subject that is rounded up to one, and what N1 loses when N2 gains.
     rounds_up_from: float | None = None
@@ -69,7 +68,6 @@ EQUAL = Allocation(
     number=None,
     split=lambda size, _: (size, size),
     shares=lambda _: (1.0, 1.0),
-    size_label="Size of Each Group",
 )
 BOTH = Allocation(
     Option("both", "Enter N1 and N2", ("n1 and n2", "enter n1 and n2 individually")),
@@ -84,7 +82,6 @@ FIXED_N1 = Allocation(
     split=lambda size, n1: (n1, size),
     shares=lambda _: (0.0, 1.0),
     size=N2,
-    size_label="N2",
     fixed=N1,
 )
 FIXED_N2 = Allocation(
@@ -132,7 +129,6 @@ PERCENT = Allocation(
     split=_by_percent,
     shares=lambda percent: (percent / 100, 1 - percent / 100),
     size=TOTAL,
-    size_label="Total Size",
     rounds_up_from=0.5,
     trade=1.0,
 )
@@ -148,7 +144,6 @@ CHEAPEST = Allocation(
     split=EQUAL.split,  # until the solver has chosen a ratio
     shares=EQUAL.shares,
     size=TOTAL,
-    size_label="Total Size",
     takes_sizes=False,
     chooses_ratio=True,
     columns=(

@@ -41,7 +41,7 @@ _DECLARED = (
             allocations.ALLOCATION, picks_inputs=True),
     *(target.setting for target in TARGETS.values()),
     Setting("assurance", "Assurance", "Precision",
-            "The wanted chance that the real study meets the target, such as 0.8. Without it, expect about a half.",
+            "The wanted chance that the real study meets the target, such as 0.8.",
             quantities.ASSURANCE, ("target assurance",)),
     Setting("evaluate", "Evaluate", "Precision", "Add each scenario's assurance and coverage.",
             choices.YES_NO, default="false"),

@@ -38,6 +38,11 @@ class Aim(NamedTuple):
     effect: float
     value: float
 
+    @property
+    def is_lower(self) -> bool:
+        """For a value that the interval must clear: whether it is the lower limit that must."""
+        return self.value < self.effect
+
 
 def width(bounds: Bounds) -> Floats:
     """For a one-sided limit, its distance from the effect."""
@@ -228,8 +233,9 @@ def _equivalence_shares(bounds: Bounds, value: Any) -> tuple[Floats, Floats]:
     return _reach(bounds, bounds.lower, np.where(value > 1, 1 / value, -value)), _reach(bounds, bounds.upper, value)
 
 
-def margins(aim: Aim) -> str:
-    return f"{plain(1 / aim.value if aim.measure.is_ratio else -aim.value)} and {aim.measure.shown(aim.value)}"
+def _outside_margins(aim: Aim) -> str:
+    low = 1 / aim.value if aim.measure.is_ratio else -aim.value
+    return f"The effect, {plain(aim.effect)}, must lie between the margins {plain(low)} and {plain(aim.value)}."
 
 
 def _equivalence_refusal(measure: Measure, interval: str) -> str:
@@ -257,7 +263,7 @@ EQUIVALENCE = Target(
     ),
     refusal=_equivalence_refusal,
     room=lambda measure, _, effect, value: np.minimum(value - effect, effect - measure.mirror(value)),
-    no_room=lambda aim: f"The effect, {plain(aim.effect)}, must lie between the margins {margins(aim)}.",
+    no_room=_outside_margins,
 )
 
 TARGETS = {target.name: target for target in (WIDTH, FOLD, LIMIT, HALF_WIDTH, RELATIVE_PRECISION, EQUIVALENCE)}

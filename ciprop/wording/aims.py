@@ -1,54 +1,123 @@
-"""What each target asks of an interval."""
+"""What each target asks of an interval. As in `digits`, nothing here branches with `if` on a value."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
-from .._numbers import percent, plain
+import numpy as np
+
 from ..intervals.limits import LOWER, TWO_SIDED, UPPER
 from ..study import targets
-from ..study.targets import Aim, Target, margins
+from ..study.targets import Aim, Target
+from . import digits, sentences
+from .digits import Number, either
+from .vocabulary import Vocabulary, noun, one
 
 
-def _distance(aim: Aim) -> str:
-    return f"{plain(100 * aim.value)} percentage points" if aim.measure.one_minus else plain(aim.value)
+class Context(NamedTuple):
+    """The rest of the plan, as far as a target's sentences need it."""
+
+    words: Vocabulary
+    interval: str  # in full, with its measure and method
+    confidence: Number | None  # None if it is solved for
+    p2: Number
 
 
-def _width_phrase(aim: Aim) -> str:
-    return f"is no wider than {_distance(aim)}" if aim.interval == TWO_SIDED else _one_sided_distance(aim)
+def _from_estimate(aim: Aim) -> str:
+    side = "below" if aim.interval == LOWER else "above"
+    return f"a limit no more than {digits.distance(aim.measure, aim.value)} {side} the estimate"
 
 
-def _half_width_phrase(aim: Aim) -> str:
-    if aim.interval == TWO_SIDED:
-        return f"has a half-width (margin of error) of at most {_distance(aim)}"
-    return _one_sided_distance(aim)
+def _width(aim: Aim) -> str:
+    if aim.interval != TWO_SIDED:
+        return _from_estimate(aim)
+    return f"an interval no wider than {digits.distance(aim.measure, aim.value)}"
 
 
-def _one_sided_distance(aim: Aim) -> str:
-    return f"lies no more than {_distance(aim)} {'below' if aim.interval == LOWER else 'above'} the estimate"
+def _half_width(aim: Aim) -> str:
+    if aim.interval != TWO_SIDED:
+        return _from_estimate(aim)
+    return f"a margin of error (half the width) of at most {digits.distance(aim.measure, aim.value)}"
 
 
-def _relative_phrase(aim: Aim) -> str:
-    share = percent(aim.value, 6)
+def _relative_precision(aim: Aim) -> str:
+    share = digits.percentage(aim.value)
     if aim.interval == UPPER:
-        return f"is at most the estimate divided by {plain(1 - aim.value)} (a relative precision of {share})"
-    verb = "has a lower limit" if aim.interval == TWO_SIDED else "lies"
-    return f"{verb} no more than {share} below the estimate (relative precision)"
+        return f"a limit of at most the estimate divided by {digits.typed(1 - aim.value)} ({share} relative precision)"
+    return f"a lower limit no more than {share} below the estimate"
 
 
-def _limit_phrase(aim: Aim) -> str:
-    end, bound = ("a lower", "at least") if aim.value < aim.effect else ("an upper", "at most")
+def _fold(aim: Aim) -> str:
+    return f"an upper limit at most {digits.typed(aim.value)} times the lower limit"
+
+
+# Each completes "The target is ...".
+PRECISIONS: dict[Target, Callable[[Aim], str]] = {
+    targets.WIDTH: _width,
+    targets.HALF_WIDTH: _half_width,
+    targets.RELATIVE_PRECISION: _relative_precision,
+    targets.FOLD: _fold,
+}
+
+
+def _level(aim: Aim, confidence: Number) -> str:
+    """Of the test that one end of the interval makes."""
+    return digits.percentage((1 - confidence) / (2 if aim.interval == TWO_SIDED else 1))
+
+
+def _tested_at(aim: Aim, context: Context) -> str:
+    """Ends a sentence on a null hypothesis."""
+    return "" if context.confidence is None else f", tested at the one-sided {_level(aim, context.confidence)} level"
+
+
+def _superiority(aim: Aim, context: Context) -> str:
+    measure, level = aim.measure, ""
+    if context.confidence is not None:
+        sides = "two-sided" if aim.interval == TWO_SIDED else "one-sided"
+        level = f" at the {sides} {digits.percentage(1 - context.confidence)} level"
     return (
-        f"has {end} limit of {bound} {aim.measure.shown(aim.value)}"
-        if aim.interval == TWO_SIDED
-        else f"is {bound} {aim.measure.shown(aim.value)}"
+        f"The null hypothesis of no effect is tested{level}. The study shows {context.words.superiority} if the "
+        f"{context.interval} lies {either(aim.is_lower, 'above', 'below')} {measure.no_effect}."
     )
 
 
-# Each completes "an interval that ...".
-PHRASES: dict[Target, Callable[[Aim], str]] = {
-    targets.WIDTH: _width_phrase,
-    targets.HALF_WIDTH: _half_width_phrase,
-    targets.RELATIVE_PRECISION: _relative_phrase,
-    targets.FOLD: lambda aim: f"has an upper limit at most {plain(aim.value)} times its lower limit",
-    targets.LIMIT: _limit_phrase,
-    targets.EQUIVALENCE: lambda aim: f"lies wholly between the equivalence margins {margins(aim)}",
-}
+def _ruled_out(aim: Aim, context: Context) -> str:
+    measure, (first, second) = aim.measure, context.words.groups
+    limit = digits.effect(measure, aim.value)
+    value: Number = aim.value
+    p1: Number = measure.p1_of(value, context.p2)
+    example = f", such as {digits.proportion(p1, False)} in {first} against {digits.proportion(context.p2)} in {second}"
+    return (
+        f"The study succeeds if the {context.interval} lies {either(aim.is_lower, 'above', 'below')} {limit}. "
+        f"That rules out {one(measure)} of {limit} or {either(aim.is_lower, 'less', 'more')}"
+        f"{either(np.minimum(p1, 1 - p1) > 0, example)}. "
+        f"What it rules out is the null hypothesis{_tested_at(aim, context)}."
+    )
+
+
+def _limit(aim: Aim, context: Context) -> str:
+    is_superiority = np.abs(aim.value - aim.measure.no_effect) < 1e-15
+    return either(is_superiority, _superiority(aim, context), _ruled_out(aim, context))
+
+
+def margins(aim: Aim) -> str:
+    if aim.measure.is_ratio:
+        return f"{digits.effect(aim.measure, 1 / aim.value, False)} and {digits.typed(aim.value)}"
+    return f"{digits.typed(-100 * aim.value)} and {digits.distance(aim.measure, aim.value)}"
+
+
+def _equivalence(aim: Aim, context: Context) -> str:
+    tests = "" if context.confidence is None else f", each at the {_level(aim, context.confidence)} level"
+    return (
+        f"The study shows equivalence if the {context.interval} lies between {margins(aim)}. The null hypothesis is "
+        f"that the {noun(aim.measure)} lies outside these margins. It takes two one-sided tests{tests}."
+    )
+
+
+# The targets that are tests of a hypothesis, whose assurance is their power.
+TESTS: dict[Target, Callable[[Aim, Context], str]] = {targets.LIMIT: _limit, targets.EQUIVALENCE: _equivalence}
+
+
+def method_and_target(target: Target, aim: Aim, context: Context) -> str:
+    if target in TESTS:
+        return TESTS[target](aim, context)
+    return f"{sentences.reporting(context.interval)} The target is {PRECISIONS[target](aim)}."

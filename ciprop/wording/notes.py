@@ -4,34 +4,59 @@ import math
 from typing import TYPE_CHECKING
 
 from .. import facts
-from .._numbers import infinity
 from ..intervals.limits import TWO_SIDED
-from ..study.adjustments import CLUSTERS
-from ..study.targets import EQUIVALENCE, LIMIT
+from ..study.targets import FOLD, HALF_WIDTH, RELATIVE_PRECISION
 from ..typed import choices
 from ..typed.caps import MAX_SIZE, MAX_VARIANCE
+from . import digits, sentences
+from .aims import TESTS
+from .digits import Number, either
 
 if TYPE_CHECKING:
     from ..planning.scenarios import Scenario
 
+# A floor may lie just above its target.
+_FLOOR_DIGITS = 4
 # The note of a scenario with no answer starts with one of these.
 UNATTAINABLE, NOT_COMPUTED = "Unattainable: ", "Not computed: "
-FEW_CLUSTERS_NOTE = (
-    f"with under {facts.FEW_CLUSTERS} clusters in a group, use a t quantile in the analysis and add a cluster or two "
-    "to each"
-)
-NOT_POWER = {
-    LIMIT: "this is not a power calculation: only about half of studies of this size will clear the limit",
-    EQUIVALENCE: "this is not a power calculation: about half of studies of this size, or fewer, will show equivalence",
+# The notes that have no figure in them.
+PLAIN_NOTES: dict[type[facts.Fact], str] = {
+    facts.TooLarge: f"{UNATTAINABLE}a group would need more than {MAX_SIZE:,} subjects, the most that ciprop considers",
+    facts.NoConfidence: f"{UNATTAINABLE}at these sizes the target is missed at every confidence level",
+    facts.AnyConfidence: "the target is met at every confidence level; the highest allowed is shown",
+    facts.AnySize: "every size meets the target",
+    facts.AnySizeAssured: "even the smallest size reaches the assurance, often through samples with an empty cell",
+    facts.EqualIsCheaper: "for this assurance, equal groups cost less than the ratio that is cheapest as planned",
+    facts.TargetMet: "the target is met if the sample matches the assumptions",
+    facts.TargetMissed: "the target is missed even if the sample matches the assumptions",
+    facts.NegativeLimit: "the lower limit is negative",
+    facts.LimitAboveAll: "the upper limit is above 100%",
+    facts.EffectLeftOut: "the interval leaves out the planned effect",
+    facts.NotPower: "this is not a power calculation: it takes the sample to match the assumptions",
+    facts.FewClusters: (
+        f"with under {facts.FEW_CLUSTERS} clusters in a group, use a t quantile in the analysis and add a cluster or "
+        "two to each"
+    ),
+    facts.TooFewClusters: (
+        f"with under {facts.TOO_FEW_CLUSTERS} clusters in a group, the study cannot be analysed reliably; use more "
+        "clusters, even if they are smaller"
+    ),
+    facts.NotIndependent: (
+        "assurance and coverage are not computed with a design effect: they hold for independent subjects"
+    ),
 }
 
 
+def small_count(count: Number, deff: Number) -> str:
+    return (
+        f"a cell of the table expects under {facts.SMALL_COUNT} subjects ({digits.significant(count)}"
+        f"{either(deff > 1, ' after the design effect')}), which is few for a large-sample method"
+    )
+
+
 def note(fact: facts.Fact, scenario: "Scenario") -> str:
+    """Sizes stand without separators here, so that they can be typed back in."""
     match fact:
-        case facts.TooLarge():
-            return f"{UNATTAINABLE}a group would need more than {MAX_SIZE:,} subjects, the most that ciprop considers"
-        case facts.NoConfidence():
-            return f"{UNATTAINABLE}at these sizes the target is missed at every confidence level"
         case facts.FixedTooSmall():
             return _fixed_too_small(fact, scenario)
         case facts.UsableDesigns():
@@ -40,37 +65,12 @@ def note(fact: facts.Fact, scenario: "Scenario") -> str:
             return UNATTAINABLE + _levels_off(level)
         case facts.BeyondSums():
             return _beyond_sums(fact)
-        case facts.AnyConfidence():
-            return "the target is met at every confidence level; the highest allowed is shown"
-        case facts.AnySize():
-            return "every size meets the target"
-        case facts.AnySizeAssured():
-            return "even the smallest size reaches the assurance, often through samples with an empty cell"
-        case facts.EqualIsCheaper():
-            return "for this assurance, equal groups cost less than the ratio that is cheapest as planned"
         case facts.WidensAgain(size):
-            return f"the interval widens again as the free group grows, and misses the target at {size}"
-        case facts.FallsAgain(size):
-            return f"the assurance holds only up to {size} in the free group, and falls short beyond that"
+            return f"the interval widens again as the other group grows, and misses the target when that has {size}"
         case facts.SmallCount(count):
-            after = " after the design effect" if scenario.deff > 1 else ""
-            return f"an expected cell count is under 5 ({count:.3g}{after}), few for a large-sample method"
-        case facts.NegativeLimit():
-            return "the lower limit is negative"
-        case facts.LimitAboveAll():
-            return "the upper limit is above 100%"
-        case facts.EffectLeftOut():
-            return "the interval leaves out the planned effect"
-        case facts.NotPower():
-            study = scenario.study
-            assert study.target
-            if study.solve_for == choices.SIZE and CLUSTERS not in study.adjustments:
-                return f"{NOT_POWER[study.target]}; set assurance for a chosen chance, such as 80%"
-            return NOT_POWER[study.target]
-        case facts.FewClusters():
-            return FEW_CLUSTERS_NOTE
-        case facts.NotIndependent():
-            return "assurance and coverage are not computed with a design effect: they hold for independent subjects"
+            return small_count(count, scenario.deff)
+        case facts.NotPower() if scenario.study.solve_for == choices.SIZE:
+            return f"{PLAIN_NOTES[facts.NotPower]}; set assurance for a chosen power, such as 80%"
         case facts.NotSummed(pilot_span):
             what = "assurance with a pilot" if pilot_span else "assurance and coverage"
             return f"ciprop computes {what} only while {_sum_limit(pilot_span)}, which is its own limit"
@@ -78,7 +78,7 @@ def note(fact: facts.Fact, scenario: "Scenario") -> str:
             return f"coverage is {coverage:.1%}, more than a point below the confidence level"
         case facts.Doubt(reading):
             return reading
-    raise TypeError(f"{fact!r} has no words")
+    return PLAIN_NOTES[type(fact)]
 
 
 def _sum_limit(pilot_span: int | None) -> str:
@@ -89,7 +89,7 @@ def _sum_limit(pilot_span: int | None) -> str:
 
 def _levels_off(level: float) -> str:
     return (
-        f"assurance levels off at {level:.3f}, as the pilot leaves the true effect in doubt; "
+        f"assurance levels off at {digits.chance(level)}, as the pilot leaves the true effect in doubt; "
         "a larger pilot is what would help"
     )
 
@@ -106,22 +106,31 @@ def _beyond_sums(fact: facts.BeyondSums) -> str:
     return "; ".join(parts)
 
 
-def _best(best: facts.Floor | facts.Ceiling, scenario: "Scenario") -> str:
-    if isinstance(best, facts.Ceiling):
-        return f"the assurance is only {best.assurance:.3f} even with {best.size} in the other group"
-    study = scenario.study
+def _floor(floor: facts.Floor, scenario: "Scenario") -> str:
+    """In the target's own terms."""
+    study, measure = scenario.study, scenario.study.measure
     assert study.target
+    if study.target.room:
+        span = floor.upper - floor.lower if study.interval == TWO_SIDED else floor.spread
+        lower, upper = (digits.limit(measure, end, digits.limit_places(measure, end, span)) for end in floor[:2])
+        what = "interval" if study.interval == TWO_SIDED else f"{study.interval} limit"
+        return f"the {what} is at best {sentences.limits(measure, study.interval, lower, upper)}"
+    what = "width" if study.interval == TWO_SIDED else "distance from the estimate"
+    shown = digits.distance_found(measure, floor.spread, _FLOOR_DIGITS)
+    if study.target is HALF_WIDTH and study.interval == TWO_SIDED:
+        what = "margin of error"
+    elif study.target is RELATIVE_PRECISION:
+        what, shown = "relative precision", f"{digits.significant(100 * floor.spread, _FLOOR_DIGITS)}%"
+    elif study.target is FOLD:
+        what = "upper limit over the lower"
+    return f"the {what} has a floor of {shown}" if math.isfinite(floor.spread) else f"the {what} is always infinite"
 
-    def shown(value: float) -> str:
-        return study.measure.shown(float(f"{value:.4g}")) if math.isfinite(value) else infinity(value)
 
-    if study.target.room and study.interval == TWO_SIDED:
-        return f"the interval is at best {shown(best.lower)} to {shown(best.upper)}"
-    noun = "width" if study.interval == TWO_SIDED else "distance"
-    noun = study.target.name.replace("_", " ") if study.target.achieved else noun
-    if math.isfinite(best.spread):
-        return f"the {noun} has a floor of {shown(best.spread)}"
-    return f"the {noun} is always infinite"
+def _best(best: facts.Floor | facts.Ceiling, scenario: "Scenario") -> str:
+    if isinstance(best, facts.Floor):
+        return _floor(best, scenario)
+    what = "power" if scenario.study.target in TESTS else "assurance"
+    return f"the {what} is only {digits.chance(best.assurance)} even with a very large other group"
 
 
 def _fixed_too_small(fact: facts.FixedTooSmall, scenario: "Scenario") -> str:

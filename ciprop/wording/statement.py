@@ -1,199 +1,162 @@
-"""Summary statements, written to be pasted into a protocol."""
+"""A scenario's statement for a protocol: which sentences it has, and in what order."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from .. import facts
-from .._numbers import as_shown, chance, decimals_for, fixed, percent, plain
-from ..intervals.limits import LOWER, TWO_SIDED
-from ..intervals.measures import Measure
 from ..study.adjustments import PILOT
 from ..typed import choices
-from ..typed.caps import MAX_SIZE
-from .aims import PHRASES
-from .designs import ADJUSTMENT_SENTENCES, ALLOCATION_PHRASES
-from .notes import NOT_COMPUTED, UNATTAINABLE
+from . import aims, digits, sentences
+from .answer import planned_limits
+from .notes import NOT_COMPUTED, UNATTAINABLE, note
+from .sentences import Sizes
+from .vocabulary import VOCABULARIES, Vocabulary
 
 if TYPE_CHECKING:
     from ..planning.results import Result
 
+# A chance takes milliseconds to a second. In a longer list of statements, only those that were asked for are given.
+MOST_CHANCES = 40
+# These have sentences of their own, and are not repeated as notes.
+_SAID_ALREADY = (facts.NotPower, facts.TargetMet, facts.TargetMissed)
 
-def statement(result: Result) -> str:
-    if not result.attained:
-        return _no_answer(result)
-    study, row = result.scenario.study, result.row
-    sentences = [
-        _finding(result),
-        _dropout(result),
-        _cost(result),
-        _assumptions(result),
-        *(
-            ADJUSTMENT_SENTENCES[one](row, study.kind)
-            for one in study.adjustments
-            if one is not PILOT or result.assurance is not None
-        ),
-        _chances(result),
-        f"Note: {row['notes']}." if result.notes else "",
-    ]
-    return " ".join(filter(None, sentences))
+
+def statement(result: Result, with_chance: bool = True) -> str:
+    """Without `with_chance`, the chance of meeting the target is given only if the scenario asked for it."""
+    words = VOCABULARIES[result.scenario.study.kind]
+    parts = [*assumptions(result, words), _method(result, words)]
+    if result.attained:
+        chance = result.chance if with_chance else result.assurance
+        parts += [*_size(result, words), *_outlook(result, chance), enrolment(result, words), _notes(result)]
+    else:
+        parts += _no_answer(result, words)
+    return " ".join(filter(None, parts))
+
+
+def statements(results: Sequence[Result]) -> list[str]:
+    return [statement(result, with_chance=len(results) <= MOST_CHANCES) for result in results]
 
 
 def tally(results: Sequence[Result]) -> str:
-    verdicts = [result.notes[0].startswith(NOT_COMPUTED) for result in results if not result.attained]
-    counts = {"unattainable": verdicts.count(False), "not computed": verdicts.count(True)}
-    missed = "".join(f", {count} {words}" for words, count in counts.items() if count)
-    return f"{len(results)} scenario{'s' * (len(results) > 1)}{missed}"
+    missed = [result.is_unattainable for result in results if not result.attained]
+    parts = [f"{len(results):,} scenarios" if len(results) > 1 else "1 scenario"]
+    if unattainable := missed.count(True):
+        parts.append(f"{unattainable:,} unattainable")
+    if not_computed := missed.count(False):
+        parts.append(f"{not_computed:,} not computed")
+    return ", ".join(parts)
 
 
-def interval_words(measure: Measure, interval: str, level: str = "") -> str:
-    level = level and f" {level}"
-    if interval == TWO_SIDED:
-        return f"a two-sided{level} confidence interval for the {measure.noun}"
-    return f"a one-sided {interval}{level} confidence limit for the {measure.noun}"
-
-
-def _interval(result: Result, with_level: bool = True) -> str:
-    study, level = result.scenario.study, percent(result.confidence) if with_level and result.confidence else ""
-    return interval_words(study.measure, study.interval, level)
-
-
-def target_words(result: Result) -> str:
-    """Completes 'an interval that ...'."""
-    assert result.scenario.study.target
-    return PHRASES[result.scenario.study.target](result.scenario.aim)
-
-
-def subjects(result: Result) -> str:
-    row = result.row
-    return result.scenario.study.kind.subjects(row["n1"], row["n2"], evaluable=bool(row.get("dropout")))
-
-
-def _finding(result: Result) -> str:
-    scenario, row = result.scenario, result.row
-    study, number = scenario.study, scenario.allocation_number
-    allocation = "" if number is None else ALLOCATION_PHRASES[study.allocation](number, study.kind)
-    if study.solve_for == choices.SIZE:
-        opening = f"With {allocation}, the" if allocation else "The"
-        wanted = row.get("target_assurance")
-        aim = f"to have a probability of at least {percent(wanted)} of obtaining" if wanted else "to obtain"
-        return f"{opening} study needs {subjects(result)} {aim} {_interval(result)} that {target_words(result)}."
-    opening = f"With {subjects(result)}{f', from {allocation}' if allocation else ''}"
-    if study.solve_for == choices.CONFIDENCE:
-        interval = _interval(result, with_level=False)
-        return f"{opening}, {interval} {target_words(result)} at a confidence level of {level_found(result)}."
-    if math.isinf(row["width"]):
-        return f"{opening}, {_interval(result)} is expected to be unbounded."
-    width = on_scale(result, abs(row["width"]), decimals_for([row["width"]], typed=False))
-    width = width.replace("%", " percentage points")
-    if study.interval == TWO_SIDED:
-        return f"{opening}, {_interval(result)} is expected to be {width} wide."
-    side = "below" if (study.interval == LOWER) == (row["width"] >= 0) else "above"
-    return f"{opening}, {_interval(result)} is expected to lie {width} {side} the estimate."
-
-
-def level_found(result: Result) -> str:
-    """Rounded down, so that a sentence with it stays true."""
-    level = result.row["confidence"]
-    places = max(4, 2 - math.floor(math.log10(min(level, 1 - level))))
-    return percent(math.floor(as_shown(level * 10**places)) / 10**places, 15)
-
-
-def on_scale(result: Result, value: float, decimals: int | None) -> str:
-    text = fixed(value, decimals, as_percent=bool(result.scenario.study.measure.one_minus))
-    return text.replace("-Inf", "minus infinity").replace("Inf", "infinity")
-
-
-def _proportion(value: float, rest: float) -> str:
-    return f"{value:.12g}" if rest < 1e-4 else plain(value)
-
-
-def _design(result: Result) -> str:
+def assumptions(result: Result, words: Vocabulary) -> Iterator[str]:
     scenario = result.scenario
-    measure, (p1, q1, p2, q2, effect) = scenario.study.measure, scenario.proportions
-    # A size for assurance allows for the sample differing; any other takes it to come out as planned.
-    status = "sample" if "assurance" not in scenario.given else "planning" if PILOT.is_in(scenario.given) else "true"
-    base = measure.one_minus
-    return (
-        f"{status} {scenario.study.kind.proportions.format(_proportion(p1, q1), _proportion(p2, q2))}, which is "
-        f"{measure.article} {measure.noun} of {measure.shown(effect)}"
-        f"{f' (1 minus the {base.noun})' if base else ''}, and limits computed by {scenario.method.phrase}"
-    )
+    study, given, (p1, _, p2, _, effect) = scenario.study, scenario.given, scenario.proportions
+    first, second = digits.proportion(p1, "p1" in given), digits.proportion(p2)
+    its_effect = digits.effect(study.measure, effect, "effect" in given)
+    yield sentences.assumption(words, study.measure, first, second, its_effect, p1 == p2)
+    if "icc" in given:
+        variation = given.get("cluster_cv", 0)
+        yield sentences.clustering(given["cluster_size"], given["icc"], variation, scenario.deff, scenario.dropout)
+    elif scenario.has_design_effect:
+        yield sentences.design_effect(scenario.deff)
+    if scenario.has_pilot and (result.assurance is not None or not result.attained):
+        yield sentences.pilot(words, *(given.get(setting.name) for setting in PILOT.settings))
 
 
-def planned_interval(result: Result) -> str:
-    row = result.row
-    decimals = decimals_for([row["lower"], row["upper"], row["width"]], typed=False)
-    lower, upper = (on_scale(result, row[side], decimals) for side in ("lower", "upper"))
-    if row["interval"] == TWO_SIDED:
-        return f"an interval from {lower} to {upper}"
-    return f"a lower limit of {lower}" if row["interval"] == LOWER else f"an upper limit of {upper}"
+def _method(result: Result, words: Vocabulary) -> str:
+    scenario = result.scenario
+    study, confidence = scenario.study, scenario.given.get("confidence")
+    name = sentences.interval_name(study.interval, digits.percentage(confidence) if confidence else "")
+    interval = sentences.interval_in_full(words, study.measure, name, scenario.method.phrase)
+    if not study.target:
+        return sentences.reporting(interval)
+    context = aims.Context(words, interval, confidence, scenario.proportions.p2)
+    return aims.method_and_target(study.target, scenario.aim, context)
 
 
-def _assumptions(result: Result) -> str:
-    return f"This assumes {_design(result)}. A sample with these proportions gives {planned_interval(result)}."
+def subjects_of(result: Result, words: Vocabulary) -> str:
+    return Sizes.of(result.n1, result.n2).in_prose(words, sentences.evaluable(result.scenario.dropout))
 
 
-def _chances(result: Result) -> str:
-    if result.coverage is None:
-        return ""
+def _allocation(result: Result, words: Vocabulary) -> str:
+    sentence = sentences.ALLOCATION_SENTENCES.get(result.scenario.study.allocation)
+    return sentence(words, result.scenario.allocation_number) if sentence else ""
+
+
+def _size(result: Result, words: Vocabulary) -> Iterator[str]:
+    study, (p1, _, p2, _, _) = result.scenario.study, result.scenario.proportions
+    subjects, wanted = subjects_of(result, words), result.scenario.given.get("assurance")
+    if study.solve_for != choices.SIZE:
+        yield sentences.size_given(subjects)
+    else:
+        yield _allocation(result, words)
+        if wanted and result.assurance is not None:
+            sentence = sentences.size_for_power if study.target in aims.TESTS else sentences.size_for_assurance
+            yield sentence(subjects, wanted, digits.chance(result.assurance))
+        else:
+            yield sentences.size_needed(subjects)
+    if result.cost is not None:
+        if not wanted:
+            yield sentences.CHEAPEST
+        elif result.saving:
+            yield sentences.CHEAPEST_RATIO
+        yield sentences.cost(words, result.cost, result.saving)
+    yield sentences.expected_events(words, result.n1, p1, result.n2, p2)
+
+
+def _outlook(result: Result, chance: float | None) -> Iterator[str]:
+    """What the sample will show if it comes out as planned, and the chance that a real one does as well."""
     study = result.scenario.study
-    covers = f"contains the true {study.measure.noun} with probability {chance(result.coverage)}"
-    if result.assurance is None:
-        return f"As samples vary about these proportions, the study's interval {covers}."
-    two_sided = study.interval == TWO_SIDED
-    if study.solve_for != choices.WIDTH:
-        meets = "meets this target"
+    is_test, is_assured = study.target in aims.TESTS, "assurance" in result.scenario.given
+    if is_test and is_assured:
+        return
+    if study.solve_for == choices.CONFIDENCE:
+        yield sentences.level_found(result.row["confidence"])
+    yield sentences.as_planned(study.interval, planned_limits(result))
+    if is_assured:
+        return
+    figure = None if chance is None else digits.chance(chance)
+    if study.solve_for == choices.WIDTH:
+        if not is_test:
+            yield sentences.width_found(study.measure, study.interval, result.width)
+        if study.target:
+            yield sentences.verdict(facts.TargetMet() in result.facts)
+    if is_test:
+        yield (
+            sentences.power_found(figure)
+            if figure and study.solve_for == choices.WIDTH
+            else sentences.not_power(figure)
+        )
     elif study.target:
-        meets = f"{'' if two_sided else 'has a limit that '}{target_words(result)}"
+        yield sentences.chance_of_target(figure)
+    elif figure and result.width != math.inf:
+        yield sentences.chance_of_width(figure)
+    if result.coverage is not None:
+        yield sentences.coverage(study.measure, result.coverage)
+
+
+def enrolment(result: Result, words: Vocabulary) -> str:
+    assert result.enrolled
+    subjects, dropout = Sizes.of(*result.enrolled).in_prose(words), result.scenario.dropout
+    if result.clusters:
+        clusters = sentences.clusters_in(words, Sizes.of(*result.clusters), result.clusters[0])
+        return sentences.cluster_enrolment(clusters, result.in_each_cluster, subjects, dropout)
+    return sentences.enrolment(subjects, dropout) if dropout else ""
+
+
+def _notes(result: Result) -> str:
+    notes = [note(fact, result.scenario) for fact in result.facts if not isinstance(fact, _SAID_ALREADY)]
+    return sentences.noted("; ".join(notes)) if notes else ""
+
+
+def _no_answer(result: Result, words: Vocabulary) -> Iterator[str]:
+    yield sentences.size_given(subjects_of(result, words)) if result.n1 else _allocation(result, words)
+    if wanted := result.scenario.given.get("assurance"):
+        yield sentences.chance_wanted(wanted, result.scenario.study.target in aims.TESTS)
+    notes = "; ".join(result.notes)
+    if result.is_unattainable:
+        yield sentences.unattainable(notes.removeprefix(UNATTAINABLE))
     else:
-        meets = "is this precise"
-    return (
-        f"As samples vary about these proportions, the study's {'interval' if two_sided else 'one-sided interval'} "
-        f"{meets} with probability {chance(result.assurance)} (assurance) and {covers} (coverage)."
-    )
-
-
-def _dropout(result: Result) -> str:
-    row = result.row
-    if not row.get("dropout"):
-        return ""
-    enrolled = result.scenario.study.kind.subjects(row["n1_enrolled"], row["n2_enrolled"])
-    return f"To allow for a dropout rate of {percent(row['dropout'], 6)}, {enrolled} should be enrolled."
-
-
-def _cost(result: Result) -> str:
-    if result.cost is None:
-        return ""
-    cost = f"The cost is that of {plain(result.cost)} {result.scenario.study.kind.units}"
-    saving = f", {result.saving:.1%} less than with equal groups" if result.saving else ""
-    if "assurance" not in result.scenario.given:
-        return f"No cheaper sizes meet the target. {cost}{saving}."
-    return "The groups keep the ratio that is cheapest without assurance. " * bool(saving) + f"{cost}{saving}."
-
-
-def _no_answer(result: Result) -> str:
-    scenario, notes = result.scenario, result.row["notes"]
-    wanted = f" with probability {percent(level)}" if (level := scenario.given.get("assurance")) else ""
-    sought = f"{_interval(result, with_level=not result.n1)} that {target_words(result)}{wanted}"
-    if notes.startswith(NOT_COMPUTED):
-        return (
-            f"ciprop did not compute the size that gives {sought}, assuming {_design(result)}. "
-            f"That does not mean that there is none: {notes.removeprefix(NOT_COMPUTED)}."
-        )
-    fixed_group, number = scenario.study.allocation.fixed, scenario.allocation_number
-    if result.n1:
-        means = f"No confidence level gives {subjects(result)}"
-    elif isinstance(result.facts[0], facts.TooLarge):
-        means = f"No study of up to {MAX_SIZE:,} subjects a group gives"
-    elif fixed_group and number:
-        means = (
-            f"No sample size gives, with {ALLOCATION_PHRASES[scenario.study.allocation](number, scenario.study.kind)},"
-        )
-    else:
-        means = "No sample size gives"
-    return (
-        f"{means} {sought}, assuming {_design(result)}. The target is unattainable: {notes.removeprefix(UNATTAINABLE)}."
-    )
+        yield sentences.not_computed(notes.removeprefix(NOT_COMPUTED))

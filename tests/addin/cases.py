@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 
 import ciprop
+from ciprop.wording.statement import statement
+from tests.support import results_of
 
 SETTINGS = [["Measure", "Odds Ratio"], ["method", "log"], ["effect", 1.5], ["P2", 0.4], ["Width", "0.5 1"]]
 ONE_SCENARIO = SETTINGS[:4]
@@ -35,9 +37,9 @@ def every_function():
     )
     yield "CI_SOLVE", ["n_enrolled", ONE_SCENARIO, "dropout", 0.2, "width", 0.5], 2846
     yield "CI_TABLE", [SETTINGS], 291
-    yield "CI_STATEMENT", [SETTINGS, 2], "The study needs 291 subjects in each group"
     yield "CI_PAIRED", ["rr", 59, 6, 0, 80], ciprop.confint_paired("rr", 59, 6, 0, 80).upper
     yield "CI_STRATIFIED", ["rd", 0, 27, 5, 25, "mh"], ciprop.confint_stratified("rd", 0, 27, 5, 25, "mh").upper
+    yield "CI_STATEMENT", [SETTINGS, 2], statement(results_of("or", method="log", effect=1.5, p2=0.4, width=1)[0])
     yield "CI_EFFECT", ["or", 0.5, 0.4], 1.5
     yield "CI_ENROLL", [21, 0.3], 30
     yield "CI_SERIES", ["0.1 to 0.3 by 0.1"], 0.3

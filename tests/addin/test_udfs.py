@@ -151,7 +151,7 @@ def test_solve_takes_pairs_blocks_and_ranges_of_values():
     assert udfs.CI_SOLVE("n", [["width", 0.5]], *NAMED, None, "dropout", None) == 2276
     assert udfs.CI_SOLVE("assurance", *NAMED, "width", 0.5) == pytest.approx(0.4978315)
     assert udfs.CI_SOLVE("confidence", *NAMED, "width", 0.5, "n1", 1138) == pytest.approx(0.95, abs=1e-4)
-    assert udfs.CI_SOLVE("statement", *NAMED, "width", 0.5).startswith("The study needs 1138")
+    assert "The study needs 1,138" in udfs.CI_SOLVE("statement", *NAMED, "width", 0.5)
     assert udfs.CI_SOLVE("clusters1", *NAMED, "width", 0.5, "cluster size", 10, "icc", 0) == 114
 
 

@@ -1,55 +1,22 @@
+import math
 import re
 from itertools import product
 
 import pytest
 
+import ciprop
 from ciprop._numbers import plain
+from ciprop.wording import digits
 from ciprop.wording.statement import statement, tally
-from tests.support import EXAMPLE, INTERVALS, results_of
+from ciprop_addin import udfs
+from tests.planning import plain as brute_force
+from tests.report import statements
+from tests.support import INTERVALS, results_of
 
 
-def statement_for(measure="or", **changes):
-    return statement(results_of(measure, **{**EXAMPLE, **changes})[0])
-
-
-def test_the_manuals_example():
-    assert statement_for(dropout=0.2, evaluate=True) == (
-        "The study needs 1138 evaluable subjects in each group (2276 in total) to obtain a two-sided 95% confidence "
-        "interval for the odds ratio that is no wider than 0.5. To allow for a dropout rate of 20%, 1423 subjects in "
-        "each group (2846 in total) should be enrolled. This assumes sample proportions of 0.5 in group 1 (treatment) "
-        "and 0.4 in group 2 (control), which is an odds ratio of 1.5, and limits computed by the logarithm method "
-        "with 1/2 added to each cell. A sample with these proportions gives an interval from 1.270 to 1.770. "
-        "As samples vary about these proportions, the study's interval meets this target with probability 49.8% "
-        "(assurance) and contains the true odds ratio with probability 95.0% (coverage)."
-    )
-
-
-@pytest.mark.parametrize(
-    ("changes", "phrase"),
-    [
-        (
-            {"interval": "lower", "confidence": 0.975},
-            "one-sided lower 97.5% confidence limit for the odds ratio that lies no more than 0.5 below",
-        ),
-        ({"interval": "upper"}, "no more than 0.5 above the estimate"),
-        ({"n1": 2000}, "With group 1 fixed at 2000 subjects"),
-        ({"n2": 1234567}, "With group 2 fixed at 1234567 subjects"),
-        ({"r": 2}, "allocation ratio (group 2 to group 1) of 2,"),
-        ({"percent1": 30}, "With 30% of subjects allocated to group 1"),
-        ({"width": None, "fold": 2}, "upper limit at most 2 times its lower"),
-        ({"width": None, "limit": 1.2, "interval": "lower"}, "that is at least 1.2"),
-        ({"width": None, "limit": 2, "interval": "upper"}, "that is at most 2"),
-        ({"width": None, "n1": 1138}, "is expected to be 0.500 wide"),
-        ({"width": None, "n1": 2, "method": "fleiss", "p2": 0.1}, "expected to be unbounded"),
-        ({"n1": 1138, "solve_for": "confidence"}, "no wider than 0.5 at a confidence level of 95%"),
-        ({"assurance": 0.8}, "1305 subjects in each group (2610 in total) to have a probability of at least 80%"),
-        ({"n2": 100}, "No sample size gives"),
-        ({"n2": 100}, "The target is unattainable: with N2 = 100 the width has a floor"),
-        ({"n1": 5, "solve_for": "confidence", "method": "exact"}, "No confidence level gives 5 subjects"),
-    ],
-)
-def test_wording(changes, phrase):
-    assert phrase in statement_for(**changes)
+@pytest.mark.parametrize(("flags", "kept"), statements.kept(), ids=lambda value: value[:60])
+def test_a_statement_reads_as_it_is_kept(flags, kept):
+    assert statements.statement_for(flags) == kept
 
 
 def test_every_kind_of_plan_has_a_whole_statement():
@@ -62,7 +29,7 @@ def test_every_kind_of_plan_has_a_whole_statement():
         )
         text, row = statement(result), result.row
         assert {str(row[key]) for key in ("n1", "n2", "n", "n1_enrolled", "n2_enrolled")} <= set(
-            re.findall(r"\d+", text)
+            re.findall(r"\d+", text.replace(",", ""))
         )
         assert ("two-sided" in text) == (interval == "two-sided")
         assert not re.search(r"None|nan|\binf|  |\{", text)
@@ -78,42 +45,103 @@ def test_inputs_are_written_out():
     ]
 
 
-def test_a_limit_without_assurance_is_not_passed_off_as_power():
-    design = {"effect": 0.4, "p2": 0.03, "limit": 0.8, "interval": "upper"}
-    [plain_size], [assured] = results_of("rr", **design), results_of("rr", **design, assurance=0.8)
-    assert (plain_size.n1, assured.n1 > 1240) == (620, True)
-    assert re.search("not a power calculation: only about half .* set assurance", statement(plain_size))
-    assert "power" in plain_size.row.notes
-    assert "power" not in statement(assured)
+@pytest.mark.parametrize(
+    "design",
+    [
+        {"measure": "rd", "p1": 0.3, "p2": 0.3, "equivalence": 0.1},
+        {"measure": "rr", "p1": 0.012, "p2": 0.03, "limit": 0.8, "interval": "upper"},
+        {"measure": "rd", "p1": 0.5, "p2": 0.5, "width": 0.3},
+        {"measure": "rd", "p1": 0.5, "p2": 0.5, "width": 0.3, "n1": 40, "solve_for": "confidence"},
+    ],
+    ids=["equivalence", "limit", "width", "confidence"],
+)
+def test_the_chance_is_computed_and_never_guessed(design):
+    [result] = results_of(**design)
+    chance = brute_force.assurance(design | {"confidence": result.confidence}, result.n1, result.n2)
+    assert f" is {digits.chance(chance)}." in statement(result)
+    assert "assurance" not in result.row
+    for text in (statement(result, with_chance=False), result.row.notes):
+        assert not re.search(r"half|(chance|power) [^.;]*is \S*\d", text)
+    assert ("not a power calculation" in result.row.notes) == ("width" not in design)
+
+
+@pytest.mark.parametrize(("size", "verb", "noted"), [(1000, "misses", "missed"), (1100, "meets", "met")])
+def test_given_sizes_are_said_to_meet_or_miss_the_target(size, verb, noted):
+    [result] = results_of("ve", effect=0.7, p2=0.02, limit=0.3, n1=size, n2=size)
+    assert (result.lower >= 0.3) == (noted == "met")
+    assert f"That {verb} the target." in statement(result)
+    assert f"the target is {noted} " in result.row.notes
+
+
+@pytest.mark.parametrize(
+    ("size", "dropout", "in_each"), [(30, 0.2, 38), (30, 0, 30), (12.5, 0.1, 14), (21, 0.3, 30), (28, 1 - 0.7, 40)]
+)
+def test_cluster_numbers_add_up(size, dropout, in_each):
+    [result] = results_of("rd", p1=0.3, p2=0.15, width=0.1, r=2, cluster_size=size, icc=0.05, dropout=dropout)
+    first, second = (result.row[key] * in_each for key in ("clusters1", "clusters2"))
+    assert statement(result).endswith(
+        f"enrol {in_each} in each cluster, which makes {first:,} subjects in the treatment group and {second:,} in "
+        f"the control group ({first + second:,} in all)."
+    )
+
+
+@pytest.mark.parametrize(("n1", "is_too_few"), [(30, True), (90, True), (91, False)])
+def test_under_four_clusters_cannot_be_analysed(n1, is_too_few):
+    notes = results_of("rd", p1=0.3, p2=0.15, n1=n1, n2=900, cluster_size=30, icc=0.01)[0].row.notes
+    assert ("cannot be analysed reliably" in notes, "t quantile" in notes) == (is_too_few, not is_too_few)
+
+
+@pytest.mark.parametrize(
+    ("measure", "target", "floor"),
+    [
+        ("rd", {"width": 0.1}, r"width has a floor of 2\d\.\d+ percentage points"),
+        ("rd", {"half_width": 0.05}, r"margin of error has a floor of 1\d\.\d+ percentage points"),
+        ("ve", {"width": 0.1}, r"width has a floor of \d\d\.\d+ percentage points"),
+        ("rr", {"relative_precision": 0.1}, r"relative precision has a floor of \d\d\.\d+%"),
+        ("rr", {"fold": 1.5}, r"upper limit over the lower has a floor of 2\.\d+"),
+        ("rr", {"limit": 0.6, "interval": "upper"}, r"upper limit is at best 0\.8\d"),
+        ("rd", {"limit": -0.05}, r"interval is at best -2\d\.\d to -1\.\d percentage points"),
+    ],
+)
+def test_a_floor_is_in_its_targets_own_units(measure, target, floor):
+    assert re.search(floor, results_of(measure, p1=0.1, p2=0.2, n2=50, **target)[0].row.notes)
+
+
+def test_no_statement_has_noise_or_long_digits():
+    designs = [brute_force.random_design(seed, [0.003, 0.1, 0.3, 0.85], [3, 40, 300]) for seed in range(120)]
+    designs.append({"measure": "rd", "method": "wald", "p1": 0.3, "p2": 0.2, "n1": 100, "confidence": 0.8998217709})
+    for design in filter(None, designs):
+        # The target is shown as it was typed.
+        design |= {name: float(f"{design[name]:.4g}") for name in brute_force.TARGETS if name in design}
+        try:
+            [result] = results_of(**design)
+        except ciprop.InputError:
+            continue
+        text = statement(result, with_chance=False).replace("89.98217709%", "90%")
+        assert not re.search(r"\de-\d|\.0*[1-9]\d{4}|-0\.0+ |None|nan|\binf\b|  |\{", text), text
+
+
+def test_a_limit_that_is_zero_but_for_rounding_is_shown_as_zero():
+    z = 0.1 / (0.37 / 100) ** 0.5
+    [result] = results_of("rd", method="wald", p1=0.3, p2=0.2, n1=100, confidence=math.erf(z / 2**0.5))
+    assert abs(result.lower) < 1e-14
+    assert "from 0.0 to 20.0 percentage points" in statement(result)
+
+
+def test_prose_in_a_cell_has_a_true_minus_sign():
+    settings = [["measure", "rd"], ["p1", 0.85], ["p2", 0.85], ["limit", -0.1]]
+    for text in (
+        udfs.CI_STATEMENT(settings),
+        udfs.CI_SOLVE("statement", settings),
+        udfs.CI_TABLE(settings, "summary")[0][1],
+    ):
+        assert "lies above \N{MINUS SIGN}10 percentage points" in text
+        assert "two-sided" in text
 
 
 def test_our_own_limits_are_not_called_impossible():
     results = results_of("rd", p1=0.4, p2=0.4, width="0.001 0.00001", assurance=0.8)
     beyond_sums, beyond_sizes = map(statement, results)
-    assert re.match("ciprop did not compute .* own limit .* N1 = 7375600", beyond_sums)
-    assert beyond_sizes.startswith("No study of up to 1,000,000,000 subjects a group")
+    assert re.search("ciprop did not compute .* own limit .* N1 = 7375600", beyond_sums)
+    assert "unattainable: a group would need more than 1,000,000,000 subjects" in beyond_sizes
     assert tally(results) == "2 scenarios, 1 unattainable, 1 not computed"
-
-
-@pytest.mark.parametrize(
-    ("measure", "settings", "phrase"),
-    [
-        ("rd", {"half_width": 0.1}, "has a half-width (margin of error) of at most 0.1."),
-        ("rr", {"relative_precision": 0.25}, "has a lower limit no more than 25% below the estimate"),
-        ("rr", {"relative_precision": 0.2, "interval": "upper"}, "is at most the estimate divided by 0.8"),
-        ("rr", {"limit": 0.9}, "has an upper limit of at most 0.9"),
-        ("rr", {"equivalence": 4}, "between the equivalence margins 0.25 and 4"),
-        ("ve", {"limit": 0.3}, "vaccine efficacy that has a lower limit of at least 30%"),
-        ("ve", {"width": 0.24}, "no wider than 24 percentage points"),
-        ("ve", {"width": 0.3, "study_type": "case-control"}, "efficacy of 55.5556% (1 minus the odds ratio)"),
-        ("or", {"n1": 50, "r": 3, "study_type": "case-control"}, "50 cases and 150 controls (200 in total)"),
-        ("or", {"n1": 50, "study_type": "cohort"}, "risks of 0.1 among the exposed and 0.2 among the unexposed"),
-        ("rd", {"n1": 900, "cluster_size": 20, "icc": 0.02}, "45 clusters in each group. The allowance is an approx"),
-        ("rd", {"n1": 90, "pilot_n1": 40, "pilot_n2": 60}, "pilot of 40 subjects for group 1 and 60 subjects for"),
-        ("rd", {"width": 0.1, "cost_ratio": 4}, "less than with equal groups"),
-        ("rr", {"n1": 10**9, "p1": 2e-8, "p2": 0.99999999}, "0.00000002 in group 1 (treatment) and 0.99999999 in"),
-    ],
-)
-def test_wording_of_targets_and_designs(measure, settings, phrase):
-    [result] = results_of(measure, **{"p1": 0.1, "p2": 0.2, **settings})
-    assert phrase in statement(result)

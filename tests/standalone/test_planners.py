@@ -150,7 +150,7 @@ def test_stored_values_and_the_sentence_are_the_solvers_and_the_engines(run, tmp
     assert [(cell, value, stored[cell]) for cell, value in fresh.items() if value != stored[cell]] == []
     shown = {name: stored[planner.columns[f"result_{name}"][0]] for name in SHOWN}
     assert (shown["n1"], shown["n2"]) == (result.n1, result.n2)
-    assert shown["statement"].split("This assumes")[0] == statement(result).split("This assumes")[0]
+    assert shown["statement"] == statement(result, with_chance=False)
     assert run("plan plan.xlsx --format json").rows == ciprop.plan(**settings)
 
 

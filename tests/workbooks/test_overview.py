@@ -6,7 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 from ciprop.report.sensitivity import PLAN, sensitivity_plots
-from tests.support import EXAMPLE, results_of
+from tests.support import EXAMPLE, results_of, sheet_table, table_of
 
 FLAGS = "--measure or --method log --effect 1.5 --p2 0.4"
 
@@ -14,42 +14,61 @@ FLAGS = "--measure or --method log --effect 1.5 --p2 0.4"
 def overview(run, flags):
     run(f"workbook {flags} -o plan.xlsx --force")
     sheet = load_workbook("plan.xlsx").worksheets[0]
-    assert (sheet.title, sheet.page_setup.fitToHeight) == ("Overview", 1)
-    return {label: text for label, text in sheet.values if text}, len(sheet._charts)
+    assert sheet.title == "Overview"
+    return {label: text for label, text, *_ in sheet.values if text}, len(sheet._charts)
 
 
 def test_one_scenario(run):
     page, charts = overview(run, f"{FLAGS} --width 0.5 --dropout 20%")
-    assert page["Question"].endswith("two-sided 95% confidence interval for the odds ratio that is no wider than 0.5?")
-    assert page["Answer"].startswith("1138 evaluable subjects in each group")
-    assert page["To enrol"].startswith("1423 subjects in each group")
-    assert "logarithm method" in page["Method"]
-    assert "0.5 in group 1" in page["Assumptions"]
+    assert page["Question"] == "How many subjects are needed to get an interval no wider than 0.5?"
+    assert page["Answer"].startswith("1,138 evaluable subjects in each group")
+    assert page["To enrol"].startswith("1,423 subjects in each group")
+    assert "two-sided 95% confidence interval for the odds ratio (treatment over control; Gart's" in page["Method"]
+    assert "50% of the treatment group" in page["Assumptions"]
     assert page["Chance of meeting the target"].startswith("49.8%")
-    assert (page["For the protocol"].startswith("The study needs 1138"), charts) == (True, 1)
+    assert page["References"].startswith("Gart JJ (1966)")
+    assert ("The study needs 1,138" in page["For the protocol"], charts) == (True, 3)
 
 
-def test_many_scenarios_give_their_range(run):
+def test_many_scenarios_have_a_table_and_every_sheet_numbers_them_alike(run):
     page, charts = overview(run, "--example odds-ratio")
-    assert page["Answer"].startswith("291 to 48783 evaluable subjects in each group")
-    assert ("95% or 99%" in page["Question"], "0.1 to 1?" in page["Question"], charts) == (True, True, 1)
+    book = load_workbook("plan.xlsx")
+    rows = list(book["Overview"].values)
+    table = table_of(rows[next(at for at, row in enumerate(rows) if row[0] == "Scenario") :])
+    sizes = {row["Scenario"]: row["Treatment Size"] for row in table}
+    assert (list(sizes), sizes[5], table[4]["Total to Enrol"], charts) == (list(range(1, 21)), 1138, 2846, 1)
+    for title in ("Results", "Dropout"):
+        assert {row["Scenario"]: row["N1"] for row in sheet_table("plan.xlsx", title)} == sizes
+    assert all(f"needs {sizes[number]:,} " in text for number, text in list(book["Summary"].values)[1:])
+    assert "95% or 99%" in page["Method"]
 
 
 @pytest.mark.parametrize(
     ("flags", "label", "words"),
     [
-        (f"{FLAGS} --n1 '100 200'", "Answer", "A width or distance of"),
-        (f"{FLAGS} --n1 1138 --width 0.5 --solve-for confidence", "Answer", "A confidence level of 95%"),
+        (f"{FLAGS} --n1 1138", "Answer", "Expected width: 0.5, with 1,138 subjects"),
+        (f"{FLAGS} --n1 1138 --width 0.5 --solve-for confidence", "Answer", "Confidence level: 95%"),
         (f"{FLAGS} --n2 50 --width 0.5", "Answer", "None. Unattainable"),
-        ("--example cluster-trial", "Answer", "in 86 clusters"),
-        ("--example cluster-trial", "Chance of meeting the target", "Not computed with a design effect"),
+        ("--example cluster-trial", "To enrol", "43 clusters in each group, with 34 in each cluster"),
+        ("--example cluster-trial", "Chance of meeting the target", "Not computed with a design effect."),
         ("--example case-control", "Answer", "261 cases and 783 controls"),
+        ("--measure rd --p1 0.3 --p2 0.2 --n1 100", "Answer", "\N{MINUS SIGN}2.1 to 21.9"),
         ("in.csv --p2 0.4 --width 0.5", "Question", "each of 2 scenarios"),
     ],
 )
 def test_other_questions(run, flags, label, words):
     Path("in.csv").write_text("measure,effect\nor,2\nrd,0.1\n")
     assert words in overview(run, flags)[0][label]
+
+
+@pytest.mark.parametrize(
+    ("flags", "rule"), [("--method log", None), ("--method simple", "simple method"), ("--percent1 40", "percent")]
+)
+def test_a_caveat_appears_only_where_it_applies(run, flags, rule):
+    run(f"workbook --measure or --effect 1.5 --p2 0.4 --width 1 {flags} -o plan.xlsx")
+    texts = [text for sheet in load_workbook("plan.xlsx") for row in sheet.values for text in row]
+    caveats = [text for text in texts if "checked against PASS" in str(text)]
+    assert [rule in text for text in caveats] == ([True, True] if rule else [])
 
 
 def test_a_single_scenario_is_plotted_against_p2_the_effect_and_its_size():

@@ -34,8 +34,9 @@ def test_the_examples_are_the_manuals(run, example, chapter, live):
 
 def test_layout(run):
     run("workbook --example odds-ratio -o plan.xlsx")
-    assert visible("plan.xlsx") == ["Overview", "Design", "Results", "Dropout", "Summary", "Plots", "About"]
+    assert visible("plan.xlsx") == ["Overview", "Results"]
     book = load_workbook("plan.xlsx")
+    assert {"Design", "Dropout", "Summary", "Plots", "About"} < set(book.sheetnames)
     assert {f"design_{setting.name}" for setting in PUBLIC_SETTINGS} <= set(book.defined_names)
     assert len(book["Design"].data_validations.dataValidation) == 8
     assert book["Results"].freeze_panes == "A2"
@@ -52,12 +53,12 @@ def test_columns_follow_the_plan(run):
     first, _ = sheet_table("plan.xlsx", "Results")
     assert ", ".join(first) == (
         "Method, Confidence Level, N1, N2, N, Target Distance, Actual Distance, "
-        "P1, P2, Ratio, Lower Limit, Upper Limit, Notes"
+        "P1, P2, Ratio, Lower Limit, Upper Limit, Notes, Scenario"
     )
     assert first["Lower Limit"] == pytest.approx(run(f"plan {line} --format json").rows[0]["lower"], rel=1e-15)
     assert first["Upper Limit"] == "Inf"
     assert load_workbook("plan.xlsx")["Results"]["H2"].number_format == "0.0000"
-    assert "Dropout" not in visible("plan.xlsx")
+    assert "Dropout" not in load_workbook("plan.xlsx").sheetnames
 
 
 def test_methods_side_by_side(run):

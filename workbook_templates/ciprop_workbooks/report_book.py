@@ -1,10 +1,10 @@
-"""A report: sheets of plain values."""
+"""A report: sheets of plain values. Only what a sponsor reads is in view, since every visible sheet is printed."""
 
 from collections.abc import Sequence
 
 from openpyxl import Workbook
 
-from ciprop.report.columns import dropout_columns, result_columns
+from ciprop.report.columns import dropout_columns, number_column, result_columns, whole_cluster_columns
 from ciprop.report.overview import heading
 
 from .contents import Contents
@@ -12,8 +12,8 @@ from .sheet_writer import Sheet
 from .sheets.design import design_values, write_design
 from .sheets.lists import write_lists
 from .sheets.methods import METHODS, write_methods
-from .sheets.overview import CHART_SIZE, add_chart, write_overview
-from .sheets.plots import drawn, report_plots, write_plots
+from .sheets.overview import CHART_SIZE, Overview
+from .sheets.plots import PLOTS, drawn, report_plots, write_plots
 from .sheets.prose import write_about, write_summary
 from .sheets.scenarios import write_scenarios
 from .sheets.tables import write_table
@@ -27,21 +27,32 @@ def write_report(book: Workbook, contents: Contents, sheet_names: Sequence[str])
     # Format 1 had no such sheet, so a user may have given the name to one of their own.
     title = f"ciprop {OVERVIEW}" if OVERVIEW.casefold() in map(str.casefold, book.sheetnames) else OVERVIEW
     names = [title, *sheet_names]
-    first = write_overview(book, title, studies, results, contents.remarks)
+    overview = Overview(book, title, studies, results)
+    overview.write_answer(contents.remarks)
     if contents.from_table:
-        sheets = [first, write_scenarios(book, studies, contents.inputs, names)]
+        sheets = [overview.sheet, write_scenarios(book, studies, contents.inputs, names)]
     else:
-        sheets = [first, write_design(book, design_values(studies[0], contents.inputs[0]), names, None)]
-    sheets.append(write_table(book, RESULTS, result_columns(studies), results))
+        sheets = [overview.sheet, write_design(book, design_values(studies[0], contents.inputs[0]), names, None)]
+    # New columns go last, since programs and users' formulas find the others by their places.
+    numbers = [number_column(studies)] if len(results) > 1 else []
+    sheets.append(write_table(book, RESULTS, [*result_columns(studies), *numbers], results))
     if DROPOUT in names:
-        sheets.append(write_table(book, DROPOUT, dropout_columns(studies), results))
+        columns = [*dropout_columns(studies), *whole_cluster_columns(studies), *numbers]
+        sheets.append(write_table(book, DROPOUT, columns, results))
     plots, remark = report_plots(studies, results)
-    sheets += [write_summary(book, results, None), *write_plots(book, plots, remark)]
-    if plots:
-        add_chart(first, drawn(plots[0], sheets[-1], CHART_SIZE))
+    summary, (plots_sheet, points) = write_summary(book, results, None), write_plots(book, plots, remark)
+    sheets += [summary, plots_sheet, points]
+    for plot in plots:
+        if overview.has_room_for_a_chart():
+            overview.add_chart(drawn(plot, points, CHART_SIZE))
     if METHODS in names:
         sheets.append(write_methods(book, studies[0], results, None))
     sheets.append(write_about(book, studies, None))
+
+    hidden = [sheet for sheet in sheets if sheet.title not in (title, RESULTS, METHODS) and sheet is not points]
+    for sheet in hidden:
+        sheet.worksheet.sheet_state = "hidden"
+    overview.write_foot([sheet.title for sheet in hidden if plots or sheet.title != PLOTS])
     for sheet in sheets:
         sheet.head_pages(heading(studies))
     return sheets if contents.from_table else [*sheets, write_lists(book)]

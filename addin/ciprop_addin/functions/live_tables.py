@@ -24,7 +24,8 @@ from ciprop.report.sensitivity import sensitivity_plots
 from ciprop.study.adjustments import CLUSTERS
 from ciprop.study.checked_study import Study
 from ciprop.study.declaration import Column
-from ciprop.wording.statement import statement, tally
+from ciprop.wording.digits import typeset
+from ciprop.wording.statement import statements, tally
 
 from .cells import MARK, Grid
 
@@ -108,7 +109,7 @@ def _dropout(solved: Solved) -> Grid:
 
 def _summary(solved: Solved) -> Grid:
     return [
-        *([number, statement(result)] for number, result in enumerate(solved.results, 1)),
+        *([number, typeset(text)] for number, text in enumerate(statements(solved.results), 1)),
         [None, solved.overflow()],
     ]
 

@@ -7,6 +7,7 @@ from ciprop import InputError
 from ciprop.planning.results import ROW_KEYS, Result
 from ciprop.typed.choices import Choice, Option
 from ciprop.typed.text import is_blank, shown
+from ciprop.wording.digits import typeset
 from ciprop.wording.statement import statement
 
 from .cell_functions import Arguments, field_of, in_rows
@@ -59,5 +60,6 @@ def solve(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
     values: list[Any] = [_request(key, [name for name, _ in pairs], cell) for cell in cells]
     requests = {index: value for index, value in enumerate(values) if isinstance(value, dict)}
     for index, result in zip(requests, results_for(list(requests.values()))):
-        values[index] = statement(result) if key == _STATEMENT and isinstance(result, Result) else field_of(result, key)
+        value = statement(result) if key == _STATEMENT and isinstance(result, Result) else field_of(result, key)
+        values[index] = typeset(value) if isinstance(result, Result) and isinstance(value, str) else value
     return in_rows(values, width)

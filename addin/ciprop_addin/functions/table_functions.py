@@ -15,6 +15,7 @@ from ciprop.typed.caps import MAX_SCENARIOS
 from ciprop.typed.choices import Choice, Option
 from ciprop.typed.quantities import Quantity
 from ciprop.typed.text import is_blank, shown
+from ciprop.wording.digits import typeset
 from ciprop.wording.statement import statement
 
 from .cell_functions import Arguments
@@ -93,4 +94,4 @@ def summary(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
     solved = _solved(arguments["settings"], row - 1, row)
     if not solved.results:
         raise InputError(f"row: got {row}. It must be from 1 to {len(solved.study)}, the number of scenarios.")
-    return [[statement(solved.results[0])]]
+    return [[typeset(statement(solved.results[0]))]]

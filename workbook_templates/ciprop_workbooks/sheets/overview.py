@@ -1,37 +1,142 @@
-"""Overview: a report's question and answer, on one page."""
+"""Overview: the whole report for a sponsor, in at most two pages."""
 
 from collections.abc import Sequence
 
 from openpyxl import Workbook
+from openpyxl.utils import get_column_letter
 
 from ciprop.planning.results import Result
-from ciprop.report.overview import overview
+from ciprop.report import about, overview
+from ciprop.report.answer_table import answer_columns
+from ciprop.report.columns import value_in
 from ciprop.study.checked_study import Study
+from ciprop.study.declaration import Column, Kind
+from ciprop.typed.text import listed, one_line
+from ciprop.wording import questions
+from ciprop.wording.digits import typeset
+from ciprop.wording.statement import tally
 
 from ..sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
-from .design import DEFAULT_TITLE
+from ..styles import number_format
 
-CHART_SIZE, _CHART_ROWS = (19.6, 8.6), 17
-_WIDTHS = (18, 86)
+CHART_SIZE, _CHART_ROWS = (19.6, 7.4), 15
+_LABEL_WIDTH, _TEXT_WIDTH = 14, 90
 _PROMINENT = ("Answer", "To enrol")
+# In points at full size: what a Letter or A4 page holds once the sheet is fitted to its width.
+_PAGE_HEIGHT, _MOST_PAGES = 695, 2
+_MOST_ROWS = 24
+_HEADER_HEIGHT, _ROW_HEIGHT = 33, 16
+_LONGEST_NAME = 28
+# Room for the line that names the hidden sheets.
+_FOOT_HEIGHT = 45
 
 
-def write_overview(
-    book: Workbook, title: str, studies: Sequence[Study], results: Sequence[Result], remarks: Sequence[str]
-) -> Sheet:
-    """The chart is left to the caller, to go in the row after the last."""
-    sheet = Sheet(book, title, _WIDTHS, landscape=False)
-    sheet.worksheet.page_setup.fitToHeight = 1
-    sheet.banner((len(studies) == 1 and studies[0].title) or DEFAULT_TITLE, "title", 32)
-    for label, text in [*overview(studies, results), *(("About the input", remark) for remark in remarks)]:
-        strong = label in _PROMINENT
-        height = max(height_for(text, _WIDTHS[1] * (1.02 if strong else 1.1)), height_for(label, _WIDTHS[0] - 2)) + 4
-        sheet.add([Cell(label, "label"), Cell(text, "status" if strong else "wrapped")], height, ruled=True)
-    sheet.add(height=8)
-    return sheet
+class Overview:
+    """Written in three steps, since the charts need a sheet that comes later."""
+
+    def __init__(self, book: Workbook, title: str, studies: Sequence[Study], results: Sequence[Result]) -> None:
+        self.studies, self.results, self.shown = studies, results, results[:_MOST_ROWS]
+        self.columns = answer_columns(studies, self.shown) if len(results) > 1 else []
+        self.sheet = Sheet(book, title, self._widths(), landscape=False)
+        self.page, self.used = 1, 0.0
+
+    def write_answer(self, remarks: Sequence[str]) -> None:
+        studies, results = self.studies, self.results
+        title = questions.title(studies)
+        self.sheet.banner(title if title == studies[0].title else typeset(title), "title", 32)
+        self.used += self.sheet.worksheet.row_dimensions[self.sheet.row].height
+        self._paragraph("Question", questions.question(studies, results))
+        if self.columns:
+            self._table()
+        for label, text in [] if self.columns else overview.answer_paragraphs(results[0]):
+            self._paragraph(label, text)
+        for label, text in overview.basis_paragraphs(studies, results):
+            self._paragraph(label, text)
+        if remarks:
+            self._paragraph("About the input", "\n".join(remarks), is_ours=False)
+
+    def has_room_for_a_chart(self) -> bool:
+        foot = sum(self._height(*paragraph) for paragraph in self._sources()) + _FOOT_HEIGHT
+        if self.page < _MOST_PAGES:
+            return True
+        return self.used + _CHART_ROWS * LINE_HEIGHT + foot <= _PAGE_HEIGHT
+
+    def add_chart(self, chart: object) -> None:
+        self._make_room(_CHART_ROWS * LINE_HEIGHT)
+        self.sheet.worksheet.add_chart(chart, f"A{self.sheet.row + 1}")
+        for _ in range(_CHART_ROWS):
+            self.sheet.add(height=LINE_HEIGHT)
+
+    def write_foot(self, hidden: Sequence[str]) -> None:
+        for label, text in self._sources():
+            self._paragraph(label, text)
+        self._paragraph(
+            "In this file",
+            f"Results has every figure. {listed(hidden, 'and')} are hidden so that they do not print: right-click a "
+            "sheet's tab to show them.",
+        )
+        if self.page > _MOST_PAGES:
+            self.sheet.worksheet.row_breaks.brk = ()
+            self.sheet.worksheet.page_setup.fitToHeight = _MOST_PAGES
+
+    def _sources(self) -> overview.Paragraphs:
+        paragraphs = [("Conventions", about.own_rules(self.studies)), ("References", about.references(self.studies))]
+        return [(label, text) for label, text in paragraphs if text]
+
+    def _widths(self) -> list[float]:
+        if not self.columns:
+            return [_LABEL_WIDTH, _TEXT_WIDTH]
+        needed = [
+            max(*map(len, column.label.split()), *(len(self._text(column, result)) for result in self.shown), 6) + 2
+            for column in self.columns[1:]
+        ]
+        return [_LABEL_WIDTH, *(width * max(_TEXT_WIDTH / sum(needed), 1) for width in needed)]
+
+    def _text(self, column: Column, result: Result) -> str:
+        value = value_in(column, result)
+        return f"{value:.3f}" if isinstance(value, float) else one_line(str(value or ""), _LONGEST_NAME)
+
+    def _make_room(self, height: float) -> None:
+        if self.used + height > _PAGE_HEIGHT:
+            self.sheet.break_page()
+            self.page, self.used = self.page + 1, 0
+        self.used += height
+
+    def _height(self, label: str, text: str) -> float:
+        # Prose has more narrow letters than the digits that widths are counted in.
+        letters = sum(self.sheet.widths[1:]) * (1.02 if label in _PROMINENT else 1.1)
+        return max(height_for(text, letters), height_for(label, _LABEL_WIDTH - 2)) + 4
+
+    def _paragraph(self, label: str, text: str, is_ours: bool = True) -> None:
+        sheet, height = self.sheet, self._height(label, text)
+        self._make_room(height)
+        words = Cell(typeset(text) if is_ours else text, "status" if label in _PROMINENT else "wrapped")
+        sheet.add([Cell(label, "label"), words, *(Cell() for _ in sheet.widths[2:])], height, ruled=True)
+        if self.columns:
+            sheet.merge(f"B{sheet.row}:{get_column_letter(len(sheet.widths))}{sheet.row}")
+
+    def _table(self) -> None:
+        shown, words = self.shown, (Kind.TEXT, Kind.CARRIED)
+        first = (
+            f" The first {len(shown)} are below, and Results has them all." if len(self.results) > len(shown) else ""
+        )
+        self._paragraph("Answer", f"{tally(self.results)}.{first}")
+        self._make_room(_HEADER_HEIGHT + _ROW_HEIGHT * (len(shown) + 1))
+        headers = (Cell(one.label, "header_text" if one.kind in words else "header") for one in self.columns)
+        self.sheet.add(headers, _HEADER_HEIGHT)
+        for result in shown:
+            self.sheet.add(
+                [
+                    Cell(self._text(column, result))
+                    if column.kind in words
+                    else Cell(value_in(column, result), "number", _digits(column, shown))
+                    for column in self.columns
+                ],
+                _ROW_HEIGHT,
+                ruled=True,
+            )
+        self.sheet.add((Cell() for _ in self.columns), _ROW_HEIGHT, ruled=True)
 
 
-def add_chart(sheet: Sheet, chart: object) -> None:
-    sheet.worksheet.add_chart(chart, f"A{sheet.row + 1}")
-    for _ in range(_CHART_ROWS):
-        sheet.add(height=LINE_HEIGHT)
+def _digits(column: Column, results: Sequence[Result]) -> str:
+    return "#,##0" if column.kind is Kind.COUNT else number_format(column, results)

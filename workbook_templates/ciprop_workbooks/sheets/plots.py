@@ -67,7 +67,7 @@ def drawn(plot: Plot, points: Sheet, size: tuple[float, float]) -> Any:
         chart.y_axis.scaling.min = 10.0 ** math.floor(math.log10(min(heights)))
     for axis, in_percent in zip((chart.x_axis, chart.y_axis), plot.in_percent):
         set_format(axis, "0%" if in_percent else "General")
-    if plot.y_label == "Assurance":
+    if plot.is_chance:
         chart.y_axis.scaling.min, chart.y_axis.scaling.max = 0, 1
     points.add(Cell(text) for name in plot.lines for text in (plot.x_label, name))
     for index, (name, line) in enumerate(plot.lines.items()):

@@ -12,7 +12,8 @@ from ciprop.planning.results import Result
 from ciprop.report.about import about
 from ciprop.study.adjustments import ADJUSTMENTS
 from ciprop.study.checked_study import Study
-from ciprop.wording.statement import statement
+from ciprop.wording.digits import typeset
+from ciprop.wording.statement import statements
 
 from ..live_source import Live
 from ..sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
@@ -55,7 +56,7 @@ def write_summary(book: Workbook, results: Sequence[Result], live: Live | None) 
     if live:
         sheet.worksheet.print_area = f"A1:B{live.printed + 1}"
         return _fill_live(sheet, live, repeat(_STATEMENT_LINES * LINE_HEIGHT))
-    paragraphs: list[tuple[object, str]] = [*enumerate(map(statement, results[:MOST_STATEMENTS]), 1)]
+    paragraphs: list[tuple[object, str]] = [*enumerate(map(typeset, statements(results[:MOST_STATEMENTS])), 1)]
     if len(results) > MOST_STATEMENTS:
         paragraphs.insert(
             0,

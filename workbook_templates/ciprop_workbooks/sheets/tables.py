@@ -64,7 +64,7 @@ def add_table(sheet: Sheet, columns: Sequence[Column], results: Sequence[Result]
     looks = [(column, _style(column), number_format(column, results)) for column in columns]
     for result in results:
         row = result.row
-        height = height_for(row["notes"], _NOTES_WIDTH * 1.1, 13.5) if row["notes"] and columns[-1] is NOTES else None
+        height = height_for(row["notes"], _NOTES_WIDTH * 1.1, 13.5) if row["notes"] and NOTES in columns else None
         sheet.add(
             [Cell(value_in(column, result), style, digits) for column, style, digits in looks], height, ruled=True
         )

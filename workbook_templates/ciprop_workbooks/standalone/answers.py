@@ -12,7 +12,7 @@ from .expression import HUGE, Term, call, when
 from .grid import Grid, Reference
 from .inputs import LOWER_ONLY, UPPER_ONLY, Plan, is_allocation
 from .search import ROWS_EACH, Outcome
-from .sentences import add_sentences
+from .sentences import add_sentences, enrolled
 
 _ASK = "The ciprop add-in or command can answer this."
 # Of the share of the target that is used: how far two programs' rounding may differ.
@@ -23,8 +23,6 @@ _LAST_PLACE = 4e-16
 _CLEAR_OF_NOISE = 1e4
 # A limit that was worked out from HUGE is still far beyond any finite one.
 _UNBOUNDED = HUGE / 1e10
-# Makes up for a dropout rate that is not exact in binary.
-_RATE_ROUNDING = 3e-16
 
 
 def add_answers(grid: Grid, plan: Plan, outcome: Outcome, study: Study) -> dict[str, Reference]:
@@ -56,8 +54,7 @@ def add_answers(grid: Grid, plan: Plan, outcome: Outcome, study: Study) -> dict[
         open_end = end if math.isfinite(end) else "Inf" if end > 0 else "-Inf"
         add(name, call("IF", plan["interval"].equals(open_when), open_end, bounded(found[name])))
     add("width", bounded(found["width"]))
-    kept = 1 - plan["dropout"] + _RATE_ROUNDING
-    first, second = (add(f"n{at}_enrolled", np.ceil(n / kept * (1 - FIFTEEN_DIGITS))) for at, n in ((1, n1), (2, n2)))
+    first, second = (add(f"n{at}_enrolled", enrolled(n, plan["dropout"])) for at, n in ((1, n1), (2, n2)))
     add("n_enrolled", first + second)
     add("deff", plan["deff"], plan["adjusted"])
     for at, n in ((1, n1), (2, n2)):

@@ -177,6 +177,7 @@ class Reader:
         cells["effect"] = checks.add(
             "Effect", call("IF", valid, call("IF", has("p1"), measure.effect_of(p1, p2), effect), "")
         )
+        cells["p1_given"] = checks.add("P1 is given", has("p1"))
         cells["has_target"] = checks.add("Has a target", has(TARGET))
         rounded = call("ROUND", cells["p1"], 15)
         cases = [

@@ -27,7 +27,7 @@ def _binary(op: str, reflected: bool = False) -> Callable[[Any, Any], Any]:
 
 class _Arithmetic:
     __add__, __sub__, __mul__, __truediv__, __pow__ = map(_binary, "+-*/^")
-    __radd__, __rsub__, __rmul__, __rtruediv__ = (_binary(op, reflected=True) for op in "+-*/")
+    __radd__, __rsub__, __rmul__, __rtruediv__, __rpow__ = (_binary(op, reflected=True) for op in "+-*/^")
     __lt__, __le__, __gt__, __ge__ = map(_binary, ("<", "<=", ">", ">="))
 
     def __neg__(self) -> Any:

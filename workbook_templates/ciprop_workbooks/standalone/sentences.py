@@ -1,179 +1,235 @@
-"""The words of an answered row, as formulas: its notes and its protocol sentence."""
+"""The words of an answered row: the solver's own sentences, with formulas for their figures."""
 
-import math
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
-from ciprop._numbers import percent, plain
-from ciprop.facts import FEW_CLUSTERS, SMALL_COUNT
+from ciprop import facts
+from ciprop._numbers import FIFTEEN_DIGITS
 from ciprop.study.checked_study import SURELY_A_PERCENTAGE, Study
-from ciprop.study.targets import Aim
-from ciprop.wording.aims import PHRASES
-from ciprop.wording.designs import ALLOCATION_PHRASES, APPROXIMATION
-from ciprop.wording.notes import FEW_CLUSTERS_NOTE, NOT_POWER
-from ciprop.wording.statement import interval_words
+from ciprop.study.targets import Aim, Bounds, Target
+from ciprop.wording import aims, answer, digits, notes, sentences
+from ciprop.wording.digits import either
+from ciprop.wording.sentences import Sizes
+from ciprop.wording.vocabulary import VOCABULARIES
 
-from .expression import Expr, call, choose, text, when
+from . import figures  # noqa: F401
+from .bracket import MET
+from .expression import Expr, Term, call, choose, text
 from .grid import Grid
-from .inputs import INTERVALS, SPLITS, TARGET, TARGET_TYPE, Plan, targets_of
+from .inputs import INTERVALS, LOWER_ONLY, SPLITS, TARGET, TARGET_TYPE, UPPER_ONLY, Plan, targets_of
 from .tracer import offered
 
-
-def _significant(value: Any, digits: int) -> Any:
-    # TEXT would depend on the reader's language.
-    places = digits - 1 - call("INT", call("LOG10", np.abs(value)))
-    return call("IF", np.abs(value) < 1e-14, 0, call("ROUND", value, places))
+_LONGEST_TEXT = 9999
+# Makes up for a dropout rate that is not exact in binary.
+_RATE_ROUNDING = 3e-16
 
 
-@plain.register
-def _plain(value: Expr) -> str:
-    return f"{_significant(value, 6)}"
-
-
-@percent.register
-def _percent(value: Expr, digits: int = 12) -> str:
-    return f"{_significant(100 * value, digits)}%"
+def enrolled(evaluable: Term, dropout: Term) -> Term:
+    return np.ceil(evaluable / (1 - dropout + _RATE_ROUNDING) * (1 - FIFTEEN_DIGITS))
 
 
 def add_sentences(
     grid: Grid,
     plan: Plan,
-    found: dict[str, Expr],
-    results: dict[str, Expr],
+    found: dict[str, Term],
+    results: dict[str, Term],
     study: Study,
     answered: Expr,
     message: Expr,
 ) -> None:
-    """Adds `notes` and `statement` to `results`. A row that is not `answered` shows its `message` in both."""
-    cautions = grid.add("Cautions", call("IF", answered, _cautions(plan, found, results, study), ""))
-    results["notes"] = grid.add("notes", call("IF", answered, cautions, message))
-    grid.section = "The sentence"
-    parts = [grid.add(label, call("IF", answered, part, "")) for label, part in _sentence(plan, results, study).items()]
-    note = call("IF", cautions.equals(""), "", text(f" Note: {cautions}."))
-    results["statement"] = grid.add("statement", call("IF", answered, Expr("&", *parts, note), message))
+    """Adds `notes`, `statement`, `headline`, `enrolment` and `expected` to `results`.
+
+    A row that is not `answered` shows its `message` in the first two, and nothing in the others.
+    """
+    grid.section = "In words"
+    row = _Row(grid, plan, found, results, study, answered)
+    cautions = row.cell("Cautions", row.cautions())
+    verdicts = row.cell("Verdicts", row.verdicts())
+    results["notes"] = grid.add("notes", call("IF", answered, _after_first("; ", f"{verdicts}{cautions}"), message))
+    parts = [row.cell(label, sentence) for label, sentence in row.sentences().items()]
+    spaced = "".join(either(call("NOT", text(part).equals("")), f" {part}") for part in parts)
+    noted = either(call("NOT", text(cautions).equals("")), " " + sentences.noted(f"{_after_first('; ', cautions)}"))
+    results["statement"] = grid.add("statement", call("IF", answered, _after_first(" ", spaced + noted), message))
+    for name, line in row.lines().items():
+        results[name] = grid.add(name, call("IF", answered, text(line), ""))
 
 
-def _cautions(plan: Plan, found: dict[str, Expr], results: dict[str, Expr], study: Study) -> Any:
-    n1, n2, p1, p2 = results["n1"], results["n2"], plan["p1"], plan["p2"]
-    fewest = call("MIN", n1 * p1, n1 * (1 - p1), n2 * p2, n2 * (1 - p2)) / plan["deff"]
-    lower, upper = (
-        call("IF", plan["interval"].equals(open_when), plan["effect"], found[name])
-        for name, open_when in (("lower", 3), ("upper", 2))
-    )
-    cases = [
-        (fewest < SMALL_COUNT - 1e-9, f"an expected cell count is under {SMALL_COUNT}"),
-        (call("OR", lower < study.measure.bottom, upper > study.measure.top), "a limit is outside the possible range"),
-        (call("OR", lower > plan["effect"], upper < plan["effect"]), "the interval leaves out the planned effect"),
-        (plan["confidence"] < 0.5, "the confidence level is under 50%: it is not alpha"),
-        (
-            call(
-                "IF",
-                plan["cluster_size"] > 0,
-                call("MIN", results["clusters1"], results["clusters2"]) < FEW_CLUSTERS,
-                False,
+def _after_first(separator: str, words: str) -> Term:
+    return call("MID", text(words), len(separator) + 1, _LONGEST_TEXT)
+
+
+class _Row:
+    """Each piece that several sentences share has a cell of its own, which keeps the formulas short."""
+
+    def __init__(
+        self, grid: Grid, plan: Plan, found: dict[str, Term], results: dict[str, Term], study: Study, answered: Expr
+    ) -> None:
+        self.grid, self.plan, self.found, self.results, self.answered = grid, plan, found, results, answered
+        self.measure, self.words = study.measure, VOCABULARIES[study.kind]
+        self.clustered = plan["cluster_size"] > 0
+        self.level = self.cell("Level", digits.percentage(plan["confidence"]))
+        self.sizes = self._sizes("Evaluable", results["n1"], results["n2"])
+        self.in_each = self.number("To enrol in a cluster", enrolled(plan["cluster_size"], plan["dropout"]))
+        in_clusters = (
+            self.number(f"Clusters in group {at}", call("IF", self.clustered, results[f"clusters{at}"], 1))
+            for at in (1, 2)
+        )
+        self.cluster_counts = tuple(in_clusters)
+        self.clusters = self._sizes("Clusters", *self.cluster_counts)
+        to_enrol = (
+            self.number(f"To enrol in group {at}", call("IF", self.clustered, clusters * self.in_each, subjects))
+            for at, clusters, subjects in zip((1, 2), self.cluster_counts, (results[f"n{at}_enrolled"] for at in "12"))
+        )
+        self.enrolled = self._sizes("To enrol", *to_enrol)
+        ends = [self._limit(name) for name in ("lower", "upper")]
+        self.limits = self.cell("Limits", self.by_side(lambda side: sentences.limits(self.measure, side, *ends)))
+        self.is_test = self.number("The target is a test", self.by_target(lambda target: target in aims.TESTS))
+        self.is_met = self.number("The target is met", call("IF", plan["has_target"], self._share_used() <= MET, False))
+
+    def number(self, label: str, content: Term) -> Term:
+        return self.grid.add(label, call("IF", self.answered, content, ""))
+
+    def cell(self, label: str, words: str) -> str:
+        return f"{self.number(label, text(words))}"
+
+    def by_side(self, words: Callable[[str], str]) -> str:
+        return f"{choose(self.plan['interval'], [text(words(side)) for side in INTERVALS])}"
+
+    def by_target(self, content: Callable[[Target], Term]) -> Term:
+        return choose(self.plan[TARGET_TYPE], [content(target) for target in targets_of(self.measure)])
+
+    def _sizes(self, label: str, first: Term, second: Term) -> Sizes:
+        sizes = Sizes.of(first, second)
+        return sizes._replace(
+            first=self.cell(f"{label}: group 1", sizes.first),
+            second=self.cell(f"{label}: group 2", sizes.second),
+            total=self.cell(f"{label}: in all", sizes.total),
+        )
+
+    def _limit(self, name: str) -> str:
+        value = self.found[name]
+        places = self.number(
+            f"Decimals of the {name} limit", digits.limit_places(self.measure, value, self.found["width"])
+        )
+        return self.cell(f"The {name} limit", digits.limit(self.measure, value, places))
+
+    def _share_used(self) -> Term:
+        plan, found = self.plan, self.found
+        sides = [Bounds(side, plan["effect"], found["lower"], found["upper"]) for side in INTERVALS]
+        return self.by_target(
+            lambda target: choose(plan["interval"], [target.share_used(bounds, plan[TARGET]) for bounds in sides])
+        )
+
+    def verdicts(self) -> str:
+        """The notes that a statement has sentences for. Each starts with a separator."""
+        plan, words = self.plan, notes.PLAIN_NOTES
+        at_given_sizes = either(self.is_met, f"; {words[facts.TargetMet]}", f"; {words[facts.TargetMissed]}")
+        at_found_sizes = either(self.is_test, f"; {words[facts.NotPower]}")
+        return either(plan["has_target"], either(plan["solving"], at_found_sizes, at_given_sizes))
+
+    def cautions(self) -> str:
+        """The other notes. Each starts with a separator."""
+        plan, words, n1, n2 = self.plan, notes.PLAIN_NOTES, self.results["n1"], self.results["n2"]
+        cells = (n * share for n, p in ((n1, plan["p1"]), (n2, plan["p2"])) for share in (p, 1 - p))
+        fewest = self.number("Smallest expected count", call("MIN", *cells) / plan["deff"])
+        lower, upper = (
+            call("IF", plan["interval"].equals(open_when), plan["effect"], self.found[name])
+            for name, open_when in (("lower", UPPER_ONLY), ("upper", LOWER_ONLY))
+        )
+        clusters = call("MIN", *self.cluster_counts)
+        too_few = clusters < facts.TOO_FEW_CLUSTERS
+        cases = [
+            (fewest < facts.SMALL_COUNT - 1e-9, notes.small_count(fewest, plan["deff"])),
+            (lower < self.measure.bottom, words[facts.NegativeLimit]),
+            (upper > self.measure.top, words[facts.LimitAboveAll]),
+            (call("OR", lower > plan["effect"], upper < plan["effect"]), words[facts.EffectLeftOut]),
+            (
+                call("AND", self.clustered, clusters < facts.FEW_CLUSTERS),
+                either(too_few, words[facts.TooFewClusters], words[facts.FewClusters]),
             ),
-            FEW_CLUSTERS_NOTE,
-        ),
-        *(
-            (call("AND", plan["solving"], plan[TARGET_TYPE].equals(code)), NOT_POWER[target])
-            for code, target in enumerate(targets_of(study.measure), 1)
-            if target in NOT_POWER
-        ),
-    ]
-    if study.measure.one_minus:
-        largest = call("MAX", np.abs(plan["effect"]), np.abs(plan[TARGET]))
-        cases.append((largest >= SURELY_A_PERCENTAGE, "the effect or target is hundreds of percent: for 20%, type 20%"))
-    return call("MID", Expr("&", *(call("IF", condition, f"; {words}", "") for condition, words in cases)), 3, 999)
+            (plan["confidence"] < 0.5, "the confidence level is under 50%: it is not alpha"),
+        ]
+        if self.measure.one_minus:
+            largest = call("MAX", np.abs(plan["effect"]), np.abs(plan[TARGET]))
+            cases.append(
+                (largest >= SURELY_A_PERCENTAGE, "the effect or target is hundreds of percent: for 20%, type 20%")
+            )
+        return "".join(either(condition, f"; {note}") for condition, note in cases)
 
+    def _assumption(self) -> str:
+        plan, measure = self.plan, self.measure
+        p1 = self.cell("P1", digits.proportion(plan["p1"], plan["p1_given"]))
+        p2 = self.cell("P2", digits.proportion(plan["p2"]))
+        effect = self.cell("Effect", digits.effect(measure, plan["effect"], call("NOT", plan["p1_given"])))
+        return sentences.assumption(self.words, measure, p1, p2, effect, np.abs(plan["p1"] - plan["p2"]) < 1e-15)
 
-def _sentence(plan: Plan, results: dict[str, Expr], study: Study) -> dict[str, Any]:
-    measure, kind, interval, solving = study.measure, study.kind, plan["interval"], plan["solving"]
+    def _method(self) -> str:
+        plan, measure = self.plan, self.measure
+        name = self.by_side(lambda side: sentences.interval_name(side, self.level))
+        method = f"{choose(plan['method'], [one.phrase for one in offered(measure)])}"
+        interval = self.cell("The interval", sentences.interval_in_full(self.words, measure, name, method))
+        context = aims.Context(self.words, interval, plan["confidence"], plan["p2"])
 
-    def subjects(suffix: str, adjective: Any = "") -> str:
-        first, second, total = (results[key + suffix] for key in ("n1", "n2", "n"))
-        unequal, equal = (
-            text(form.format(first, second, adjective)) for form in (kind.sizes, kind.equal_sizes or kind.sizes)
+        def described(target: Target, side: str) -> str:
+            number, side_number = targets_of(measure).index(target) + 1, INTERVALS.index(side) + 1
+            applies = call(
+                "AND", plan["has_target"], plan[TARGET_TYPE].equals(number), plan["interval"].equals(side_number)
+            )
+            words = aims.method_and_target(target, Aim(measure, side, plan["effect"], plan[TARGET]), context)
+            return self.cell(f"{target.setting.label}, {side}", either(applies, words))
+
+        with_target = "".join(
+            described(target, side)
+            for target in targets_of(measure)
+            for side in INTERVALS
+            if not target.refusal(measure, side)
         )
-        return f"{call('IF', first.equals(second), equal, unequal) if kind.equal_sizes else unequal} ({total} in total)"
+        return either(plan["has_target"], with_target, sentences.reporting(interval))
 
-    def figure(name: str) -> str:
-        value = results[name]
-        digits = call(
-            "IF",
-            call("ISNUMBER", results["width"]),
-            2 - call("INT", call("LOG10", np.abs(results["width"]) + 1e-12)),
-            3,
-        )
-        shown = (
-            text(f"{call('ROUND', 100 * value, call('MAX', digits - 2, 1))}%")
-            if measure.one_minus
-            else call("ROUND", value, call("MAX", digits, 3))
-        )
-        return (
-            f"{when((call('ISNUMBER', value), shown), (value.equals('Inf'), 'infinity'), otherwise='minus infinity')}"
-        )
-
-    def aim(target: Any, side: str) -> Any:
-        # A phrase may depend on the side of the effect that the value is on.
-        below, above = (
-            text(PHRASES[target](Aim(measure, side, effect, plan[TARGET]))) for effect in (math.inf, -math.inf)
-        )
-        return call("IF", plan[TARGET] < plan["effect"], below, above) if target.room else below
-
-    level, losing = percent(plan["confidence"]), plan["dropout"] > 0
-    intervals = choose(interval, [text(interval_words(measure, side, level)) for side in INTERVALS])
-    allocation = choose(
-        plan["allocation"],
-        [
-            text(f"With {words}, the") if (words := ALLOCATION_PHRASES[one](plan["number"], kind)) else "The"
+    def sentences(self) -> dict[str, str]:
+        plan, words, results = self.plan, self.words, self.results
+        dropout, solving, has_target = plan["dropout"], plan["solving"], plan["has_target"]
+        subjects = self.sizes.in_prose(words, sentences.evaluable(dropout))
+        to_enrol = self.cell("To enrol", self.enrolled.in_prose(words))
+        allocations = [
+            text(sentence(words, plan["number"]) if (sentence := sentences.ALLOCATION_SENTENCES.get(one)) else "")
             for one in SPLITS
-        ],
-    )
-    evaluable = subjects("", call("IF", losing, "evaluable ", ""))
-    aims = choose(
-        plan[TARGET_TYPE],
-        [choose(interval, [aim(target, side) for side in INTERVALS]) for target in targets_of(measure)],
-    )
-    method = choose(plan["method"], [one.phrase for one in offered(measure)])
-    outcome = [
-        f"an interval from {figure('lower')} to {figure('upper')}",
-        f"a lower limit of {figure('lower')}",
-        f"an upper limit of {figure('upper')}",
-    ]
-    clusters = text(
-        f", and take {results['clusters1']} and {results['clusters2']} clusters of {plain(plan['cluster_size'])}"
-    )
-    return {
-        "Subjects": call(
-            "IF",
-            solving,
-            text(f"{allocation} study needs {evaluable} to obtain "),
-            text(f"The study has {evaluable}, and reports "),
-        ),
-        "Interval": intervals,
-        "Target": call("IF", solving, text(f" that {aims}."), "."),
-        "Dropout": call(
-            "IF",
-            losing,
-            text(
-                f" To allow for a dropout rate of {percent(plan['dropout'], 6)}, "
-                f"{subjects('_enrolled')} should be enrolled."
+        ]
+        clustering = sentences.clustering(plan["cluster_size"], plan["icc"], plan["cluster_cv"], plan["deff"], dropout)
+        clusters = sentences.clusters_in(words, self.clusters, self.cluster_counts[0])
+        width = self.by_side(lambda side: sentences.width_found(self.measure, side, self.found["width"]))
+        return {
+            "Assumptions": self._assumption(),
+            "Design effect": either(
+                self.clustered, clustering, either(plan["adjusted"], sentences.design_effect(plan["deff"]))
             ),
-            "",
-        ),
-        "Assumptions": text(
-            f" This assumes sample {kind.proportions.format(plain(plan['p1']), plain(plan['p2']))}, which is "
-            f"{measure.article} {measure.noun} of {measure.shown(plan['effect'])}, and limits computed by {method}."
-        ),
-        "Limits": text(f" A sample with these proportions gives {choose(interval, list(map(text, outcome)))}."),
-        "Design effect": call(
-            "IF",
-            plan["adjusted"],
-            text(
-                f" The sizes allow for a design effect of {plain(plan['deff'])}"
-                f"{call('IF', plan['cluster_size'] > 0, clusters, '')}. {APPROXIMATION}"
+            "Method and target": self._method(),
+            "Allocation": either(solving, f"{choose(plan['allocation'], allocations)}"),
+            "Size": either(solving, sentences.size_needed(subjects), sentences.size_given(subjects)),
+            "Events": sentences.expected_events(words, results["n1"], plan["p1"], results["n2"], plan["p2"]),
+            "As planned": self.by_side(lambda side: sentences.as_planned(side, self.limits)),
+            "Width": either(call("OR", solving, call("AND", has_target, self.is_test)), "", width),
+            "Verdict": either(solving, "", either(has_target, sentences.verdict(self.is_met))),
+            "Chance": either(
+                has_target, either(self.is_test, sentences.not_power(None), sentences.chance_of_target(None))
             ),
-            "",
-        ),
-    }
+            "Enrolment": either(
+                self.clustered,
+                sentences.cluster_enrolment(clusters, self.in_each, to_enrol, dropout),
+                either(dropout > 0, sentences.enrolment(to_enrol, dropout)),
+            ),
+        }
+
+    def lines(self) -> dict[str, str]:
+        dropout, to_enrol = self.plan["dropout"], self.enrolled.in_brief(self.words)
+        width = self.by_side(lambda side: answer.width_line(self.measure, side, self.found["width"]))
+        return {
+            "headline": either(self.plan["solving"], self.sizes.in_brief(self.words), width),
+            "enrolment": either(
+                self.clustered,
+                answer.cluster_line(self.clusters, self.in_each, to_enrol, dropout),
+                answer.enrolment_line(to_enrol, dropout),
+            ),
+            "expected": self.by_side(lambda side: answer.expected_line(side, self.level, self.limits)),
+        }

@@ -1,0 +1,65 @@
+"""The compact table of a report's first page: what differs between scenarios, and each one's answer."""
+
+from collections.abc import Sequence
+
+from ..planning.results import Result
+from ..study.checked_study import Study
+from ..study.declaration import Column, Kind
+from ..study.targets import TARGETS
+from ..typed import choices
+from ..wording.aims import TESTS
+from ..wording.vocabulary import VOCABULARIES
+from . import columns
+from .columns import value_in
+
+# More would not be legible across an upright page.
+_MOST_COLUMNS = 11
+_PERCENTAGES = ("confidence", "p1", "p2", "dropout", "assurance", "target_assurance")
+_FOUND_BY_SOLVING_FOR = {choices.WIDTH: "width", choices.CONFIDENCE: "confidence"}
+
+
+def answer_columns(studies: Sequence[Study], results: Sequence[Result]) -> list[Column]:
+    every = columns.result_columns(studies)
+    if columns.has_dropout(studies):
+        every.append(columns.DROPOUT_RATE)
+    answers = {"n1", "n2", "n", "lower", "upper", "assurance"}
+    answers |= {_FOUND_BY_SOLVING_FOR.get(study.solve_for, "n") for study in studies}
+    found = [column for column in every if column.key in answers and column.kind is not Kind.CARRIED]
+    if any(result.enrolled and result.enrolled != (result.n1, result.n2) for result in results):
+        found.insert([column.key for column in found].index("n") + 1, columns.TO_ENROL)
+    asked = [column for column in every if column not in found and _is_input(column, studies)]
+    asked = [column for column in asked if len({str(value_in(column, result)) for result in results}) > 1]
+    # The inputs come before a table's own columns, of which the first is most often its name.
+    own = [column for column in asked if column.kind is Kind.CARRIED]
+    asked = [*own[:1], *(column for column in asked if column not in own)]
+    if len(asked) + len(found) >= _MOST_COLUMNS:
+        found = [column for column in found if column.key not in ("lower", "upper")]
+    shown = [columns.number_column(studies), *asked[: _MOST_COLUMNS - 1 - len(found)], *found]
+    return [_in_words(column, studies) for column in shown]
+
+
+def _is_input(column: Column, studies: Sequence[Study]) -> bool:
+    if column.kind in (Kind.TEXT, Kind.CARRIED):
+        return column is not columns.NOTES
+    asked = {target.asked.key for target in TARGETS.values()} | {"target_assurance"}
+    return column.key in asked or any(
+        column.key in study.series for study in studies if column.kind is not Kind.COMPUTED
+    )
+
+
+def _in_words(column: Column, studies: Sequence[Study]) -> Column:
+    """A sponsor has not been told what N1 and P2 are."""
+    if column.kind is Kind.CARRIED:
+        return column
+    first, second = (name.title() for name in VOCABULARIES[columns.kind_of(studies)].names)
+    if len({study.kind for study in studies}) > 1:
+        first, second = "Group 1", "Group 2"
+    labels = {"n1": f"{first} Size", "n2": f"{second} Size", "n": "Total Size"}
+    labels |= {"p1": f"{first} Proportion", "p2": f"{second} Proportion"}
+    if all(study.target in TESTS for study in studies):
+        labels |= {"assurance": "Power", "target_assurance": "Target Power"}
+    else:
+        labels["assurance"] = "Chance of Target"
+    is_points = column.on_effect_scale and not any(study.measure.is_ratio for study in studies)
+    as_percent = column.as_percent or is_points or column.key in _PERCENTAGES
+    return column._replace(label=labels.get(column.key, column.label), as_percent=as_percent)

@@ -1,0 +1,93 @@
+"""A scenario's answer in a few short lines, for the top of a screen."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..intervals.limits import TWO_SIDED
+from ..intervals.measures import Measure
+from ..typed import choices
+from . import digits, sentences
+from .aims import TESTS
+from .digits import Number, either
+from .sentences import Sizes
+from .vocabulary import VOCABULARIES
+
+if TYPE_CHECKING:
+    from ..planning.results import Result
+
+
+def width_line(measure: Measure, interval: str, width: Number) -> str:
+    what = "width" if interval == TWO_SIDED else "distance"
+    return f"Expected {what}: {either(width < digits.INFINITE, digits.distance_found(measure, width), 'infinite')}"
+
+
+def enrolment_line(subjects: str, dropout: Number) -> str:
+    return either(dropout > 0, f"Enrol {subjects}, for {digits.percentage(dropout)} dropout")
+
+
+def cluster_line(clusters: Sizes, in_each: Number, subjects: str, dropout: Number) -> str:
+    allowing = either(dropout > 0, f", for {digits.percentage(dropout)} dropout")
+    return f"Enrol {clusters.first} + {clusters.second} clusters of {digits.count(in_each)}{allowing}: {subjects}"
+
+
+def expected_line(interval: str, level: str, limits: str) -> str:
+    return f"Expected {level} {'interval' if interval == TWO_SIDED else f'{interval} limit'}: {limits}"
+
+
+def planned_limits(result: Result) -> str:
+    study = result.scenario.study
+    lower, upper = (
+        digits.limit(study.measure, end, digits.limit_places(study.measure, end, result.width))
+        for end in (result.lower, result.upper)
+    )
+    return sentences.limits(study.measure, study.interval, lower, upper)
+
+
+def headline(result: Result) -> str:
+    study = result.scenario.study
+    if not result.attained:
+        return "No answer" if result.is_unattainable else "Not computed"
+    if study.solve_for == choices.WIDTH:
+        return width_line(study.measure, study.interval, result.width)
+    if study.solve_for == choices.CONFIDENCE:
+        return f"Confidence level: {digits.level_found(result.row['confidence'])}"
+    return Sizes.of(result.n1, result.n2).in_brief(VOCABULARIES[study.kind])
+
+
+def enrolment(result: Result) -> str:
+    """Empty without dropout or clusters."""
+    if not (result.attained and result.enrolled):
+        return ""
+    subjects = Sizes.of(*result.enrolled).in_brief(VOCABULARIES[result.scenario.study.kind])
+    if result.clusters:
+        return cluster_line(Sizes.of(*result.clusters), result.in_each_cluster, subjects, result.scenario.dropout)
+    return enrolment_line(subjects, result.scenario.dropout)
+
+
+def to_enrol(result: Result) -> str:
+    """The same in a report's prose."""
+    assert result.enrolled
+    words, dropout = VOCABULARIES[result.scenario.study.kind], result.scenario.dropout
+    subjects = Sizes.of(*result.enrolled).in_prose(words)
+    allowing = f", to allow for {digits.percentage(dropout)} dropout" if dropout else ""
+    if not result.clusters:
+        return f"{subjects}{allowing}." if dropout else ""
+    clusters = sentences.clusters_in(words, Sizes.of(*result.clusters), result.clusters[0])
+    return f"{clusters}, with {digits.count(result.in_each_cluster)} in each cluster{allowing}. That makes {subjects}."
+
+
+def expected(result: Result) -> str:
+    if not result.attained:
+        return ""
+    study, level = result.scenario.study, result.row["confidence"]
+    shown = digits.level_found(level) if study.solve_for == choices.CONFIDENCE else digits.percentage(level)
+    return expected_line(study.interval, shown, planned_limits(result))
+
+
+def chance(result: Result) -> str:
+    """Empty if it is not computed."""
+    study = result.scenario.study
+    if not study.target or result.chance is None:
+        return ""
+    return f"{'Power' if study.target in TESTS else 'Chance of meeting the target'}: {digits.chance(result.chance)}"

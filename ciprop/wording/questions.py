@@ -1,0 +1,165 @@
+"""What a report asks and what it assumes, for one scenario or for many."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from ..intervals.limits import TWO_SIDED
+from ..study import targets
+from ..study.checked_study import Study
+from ..typed import choices
+from ..typed.text import listed
+from . import aims, digits, sentences
+from .statement import assumptions
+from .vocabulary import VOCABULARIES, noun
+
+if TYPE_CHECKING:
+    from ..planning.results import Result
+
+_MOST_METHODS_NAMED = 3
+
+
+def span(values: Iterable[float], shown: Callable[[float], str]) -> str:
+    """One value, two with 'or', or the ends of a range."""
+    distinct = sorted(set(values))
+    ends = dict.fromkeys(map(shown, (distinct[0], distinct[-1])))
+    return (" or " if len(distinct) == 2 else " to ").join(ends)
+
+
+def _values(studies: Sequence[Study], name: str) -> list[float]:
+    return [value for study in studies for value in study.series.get(name, ())]
+
+
+def levels(studies: Sequence[Study]) -> str:
+    """Empty if the confidence level is solved for."""
+    given = _values(studies, "confidence")
+    return span(given, digits.percentage) if given else ""
+
+
+def _are_alike(studies: Sequence[Study]) -> bool:
+    return len({(one.measure, one.interval, one.solve_for, one.target, one.kind) for one in studies}) == 1
+
+
+def _claim(studies: Sequence[Study]) -> str:
+    """What a test sets out to do, after 'to'. Empty for a target that is no test."""
+    study = studies[0]
+    if study.target is targets.EQUIVALENCE:
+        return "show equivalence"
+    if study.target is not targets.LIMIT:
+        return ""
+    limits = _values(studies, targets.LIMIT.name)
+    if set(limits) == {study.measure.no_effect}:
+        return f"show {VOCABULARIES[study.kind].superiority}"
+    shown = span(limits, lambda limit: digits.effect(study.measure, limit))
+    return f"rule out {study.measure.article} {noun(study.measure)} of {shown}"
+
+
+def title(studies: Sequence[Study]) -> str:
+    """The user's own, or else one that names the question."""
+    study = studies[0]
+    if len(studies) == 1 and study.title:
+        return study.title
+    if not _are_alike(studies):
+        return "Planning two-group studies"
+    claim = _claim(studies)
+    if study.solve_for == choices.CONFIDENCE:
+        return f"Confidence level for the {noun(study.measure)}"
+    if study.solve_for != choices.SIZE:
+        return f"Power to {claim}" if claim else f"Precision of the {noun(study.measure)}"
+    if not claim:
+        return f"Sample size to estimate the {noun(study.measure)}"
+    return f"Sample size and power to {claim}" if "assurance" in study.series else f"Sample size to {claim}"
+
+
+def question(studies: Sequence[Study], results: Sequence[Result]) -> str:
+    study = studies[0]
+    if not _are_alike(studies):
+        return f"What size or precision does each of {len(results):,} scenarios have?"
+    interval = f"{sentences.interval_name(study.interval, levels(studies))} for the {noun(study.measure)}"
+    goal = _claim(studies)
+    if study.solve_for == choices.WIDTH:
+        if goal:
+            return f"With the sizes given, what is the power to {goal}?"
+        return f"With the sizes given, how precise is a {interval}?"
+    assert study.target
+    if not goal:
+        is_one = len(set(_values(studies, study.target.name))) == 1
+        aim = aims.PRECISIONS[study.target](results[0].scenario.aim) if is_one else "each of the targets below"
+        goal = f"get {aim}" if is_one else f"meet {aim}"
+    if study.solve_for == choices.CONFIDENCE:
+        return f"With the sizes given, up to what confidence level can the study {goal}?"
+    odds = ""
+    if wanted := _values(studies, "assurance"):
+        odds = (
+            f", with a {'power' if study.target in aims.TESTS else 'probability'} of {span(wanted, digits.percentage)}"
+        )
+    return f"How many subjects are needed to {goal}{odds}?"
+
+
+def methods(studies: Sequence[Study]) -> list[str]:
+    """A sentence for each measure."""
+    used = dict.fromkeys(method for study in studies for method in study.methods)
+    return [
+        f"Confidence limits for the {noun(measure)} come from "
+        f"{listed((method.phrase for method in used if method.measure is measure), 'and')}."
+        for measure in dict.fromkeys(method.measure for method in used)
+    ]
+
+
+def method(studies: Sequence[Study]) -> str:
+    study, used = studies[0], dict.fromkeys(method for study in studies for method in study.methods)
+    by = listed((one.phrase for one in used), "and")
+    if len(used) > _MOST_METHODS_NAMED:
+        by = f"{len(used)} methods"
+    if len({(one.measure, one.interval, one.kind) for one in studies}) > 1:
+        return " ".join(methods(studies)) if len(used) <= _MOST_METHODS_NAMED else f"The scenarios use {by}."
+    name = sentences.interval_name(study.interval, levels(studies))
+    return f"A {sentences.interval_in_full(VOCABULARIES[study.kind], study.measure, name, by)}."
+
+
+def assumed(studies: Sequence[Study], results: Sequence[Result]) -> str:
+    if len({study.kind for study in studies}) > 1:
+        return "Each scenario has two independent groups and a yes-or-no outcome."
+    words = VOCABULARIES[studies[0].kind]
+    said = {tuple(assumptions(result, words)) for result in _unlike(results)}
+    if len(said) == 1:
+        return " ".join(*said)
+    first, second = (
+        span((result.row[key] for result in results), lambda p: digits.proportion(p, False)) for key in ("p1", "p2")
+    )
+    return f"We assume {words.assumed.format(first, second)}. The table has what differs between scenarios."
+
+
+def _unlike(results: Sequence[Result]) -> list[Result]:
+    """The first two that assume different things, or else one."""
+
+    def basis(result: Result) -> tuple[object, ...]:
+        scenario = result.scenario
+        settings = (setting for adjustment in scenario.study.adjustments for setting in adjustment.settings)
+        return (scenario.study.measure, scenario.proportions, *(scenario.given.get(one.name) for one in settings))
+
+    return list({basis(result): result for result in results}.values())[:2]
+
+
+def chance(result: Result) -> tuple[str, str]:
+    """A heading, and the chance that one scenario's real study does what is wanted."""
+    study = result.scenario.study
+    heading = "Power" if study.target in aims.TESTS else "Chance of meeting the target"
+    if result.chance is None:
+        why = "with a design effect" if result.scenario.has_design_effect else "for these sizes"
+        return heading, f"Not computed {why}."
+    what = f"will {_claim([study])}" if study.target in aims.TESTS else "meets the target"
+    if not study.target:
+        what = "is as precise as planned"
+    basis = "allowing for the pilot's error" if result.scenario.has_pilot else "if the assumptions hold"
+    figure = digits.chance(result.chance).capitalize()
+    return heading, f"{figure}: the probability that the real study {what}, {basis}."
+
+
+BETTER_CHANCE = "For a better chance, plan with an assurance (or power) such as 80%."
+NO_DROPOUT = "The same numbers, if nobody drops out."
+
+
+def sides(intervals: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(side if side == TWO_SIDED else f"one-sided {side}" for side in intervals))

@@ -1,0 +1,267 @@
+"""The sentences of a statement, in a protocol's order. As in `digits`, none branches with `if` on a value."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..intervals.limits import LOWER, TWO_SIDED
+from ..intervals.measures import Measure
+from ..study import allocations
+from ..study.allocations import Allocation
+from . import digits
+from .digits import Number, either
+from .vocabulary import Vocabulary, noun, one
+
+# Events are few when a group expects under this many, of an outcome that is rarer than this.
+_FEW_EVENTS, _RARE = 50, 0.2
+
+
+class Sizes(NamedTuple):
+    """Numbers of subjects or clusters, already in digits."""
+
+    first: str
+    second: str
+    total: str
+    are_equal: Any
+
+    @classmethod
+    def of(cls, first: Number, second: Number) -> "Sizes":
+        return cls(digits.count(first), digits.count(second), digits.count(first + second), np.abs(first - second) < 1)
+
+    def in_prose(self, words: Vocabulary, adjective: str = "") -> str:
+        named = words.sizes.format(self.first, self.second, adjective)
+        if words.by_groups:
+            named = either(self.are_equal, words.by_groups.format(f"{self.first} {adjective}subjects"), named)
+        return f"{named} ({self.total} in all)"
+
+    def in_brief(self, words: Vocabulary) -> str:
+        named = words.brief_sizes.format(self.first, self.second)
+        if words.by_groups:
+            named = either(self.are_equal, words.by_groups.format(self.first), named)
+        return f"{named}, {self.total} in all"
+
+
+def evaluable(dropout: Number) -> str:
+    return either(dropout > 0, "evaluable ")
+
+
+# Assumptions
+
+
+def assumption(words: Vocabulary, measure: Measure, p1: str, p2: str, effect: str, are_alike: Any) -> str:
+    return either(
+        are_alike,
+        f"We assume {words.assumed_alike.format(p2)}.",
+        f"We assume {words.assumed.format(p1, p2)}, {one(measure)} of {effect}.",
+    )
+
+
+APPROXIMATION = "Each group's counts are divided by it, which is an approximation."
+
+
+def design_effect(deff: Number) -> str:
+    return f"We allow for a design effect of {digits.typed(deff)}. {APPROXIMATION}"
+
+
+def clustering(size: Number, icc: Number, variation: Number, deff: Number, dropout: Number) -> str:
+    varying = either(variation > 0, f" on average (coefficient of variation {digits.typed(variation)})")
+    return (
+        f"Clusters have {digits.typed(size)} {evaluable(dropout)}{either(size > 1, 'subjects', 'subject')}{varying}, "
+        f"and an intracluster correlation of {digits.typed(icc)}. "
+        f"The design effect is {digits.significant(deff)}. {APPROXIMATION}"
+    )
+
+
+def pilot(words: Vocabulary, first: float | None, second: float | None) -> str:
+    sources = [
+        f"{digits.count(size)} {'subjects' if size > 1 else 'subject'} for {group}"
+        for size, group in zip((first, second), words.groups)
+        if size
+    ]
+    return f"We allow for error in these figures, which come from a pilot with {' and '.join(sources)}."
+
+
+# Method
+
+
+def comparison(words: Vocabulary, measure: Measure) -> str:
+    first, second = words.names
+    if measure.one_minus:
+        return f"1 minus the {noun(measure.one_minus)}, {first} over {second}"
+    return f"{first} over {second}" if measure.is_ratio else f"{first} minus {second}"
+
+
+def interval_name(interval: str, level: str) -> str:
+    """`level` is empty when it is solved for."""
+    confidence = f"{level} confidence" if level else "confidence"
+    return f"two-sided {confidence} interval" if interval == TWO_SIDED else f"one-sided {interval} {confidence} limit"
+
+
+def interval_in_full(words: Vocabulary, measure: Measure, name: str, method: str) -> str:
+    return f"{name} for the {noun(measure)} ({comparison(words, measure)}; {method})"
+
+
+def reporting(interval: str) -> str:
+    return f"We will report a {interval}."
+
+
+# Size
+
+
+def _fixed(group: int) -> Callable[[Vocabulary, Number], str]:
+    return lambda words, size: f"The size of {words.groups[group]} is fixed at {digits.count(size)}."
+
+
+def _ratio(words: Vocabulary, r: Number) -> str:
+    ratio = either(r >= 1, f"1:{digits.typed(r)}", f"{digits.typed(1 / r)}:1")
+    return f"The groups are in the ratio {ratio} ({words.names[0]} to {words.names[1]})."
+
+
+def _share(words: Vocabulary, percent: Number) -> str:
+    return f"Of all subjects, {digits.typed(percent)}% are in {words.groups[0]}."
+
+
+def _prices(words: Vocabulary, cost_ratio: Number) -> str:
+    how_much = either(cost_ratio == 1, "the same", f"{digits.typed(cost_ratio)} times as much")
+    return f"Each {words.subjects[0]} costs {how_much} as each {words.subjects[1]}."
+
+
+# For a size that is solved for. Equal groups need no sentence.
+ALLOCATION_SENTENCES: dict[Allocation, Callable[[Vocabulary, Number], str]] = {
+    allocations.FIXED_N1: _fixed(0),
+    allocations.FIXED_N2: _fixed(1),
+    allocations.RATIO: _ratio,
+    allocations.PERCENT: _share,
+    allocations.CHEAPEST: _prices,
+}
+
+
+def size_needed(subjects: str) -> str:
+    return f"The study needs {subjects}."
+
+
+def size_for_power(subjects: str, wanted: float, power: str) -> str:
+    return f"For a power of at least {digits.percentage(wanted)}, the study needs {subjects}. Its power is {power}."
+
+
+def size_for_assurance(subjects: str, wanted: float, assurance: str) -> str:
+    return (
+        f"To meet it with a probability of at least {digits.percentage(wanted)}, the study needs {subjects}. "
+        f"That probability (the assurance) is then {assurance}."
+    )
+
+
+def size_given(subjects: str) -> str:
+    return f"The study has {subjects}."
+
+
+def level_found(level: float) -> str:
+    return f"The target is met at confidence levels up to {digits.level_found(level)}."
+
+
+def cost(words: Vocabulary, total: float, saving: float | None) -> str:
+    spent = f"The cost is that of {total:,.12g} {words.subjects[1]}s"
+    return f"{spent}, {digits.significant(100 * saving, 2)}% less than with equal groups." if saving else f"{spent}."
+
+
+CHEAPEST = "These sizes are the cheapest that meet the target."
+CHEAPEST_RATIO = "The groups keep the ratio that is cheapest for a sample that matches the assumptions."
+
+
+def expected_events(words: Vocabulary, n1: Number, p1: Number, n2: Number, p2: Number) -> str:
+    """Empty unless they are few."""
+    first, second = n1 * p1, n2 * p2
+    are_few = np.maximum(np.minimum(first, second) / _FEW_EVENTS, np.minimum(p1, p2) / _RARE) < 1
+    # Under 10 a decimal is kept, so that no bare 1 stands before a plural.
+    figures = (either(events < 9.95, digits.to_places(events, 1), digits.count(events)) for events in (first, second))
+    return either(are_few, f"We expect about {words.events.format(*figures)}.")
+
+
+# What the sample will show
+
+
+def limits(measure: Measure, interval: str, lower: str, upper: str) -> str:
+    if interval == TWO_SIDED:
+        return f"{lower} to {upper}{digits.limit_unit(measure)}"
+    return f"{lower if interval == LOWER else upper}{digits.limit_unit(measure)}"
+
+
+def as_planned(interval: str, its_limits: str) -> str:
+    what = "an interval from" if interval == TWO_SIDED else "a limit of"
+    return f"A sample that matches the assumptions gives {what} {its_limits}."
+
+
+def width_found(measure: Measure, interval: str, width: Number) -> str:
+    size = digits.distance_found(measure, np.abs(width))
+    if interval == TWO_SIDED:
+        return either(width < digits.INFINITE, f"Its width is {size}.")
+    towards, away = ("below", "above") if interval == LOWER else ("above", "below")
+    return either(width < digits.INFINITE, f"That is {size} {either(width >= 0, towards, away)} the estimate.")
+
+
+def verdict(is_met: Any) -> str:
+    return either(is_met, "That meets the target.", "That misses the target.")
+
+
+def chance_of_target(chance: str | None) -> str:
+    if chance is None:
+        return "A real sample will vary, and may miss the target."
+    return f"Allowing for sampling variation, the chance of meeting the target is {chance}."
+
+
+def chance_of_width(chance: str) -> str:
+    return f"Allowing for sampling variation, the chance of being at least this precise is {chance}."
+
+
+def not_power(power: str | None) -> str:
+    if power is None:
+        return "This is not a power calculation: a real sample may well fall short."
+    return f"This is not a power calculation: the power is {power}."
+
+
+def power_found(power: str) -> str:
+    return f"The power is {power}."
+
+
+def coverage(measure: Measure, chance: float) -> str:
+    return f"The chance that the interval contains the true {noun(measure)} (its coverage) is {digits.chance(chance)}."
+
+
+# Enrolment
+
+
+def enrolment(subjects: str, dropout: Number) -> str:
+    return f"To allow for {digits.percentage(dropout)} dropout, we will enrol {subjects}."
+
+
+def clusters_in(words: Vocabulary, clusters: Sizes, first: Number) -> str:
+    unit = either(first > 1, "clusters", "cluster")
+    unequal = f"{clusters.first} {unit} in {words.groups[0]} and {clusters.second} in {words.groups[1]}"
+    return either(clusters.are_equal, f"{clusters.first} {unit} in each group", unequal)
+
+
+def cluster_enrolment(clusters: str, in_each: Number, subjects: str, dropout: Number) -> str:
+    we_will = either(dropout > 0, f"To allow for {digits.percentage(dropout)} dropout, we will", "We will")
+    return f"There will be {clusters}. {we_will} enrol {digits.count(in_each)} in each cluster, which makes {subjects}."
+
+
+def noted(notes: str) -> str:
+    return f"Note: {notes}."
+
+
+# With no answer
+
+
+def chance_wanted(wanted: float, is_power: bool) -> str:
+    if is_power:
+        return f"The power is to be at least {digits.percentage(wanted)}."
+    return f"It is to be met with a probability of at least {digits.percentage(wanted)}."
+
+
+def unattainable(why: str) -> str:
+    return f"This is unattainable: {why}."
+
+
+def not_computed(why: str) -> str:
+    return f"There may be an answer, but ciprop did not compute it: {why}."

@@ -1,0 +1,72 @@
+"""What each kind of study calls its groups, and what a protocol calls each measure."""
+
+from typing import NamedTuple
+
+from ..intervals.measures import Measure
+from ..study.study_types import CASE_CONTROL, COHORT, TRIAL, StudyType
+
+_NOUNS = {"or": "odds ratio", "rr": "risk ratio", "rd": "difference", "ve": "vaccine efficacy"}
+
+
+def noun(measure: Measure) -> str:
+    return _NOUNS[measure.key]
+
+
+def one(measure: Measure) -> str:
+    return f"{measure.article} {noun(measure)}"
+
+
+class Vocabulary(NamedTuple):
+    """In each template, {0} and {1} are the figures of groups 1 and 2."""
+
+    names: tuple[str, str]
+    groups: tuple[str, str]
+    subjects: tuple[str, str]  # one of each group
+    assumed: str  # the two proportions, after "We assume"
+    assumed_alike: str
+    sizes: str  # {2} is an adjective for the subjects
+    brief_sizes: str
+    events: str
+    by_groups: str = "{0} in each group"  # empty where equal groups are named like any others
+    superiority: str = "superiority"
+    new: str = "treatment"  # what may be shown to be non-inferior
+
+
+VOCABULARIES: dict[StudyType, Vocabulary] = {
+    TRIAL: Vocabulary(
+        names=("treatment", "control"),
+        groups=("the treatment group", "the control group"),
+        subjects=("treated subject", "control subject"),
+        assumed="that the outcome occurs in {0} of the treatment group and {1} of the control group",
+        assumed_alike="that the outcome occurs in {0} of each group",
+        sizes="{0} {2}subjects in the treatment group and {1} in the control group",
+        brief_sizes="{0} treated and {1} controls",
+        events="{0} events in the treatment group and {1} in the control group",
+    ),
+    COHORT: Vocabulary(
+        names=("exposed", "unexposed"),
+        groups=("the exposed group", "the unexposed group"),
+        subjects=("exposed subject", "unexposed subject"),
+        assumed="a risk of {0} among the exposed and {1} among the unexposed",
+        assumed_alike="a risk of {0} among both the exposed and the unexposed",
+        sizes="{0} exposed and {1} unexposed {2}subjects",
+        brief_sizes="{0} exposed and {1} unexposed",
+        events="{0} events among the exposed and {1} among the unexposed",
+        by_groups="",
+        superiority="association",
+        new="exposure",
+    ),
+    CASE_CONTROL: Vocabulary(
+        names=("cases", "controls"),
+        groups=("the case group", "the control group"),
+        subjects=("case", "control"),
+        assumed="that {0} of cases and {1} of controls were exposed",
+        assumed_alike="that {0} of both cases and controls were exposed",
+        sizes="{0} {2}cases and {1} {2}controls",
+        brief_sizes="{0} cases and {1} controls",
+        events="{0} exposed cases and {1} exposed controls",
+        by_groups="",
+        superiority="association",
+        new="exposure",
+    ),
+}

@@ -1,0 +1,35 @@
+"""The statements kept in statements.txt. After rewording, run `python -m tests.report.statements` and read the diff."""
+
+import shlex
+import textwrap
+from pathlib import Path
+
+from ciprop.planning.grid import solve_scenarios
+from ciprop.planning.scenarios import scenarios_of
+from ciprop.study.checked_study import read_study
+from ciprop.wording.statement import statement
+from ciprop_workbooks.examples import example_settings
+
+FILE = Path(__file__).with_suffix(".txt")
+
+
+def kept():
+    """Each plan's flags, and its statement."""
+    entries = (entry.partition("\n") for entry in FILE.read_text(encoding="utf-8").split("$ ")[1:])
+    return [(flags, " ".join(text.split())) for flags, _, text in entries]
+
+
+def statement_for(flags):
+    words = shlex.split(flags.replace("--evaluate", "--evaluate yes"))
+    settings = {name.removeprefix("--").replace("-", "_"): value for name, value in zip(words[::2], words[1::2])}
+    if "example" in settings:
+        settings = example_settings(settings.pop("example")) | settings
+    [result] = solve_scenarios(scenarios_of(read_study(settings)))
+    return statement(result)
+
+
+if __name__ == "__main__":
+    entries = [
+        f"$ {flags}\n{textwrap.fill(statement_for(flags), 120, break_on_hyphens=False)}\n" for flags, _ in kept()
+    ]
+    FILE.write_text("\n".join(entries), encoding="utf-8")
