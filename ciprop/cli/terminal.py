@@ -11,6 +11,7 @@ from ..study.adjustments import ADJUSTMENTS
 from ..study.checked_study import Study
 from ..study.declaration import Column, Kind
 from ..typed.text import one_line
+from ..wording import answer
 from ..wording.statement import statement
 
 WIDTH = 80
@@ -72,10 +73,22 @@ def _printed(column: Column, results: Sequence[Result]) -> Printed:
     return Printed(column.label.replace("Confidence", "Conf."), cells, is_text)
 
 
+def _enrolment_columns(studies: Sequence[Study]) -> list[Column]:
+    rate = [report.DROPOUT_RATE] if report.has_dropout(studies) else []
+    if in_clusters := report.whole_cluster_columns(studies):
+        return [*rate, *in_clusters]
+    return [*rate, *report.size_columns(studies), *report.enrolment_columns(studies)] if rate else []
+
+
+def _answer_lines(result: Result) -> Iterator[str]:
+    lines = (answer.headline(result), answer.enrolment(result), answer.expected(result), answer.chance(result))
+    yield from (wrapped(line, "  ") for line in lines if line)
+    yield from ("", wrapped(statement(result)), "")
+
+
 def plan_lines(studies: Sequence[Study], results: Sequence[Result]) -> Iterator[str]:
     figures = report.result_columns(studies)[:-1]
-    enrolment = [report.DROPOUT_RATE, *report.size_columns(studies), *report.enrolment_columns(studies)]
-    enrolment *= report.has_dropout(studies)
+    enrolment = _enrolment_columns(studies)
     shared = {
         column: report.value_in(column, results[0])
         if column.kind is Kind.TEXT
@@ -87,6 +100,8 @@ def plan_lines(studies: Sequence[Study], results: Sequence[Result]) -> Iterator[
     }
     if studies[0].title and len(studies) == 1:
         yield wrapped(studies[0].title)
+    if len(results) == 1:
+        yield from _answer_lines(results[0])
     # No-break spaces keep each label with its value while the line is wrapped.
     facts = " ".join(f"{column.label}: {value};".replace(" ", "\xa0") for column, value in shared.items())
     yield textwrap.fill(facts.rstrip(";"), WIDTH, break_on_hyphens=False).replace("\xa0", " ")
@@ -96,9 +111,7 @@ def plan_lines(studies: Sequence[Study], results: Sequence[Result]) -> Iterator[
         yield from table(
             [numbers, *(_printed(column, results) for column in group if column not in shared)], repeated=1
         )
-    if len(results) == 1:
-        yield from ("", wrapped(statement(results[0])))
-    else:
+    if len(results) > 1:
         yield from notes_by_number(zip(numbers.cells, (result.row["notes"] for result in results)), "#")
 
 
