@@ -1,5 +1,6 @@
 """The 2x2 tables that every method works on."""
 
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -46,6 +47,7 @@ class Counts(NamedTuple):
 class Strata(Counts):
     """Tables that share one effect, along each cell's last axis."""
 
+    @cached_property
     def have_both_groups(self) -> Flags:
         """The other strata say nothing of the effect, and are left out."""
         return (self.n1 > 0) & (self.n2 > 0)

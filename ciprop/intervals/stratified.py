@@ -13,7 +13,8 @@ ScoreTerms = Callable[[Counts, Floats], tuple[Floats, Floats]]
 
 
 def _sum(strata: Strata, terms: Floats) -> Floats:
-    return np.where(strata.have_both_groups(), terms, 0.0).sum(axis=-1)
+    # Over a short axis, einsum adds several times faster than sum.
+    return np.asarray(np.einsum("...s->...", np.where(strata.have_both_groups, terms, 0.0)))
 
 
 def _total(strata: Counts) -> Floats:
@@ -90,7 +91,7 @@ def robins_breslow_greenland(strata: Strata, z: Floats) -> Floats:
 
 def _score_limit(terms: ScoreTerms, strata: Strata, z: Floats, low: float, high: Floats) -> Floats:
     # Any table can stand in for a stratum that is left out, and keep its fit solvable.
-    solvable = Counts(*(np.where(strata.have_both_groups(), cell, 1.0) for cell in strata))
+    solvable = Counts(*(np.where(strata.have_both_groups, cell, 1.0) for cell in strata))
 
     def score(tested: Floats, which: Indices) -> Floats:
         part, counts = strata.take(which), solvable.take(which)

@@ -83,7 +83,7 @@ def read_strata(x1: Any, n1: Any, x2: Any, n2: Any, confidence: Any, interval: s
     *numbers, levels = _broadcast(groups | {"confidence": _levels(confidence, interval)[..., None]})
     _check_events(*numbers)
     strata = Strata.of(*numbers)
-    if (empty := ~strata.have_both_groups().any(axis=-1)).any():
+    if (empty := ~strata.have_both_groups.any(axis=-1)).any():
         where = f"in the table at {np.argwhere(empty)[0].tolist()}, " if empty.ndim else ""
         raise InputError(where + NO_STRATUM)
     return strata, levels[..., 0]
