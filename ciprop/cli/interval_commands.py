@@ -1,143 +1,218 @@
 """`ciprop interval` and `ciprop methods`."""
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import click
 
-from .._numbers import decimals_for, fixed, percent
 from .._safe_writing import write_whole
 from ..errors import InputError
-from ..files.count_table import COUNTS, Counted, check_columns, count_schema, counts_in
+from ..files.count_cells import as_printed
+from ..files.counted import Counted, Named, Reading, flag
+from ..intervals.designs import INDEPENDENT, PAIRED, STRATIFIED, Design
 from ..intervals.limits import TWO_SIDED
-from ..intervals.measures import BASE_MEASURES, DIFFERENCE
+from ..intervals.measures import BASE_MEASURES, DIFFERENCE, Measure
 from ..intervals.methods import DEFAULT_METHOD, methods_of
 from ..planning.grid import Progress
-from ..report.interval_records import LIMITS, Analysis, Record
+from ..report.interval_records import Analysis, Entry
 from ..study.checked_study import check_confidence
-from ..study.observed_counts import read_observed
+from ..study.observed_counts import read_design_methods, read_observed, read_pairs
 from ..study.settings import BY_NAME, DEFAULT_CONFIDENCE
 from ..study.study_types import read_study_type
 from ..typed import choices
 from ..typed.quantities import CONFIDENCE
-from ..typed.text import shown
+from ..typed.text import listed, shown
 from .export import WRITERS
+from .interval_lines import counts_in_words, file_lines, typed_lines
 from .options import BAD_INPUT, check_workbook_output, encoding_option, format_option, remark
 from .progress import progress
 from .request import about_file
-from .terminal import Printed, notes_by_number, table
+from .terminal import Printed, table
+
+_PROGRESS_STEP = 100
+_NAMED_HELP = {
+    "x1": "The column of events in group 1, or of cells such as 7/22.",
+    "n1": "The column of subjects in group 1.",
+    "non_events1": "In place of --n1: its subjects without the event.",
+    "x2": "The same for group 2, the control.",
+    "n2": "The column of subjects in group 2.",
+    "non_events2": "In place of --n2.",
+    "group": "With a row for each subject or arm: the column of groups.",
+    "control": "The group that each other one is compared with.",
+    "outcome": "With a row for each subject: the column of outcomes.",
+    "event": "The outcome that is an event. Repeat it for several.",
+    "events": "With a row for each arm: the column of events.",
+    "size": "The column of each arm's subjects.",
+    "non_events": "In place of --size: its subjects without the event.",
+    "by": "An interval for each trial or endpoint in this column. May be repeated.",
+    "strata": "Show each stratum in this column, then their common effect. May be repeated.",
+}
+
+
+def _named_options(command: Callable[..., int]) -> Callable[..., int]:
+    for field in reversed(fields(Named)):
+        metavar, help_ = "VALUE" if field.name in ("control", "event") else "COLUMN", _NAMED_HELP[field.name]
+        command = click.option(flag(field.name), metavar=metavar, multiple=field.default == (), help=help_)(command)
+    return command
 
 
 @click.command(
     epilog="""\b
+The flags for a file with a row for each:
+  table    --x1 sick_a --n1 all_a --x2 sick_b --n2 all_b
+  arm      --group arm --control placebo --events deaths --size n --by trial
+  subject  --group arm --control placebo --outcome died --event Yes
+
+\b
 Examples:
-  ciprop interval 10 50 15 150 --measure or
-  ciprop interval 10 50 15 150 --measure rr --method all --confidence 90%
+  ciprop interval 14/60 27/61 --measure rr --method all --confidence 90%
+  ciprop interval --paired 59 6 16 80 --measure or
   ciprop interval trials.csv --measure rd --nnt
   ciprop interval trials.csv --measure or -o forest.xlsx""",
     context_settings={"ignore_unknown_options": True},
 )
-@click.argument("counts", nargs=-1, metavar="X1 N1 X2 N2 | FILE")
+@click.argument("counts", nargs=-1, metavar="X1 N1 X2 N2 | X1/N1 X2/N2 | FILE")
 @click.option("--measure", help=BY_NAME["measure"].help)
-@click.option("--method", default=DEFAULT_METHOD, help=BY_NAME["method"].help)
+@click.option("--method", help=f"{BY_NAME['method'].help} 'ciprop methods' lists them, with the defaults.")
 @click.option("--confidence", default=BY_NAME["confidence"].default, help=BY_NAME["confidence"].help)
 @click.option("--interval", "sides", default=BY_NAME["interval"].default, help=BY_NAME["interval"].help)
 @click.option("--study-type", help="With case-control, vaccine efficacy is 1 minus the odds ratio.")
 @click.option("--nnt", is_flag=True, help="For the difference: add the number needed to treat.")
-@click.option("--x1", metavar="COLUMN", help="The file's column of events in group 1.")
-@click.option("--n1", metavar="COLUMN", help="Its column of subjects in group 1.")
-@click.option("--x2", metavar="COLUMN", help="Its column of events in group 2.")
-@click.option("--n2", metavar="COLUMN", help="Its column of subjects in group 2.")
+@click.option("--deff", help="A design effect of 1 or more, by which each group's counts are divided.")
+@click.option(
+    "--paired",
+    is_flag=True,
+    help="The counts are N11 N10 N01 N00: pairs with the event in both, the first only, the second only, and neither.",
+)
+@_named_options
 @encoding_option
 @format_option
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Write an .xlsx workbook with a forest plot.")
 @click.option("--force", is_flag=True, help="Replace the output file.")
 def interval(
-    counts: tuple[str, ...], encoding: str | None, form: str, output: Path | None, force: bool, **options: Any
+    counts: tuple[str, ...],
+    paired: bool,
+    encoding: str | None,
+    form: str,
+    output: Path | None,
+    force: bool,
+    **options: Any,
 ) -> int:
     """Confidence limits for observed counts.
 
-    X1 of N1 subjects had the event in group 1, and X2 of N2 in group 2. FILE is a table with those counts in each
-    row (CSV, TSV, .xlsx, .ods, .xls, or - for standard input), under the headings x1 n1 x2 n2, Ee Ne Ec Nc, event.e
-    n.e event.c n.c, or ai bi ci di.
+    X1 of N1 subjects had the event in group 1, and X2 of N2 in group 2. FILE is a table (CSV, TSV, .xlsx, .ods, .xls,
+    or - for standard input) with a row for each 2x2 table, for each arm, or for each subject.
+
+    These headings need no flags: x1 n1 x2 n2; Ee Ne Ec Nc; event.e n.e event.c n.c; ai bi ci di; tpos tneg cpos cneg;
+    those of Cochrane's and RevMan's exports; and for pairs, n11 n10 n01 n00.
     """
     for word in counts:
         if word.startswith("--"):
             raise click.NoSuchOption(word.split("=")[0])
-    named = {key: heading for key in COUNTS if (heading := options.pop(key)) is not None}
-    if len(counts) not in (1, 4) or (named and len(counts) == 4):
-        raise InputError("give four counts (X1 N1 X2 N2) or one file. --x1, --n1, --x2 and --n2 name a file's columns.")
-    analysis, from_file = _analysis(**options), len(counts) == 1
+    named, from_file = Named(**{field.name: options.pop(field.name) for field in fields(Named)}), len(counts) == 1
+    measure = read_study_type(options.pop("study_type")).measure(choices.read_measure(options.pop("measure")))
     if output:
         check_workbook_output(output, force)
         if from_file and output.exists() and Path(counts[0]).exists() and output.samefile(counts[0]):
             raise InputError(f"{output} is the input. Write to another file.")
-    rows, remarks = _rows_of_file(Path(counts[0]), encoding, named) if from_file else ([_typed_row(counts)], [])
+    reading = _read_file(Path(counts[0]), encoding, named, paired) if from_file else _typed(counts, named, paired)
+    analysis = _analysis(reading.design, measure, **options)
+    rows = list(map(analysis.checked, reading.rows))
+    if not from_file and rows[0].fault:
+        raise InputError(rows[0].fault)
 
-    with progress("Computing", len(rows) * len(analysis.cases)) as advance:
-        records: Iterable[Record] = _counting(analysis.records(rows), advance)
+    with progress("Computing", sum(len(analysis.cases(row)) for row in rows)) as advance:
+        entries: Iterable[Entry] = _counting(analysis.entries(rows), advance)
         # A bar and results cannot share the screen.
         if output or not from_file or form not in WRITERS or sys.stdout.isatty():
-            records = list(records)
+            entries = list(entries)
         else:
-            WRITERS[form](records, sys.stdout)
-    if isinstance(records, list):
-        _write(analysis, records, from_file, form, output)
-    bad_rows = [f"{counts[0]}, {row.fault}" for row in rows if row.fault]
-    remark(remarks, bad_rows)
+            WRITERS[form]((entry.record for entry in entries), sys.stdout)
+    if isinstance(entries, list):
+        _write(analysis, reading, entries, from_file, form, output)
+    # A control's fault is in each of its comparisons.
+    bad_rows = list(dict.fromkeys(f"{counts[0]}, {row.fault}" for row in rows if row.fault))
+    remark([f"{counts[0]}: {text}" for text in reading.remarks], bad_rows)
     return BAD_INPUT if bad_rows else 0
 
 
-def _analysis(measure: str, method: str, confidence: str, sides: str, study_type: str | None, nnt: bool) -> Analysis:
-    chosen = read_study_type(study_type).measure(choices.read_measure(measure))
+def _analysis(
+    design: Design, measure: Measure, method: str | None, confidence: str, sides: str, nnt: bool, deff: str | None
+) -> Analysis:
     sides, levels = choices.INTERVAL.read("interval", sides), CONFIDENCE.read("confidence", confidence)
     check_confidence(min(levels), sides)
-    if nnt and chosen is not DIFFERENCE:
+    if nnt and measure is not DIFFERENCE:
         raise InputError("--nnt needs the difference: give --measure rd.")
-    return Analysis(chosen, choices.read_methods(chosen, method), levels, sides, nnt)
+    if deff is not None and design is not INDEPENDENT:
+        raise InputError(f"--deff is for two independent groups, and these counts are {design.key}.")
+    effect = None if deff is None else BY_NAME["deff"].quantity(measure).read_one("deff", deff)
+    methods = table_methods = read_design_methods(design, measure, method)
+    if design is STRATIFIED:
+        # A stratum takes the usual default, or else what the chosen method comes to on a single table.
+        table_methods = read_design_methods(INDEPENDENT, measure, method and [one.alone for one in methods])
+    return Analysis(measure, methods, table_methods, levels, sides, nnt, design, effect)
 
 
-def _typed_row(words: Sequence[str]) -> Counted:
-    x1, n1, x2, n2 = words
-    counts, _ = read_observed(x1, n1, x2, n2, DEFAULT_CONFIDENCE, TWO_SIDED)
-    numbers = map(float, (counts.a, counts.n1, counts.b, counts.n2))
-    return Counted(tuple(int(number) if number.is_integer() else number for number in numbers), {})
+def _typed(words: Sequence[str], named: Named, paired: bool) -> Reading:
+    numbers: Sequence[object] = words
+    fractions = list(map(as_printed, words))
+    if len(words) == 2 and not paired and all(fraction.size for fraction in fractions):
+        numbers = [number for fraction in fractions for number in (fraction.events, fraction.size)]
+    if len(numbers) != 4:
+        forms = "(N11 N10 N01 N00)" if paired else "(X1 N1 X2 N2), two fractions (X1/N1 X2/N2)"
+        raise InputError(f"give four counts {forms} or one file.")
+    if named.given():
+        raise InputError(
+            f"give four counts or one file: {listed(map(flag, named.given()), 'and')} can only go with a file."
+        )
+    first, second, third, fourth = numbers
+    if paired:
+        values = tuple(read_pairs(first, second, third, fourth, DEFAULT_CONFIDENCE, TWO_SIDED)[0])
+    else:
+        table, _ = read_observed(first, second, third, fourth, DEFAULT_CONFIDENCE, TWO_SIDED)
+        values = (table.a, table.n1, table.b, table.n2)
+    counts = tuple(int(value) if value.is_integer() else value for value in map(float, values))
+    return Reading([Counted(counts, {})], PAIRED if paired else INDEPENDENT)
 
 
-def _rows_of_file(path: Path, encoding: str | None, named: Mapping[str, str]) -> tuple[list[Counted], list[str]]:
+def _read_file(path: Path, encoding: str | None, named: Named, paired: bool) -> Reading:
+    from ..files.count_shapes import read_counts
     from .sources import Source
 
+    if as_printed(str(path)).size and not path.exists():
+        raise InputError(f"got one fraction, {shown(str(path))}. Give one for each group, as in 14/60 27/61.")
     source = Source(path, encoding)
     with about_file(path), progress("Reading"):
-        found = source.table(count_schema(named), "Counts")
-        check_columns(found, named)
-        rows = [counts_in(found, line) for line in found.lines]
-    # Settings come from the flags here, so a column that looks like one must not pass for read.
-    unread = [name for name in found.carried if name.casefold() in ("measure", "method", "confidence", "interval")]
-    source.remarks += [
-        f"the column {shown(name)} was carried, and not read: use --{name.casefold()}." for name in unread
-    ]
-    return rows, [f"{path}: {text}" for text in source.remarks]
+        reading = read_counts(lambda schema: source.table(schema, "Counts"), named, paired)
+    reading.remarks[:0] = source.remarks
+    return reading
 
 
-def _counting(records: Iterable[Record], advance: Progress) -> Iterator[Record]:
-    for number, record in enumerate(records, 1):
-        if not number % 100:
-            advance(100)
-        yield record
+def _counting(entries: Iterable[Entry], advance: Progress) -> Iterator[Entry]:
+    for number, entry in enumerate(entries, 1):
+        if not number % _PROGRESS_STEP:
+            advance(_PROGRESS_STEP)
+        yield entry
 
 
-def _write(analysis: Analysis, records: list[Record], from_file: bool, form: str, output: Path | None) -> None:
+def _write(
+    analysis: Analysis, reading: Reading, entries: list[Entry], from_file: bool, form: str, output: Path | None
+) -> None:
+    records = [entry.record for entry in entries]
     if output:
         from ciprop_workbooks.intervals_report import intervals_workbook
 
         with progress("Writing"):
-            write_whole(output, intervals_workbook(analysis, records))
-        click.echo(f"Wrote {output}: {len(records)} interval{'s' * (len(records) > 1)}.")
+            write_whole(output, intervals_workbook(analysis, reading, entries))
+        count = "1 interval" if len(entries) == 1 else f"{len(entries)} intervals"
+        source = "" if from_file else f", from {counts_in_words(analysis, entries[0].row)}"
+        click.echo(f"Wrote {output}: {count}{source}.")
     elif form not in WRITERS:
-        sys.stdout.writelines(f"{line}\n" for line in _lines(analysis, records, from_file))
+        lines = file_lines(analysis, reading, entries) if from_file else typed_lines(analysis, entries)
+        sys.stdout.writelines(f"{line}\n" for line in lines)
     elif from_file:
         WRITERS[form](records, sys.stdout)
     else:
@@ -145,46 +220,20 @@ def _write(analysis: Analysis, records: list[Record], from_file: bool, form: str
         WRITERS[form](({key: record[key] for key in keys} for record in records), sys.stdout)
 
 
-def _lines(analysis: Analysis, records: Sequence[Record], from_file: bool) -> Iterator[str]:
-    decimals = decimals_for((record[key] for record in records for key in LIMITS), typed=False)
-    in_percent, labels = bool(analysis.measure.one_minus), {one.key: one.label for one in analysis.methods}
-
-    def texts(key: str) -> list[str]:
-        return ["-" if record[key] is None else str(record[key]) for record in records]
-
-    def limit(record: Record, key: str) -> str:
-        if record[key] is None:
-            return "-" if record["lower"] is None else "undefined"
-        return fixed(record[key], decimals and decimals + 1, in_percent)
-
-    title = f"{analysis.measure.label}, {choices.INTERVAL.labels[analysis.interval]}"
-    methods = Printed("Method", texts("method") if from_file else [labels[key] for key in texts("method")], True)
-    levels = Printed("Confidence", [percent(record["confidence"]) for record in records])
-    columns = [methods, levels]
-    if from_file:
-        own = [Printed(key, texts(key), key not in COUNTS) for key in records[0] if key not in analysis.keys]
-        columns = [Printed("#", [str(number) for number in range(1, len(records) + 1)]), *own]
-        columns += [methods] * (len(labels) > 1) + [levels] * (len(analysis.levels) > 1)
-        shared = [*labels.values()] * (len(labels) == 1) + levels.cells[:1] * (len(analysis.levels) == 1)
-        title = ", ".join([title, *shared])
-    columns += (Printed(key.title(), [limit(record, key) for record in records]) for key in LIMITS)
-    if analysis.with_nnt:
-        columns.append(Printed("NNT", ["-" if one["nnt"] is None else fixed(one["nnt"], 1) for one in records]))
-        columns.append(Printed("NNT Interval", texts("nnt_interval"), True, longest=72))
-    yield title
-    yield from table(columns, repeated=1)
-    names = columns[0].cells if from_file else texts("method")
-    yield from notes_by_number(zip(names, texts("notes")), "#" * from_file)
-
-
 @click.command(epilog="\b\nExample:\n  ciprop methods --measure rr")
 @click.option("--measure", help="Only this measure's methods.")
-def methods(measure: str | None) -> int:
+@click.option("--paired", is_flag=True, help="Those for paired counts.")
+@click.option("--stratified", is_flag=True, help="Those for an effect that is common to strata.")
+def methods(measure: str | None, paired: bool, stratified: bool) -> int:
     """List the methods, with their authors."""
-    for chosen in [choices.read_measure(measure)] if measure else BASE_MEASURES:
-        cells = zip(*((one.key, one.label, one.authors) for one in methods_of(chosen)))
-        columns = [Printed(label, list(texts), True) for label, texts in zip(("Key", "Name", "Source"), cells)]
-        click.echo("\n".join([f"{chosen.label} ({chosen.key})", *table(columns), ""]))
+    designs = [design for design, asked in ((PAIRED, paired), (STRATIFIED, stratified)) if asked]
+    for design in designs or [INDEPENDENT]:
+        for chosen in [choices.read_measure(measure)] if measure else BASE_MEASURES:
+            cells = zip(*((one.key, one.label, one.authors) for one in methods_of(design.measure(chosen))))
+            columns = [Printed(label, list(texts), True) for label, texts in zip(("Key", "Name", "Source"), cells)]
+            kind = f", {design.key}. The default is {design.default_method(chosen)}." if designs else ""
+            click.echo("\n".join([f"{chosen.label} ({chosen.key}){kind}", *table(columns), ""]))
     click.echo("Vaccine efficacy (ve) takes the ratio's methods; in a case-control study, the\nodds ratio's.")
-    click.echo(f"The default is {DEFAULT_METHOD}.")
+    if not designs:
+        click.echo(f"The default is {DEFAULT_METHOD}. Add --paired or --stratified for those designs' methods.")
     return 0

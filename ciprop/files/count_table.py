@@ -1,106 +1,186 @@
 """A table with the counts of one 2x2 table in each row."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from contextlib import suppress
 
 from ..errors import InputError
-from ..study.observed_counts import EVENTS, GROUP
-from ..typed.text import folded, listed, shown, trimmed
-from .headed_table import Line, Schema, Table, quoted_list
+from ..intervals.designs import INDEPENDENT, STRATIFIED
+from ..study.observed_counts import GROUP, STRATUM_GROUP
+from ..typed.quantities import Quantity
+from ..typed.text import folded, listed, shown
+from .count_cells import GroupKeys, holds_fractions, read_group
+from .count_columns import TableOf, by_heading, comparable, rows_named, unread_settings, unreadable_row
+from .counted import Counted, Named, Reading, flag, label_of, with_common_effect
+from .headed_table import HEADER_WITHIN, Line, NoHeader, Schema, Table, quoted_list
+from .review_exports import REVIEW_HEADINGS, ReviewExport
+from .shape_advice import advice_for
 
-COUNTS = ("x1", "n1", "x2", "n2")
-# Each count's usual headings: ours, those of R's meta package, and those of its data sets and of metafor.
-_HEADINGS = {
+Headings = Mapping[str, tuple[str, ...]]
+
+GROUPS = (GroupKeys("x1", "n1", "non_events1"), GroupKeys("x2", "n2", "non_events2"))
+TABLE_FLAGS = tuple(key for group in GROUPS for key in group)
+# Ours, those of R's meta package, those of its data sets, and metafor's. A file that has a whole set of these is read
+# by them alone, and its other columns are its own whatever they are called.
+_FIRST_HEADINGS: Headings = {
     "x1": ("x1", "event.e", "Ee", "ai"),
     "n1": ("n1", "n.e", "Ne", "n1i"),
     "x2": ("x2", "event.c", "Ec", "ci"),
     "n2": ("n2", "n.c", "Nc", "n2i"),
-    "bi": ("bi",),
-    "di": ("di",),
+    "non_events1": ("bi",),
+    "non_events2": ("di",),
 }
-_KEYS = {folded(heading): key for key, headings in _HEADINGS.items() for heading in headings}
-# Without a column for a group's size, the one for its non-events serves.
-_NON_EVENTS = {"n1": "bi", "n2": "di"}
-_ADVICE = "Name the columns with --x1 and --n1 (events and size of group 1), and --x2 and --n2."
+_POSITIVE_AND_NEGATIVE = {"x1": ("tpos",), "non_events1": ("tneg",), "x2": ("cpos",), "non_events2": ("cneg",)}
+_ALL_HEADINGS: Headings = {
+    key: (*first, *_POSITIVE_AND_NEGATIVE.get(key, ()), *REVIEW_HEADINGS.get(key, ()))
+    for key, first in _FIRST_HEADINGS.items()
+}
+_SOUNDS_LIKE_NON_EVENTS = re.compile(r"(?i)non.?(event|resp|case)|no.?event|without|neg(ative)?s?$")
 
 
-class Counted(NamedTuple):
-    counts: tuple[float | None, ...]  # as COUNTS; None where one could not be read
-    carried: dict[str, object]
-    fault: str = ""  # says where, and what
+def _schema(headings: Headings, named: Mapping[str, str]) -> Schema:
+    chosen, taken = by_heading(named), set(named)
+    for group in GROUPS:
+        if named.keys() & {group.size, group.non_events}:
+            taken |= {group.size, group.non_events}
+    keys = {folded(name): key for key, names in headings.items() if key not in taken for name in names} | chosen
 
-
-def count_schema(named: Mapping[str, str]) -> Schema:
-    """`named` gives the heading of some of COUNTS."""
-    chosen = {folded(heading) or heading: key for key, heading in named.items()}
-    if len(chosen) < len(named):
-        raise InputError("two of --x1, --n1, --x2 and --n2 name the same column.")
-    taken = {*named, *(_NON_EVENTS.get(key) for key in named)}
-    usual = {heading: key for heading, key in _KEYS.items() if key not in taken}
-
-    def key_of(heading: str) -> str | None:
-        name = folded(heading) or trimmed(heading)
-        return chosen.get(name) or usual.get(name)
-
-    def confidence_intervals(headings: Sequence[str]) -> Iterator[str]:
+    def confidence_intervals(names: Sequence[str]) -> Iterator[str]:
         # CI means events only beside ai.
-        if "ai" not in map(folded, headings) and "ci" not in chosen:
-            yield from (heading for heading in headings if folded(heading) == "ci")
+        if "ai" not in map(folded, names) and "ci" not in chosen:
+            yield from (name for name in names if folded(name) == "ci")
 
-    no_header = f"no column is known to hold counts. It has {{}}. {_ADVICE}"
-    return Schema("set of counts", key_of, no_header, confidence_intervals)
-
-
-def check_columns(table: Table, named: Mapping[str, str]) -> None:
-    found = table.columns.keys()
-    missing = [key for key in COUNTS if key not in found and _NON_EVENTS.get(key) not in found]
-    if missing:
-        wanted = listed((f"{key} ({shown(named[key])})" if key in named else key for key in missing), "or")
-        raise InputError(f"it has no column for {wanted}. It has {quoted_list(table.header.cells)}. {_ADVICE}")
+    no_header = "no column is known to hold counts. It has {}."
+    return Schema("set of counts", lambda name: keys.get(comparable(name)), no_header, confidence_intervals)
 
 
-def counts_in(table: Table, line: Line) -> Counted:
-    numbers: dict[str, float] = {}
-    carried = {name: line.cells[at] if at < len(line.cells) else None for name, at in table.carried.items()}
-    faults: list[InputError] = []
+def _missing(table: Table, named: Mapping[str, str]) -> list[str]:
+    missing = [key for key in named if key not in table.columns]
+    for group in GROUPS:
+        if group.events not in table.columns:
+            missing.append(group.events)
+        if not table.columns.keys() & {group.size, group.non_events} and not holds_fractions(table, group.events):
+            missing.append(group.non_events if group.non_events in named else group.size)
+    return sorted(set(missing), key=TABLE_FLAGS.index)
+
+
+def _table_of_groups(table_of: TableOf, named: Mapping[str, str]) -> Table:
+    with suppress(InputError):
+        if not _missing(table := table_of(_schema(_FIRST_HEADINGS, named)), named):
+            return table
     try:
-        cells, _ = table.values(line)
-    except InputError as error:
-        readable = {name: value for name, value in carried.items() if not isinstance(value, tuple)}
-        return Counted((None,) * 4, dict.fromkeys(carried) | readable, f"{table.place(line, error)}: {error}")
-    for key, at in table.columns.items():
-        try:
-            numbers[key] = _count(key, table.heading(at), cells.get(key), table.decimal_comma)
-        except InputError as error:
-            faults.append(InputError(str(error), key))
-    for events, size in (COUNTS[:2], COUNTS[2:]):
-        if events in numbers and (fault := _complete_group(numbers, events, size, table)):
-            faults.append(fault)
-    first_fault = f"{table.place(line, faults[0])}: {faults[0]}" if faults else ""
-    return Counted(tuple(numbers.get(key) for key in COUNTS), carried, first_fault)
+        table = table_of(_schema(_ALL_HEADINGS, named))
+    except NoHeader as error:
+        advice = advice_for(error.header, error.below)
+        if not named:
+            raise InputError(f"{error} {advice}") from error
+        wanted, found = listed(map(shown, named.values())), quoted_list(error.header.cells)
+        raise InputError(f"it has no column {wanted}. It has {found}. {advice}") from error
+    if missing := _missing(table, named):
+        wanted = listed(f"{key} ({shown(named[key])})" if key in named else key for key in missing)
+        advice = advice_for(table.header, table.lines[:HEADER_WITHIN])
+        if set(missing) <= {"n1", "n2"}:
+            advice = (
+                "Name each group's size with --n1 and --n2, or its non-events with --non-events1 and --non-events2."
+            )
+        raise InputError(f"it has no column for {wanted}. It has {quoted_list(table.header.cells)}. {advice}")
+    return table
 
 
-def _count(key: str, heading: str, raw: object, decimal_comma: bool) -> float:
-    if raw is None:
-        raise InputError(f"{heading}: got a blank, and a count is required.")
-    if isinstance(raw, str) and raw.isascii() and raw.isdigit() and len(raw) < 10:
-        raw = int(raw)
-    # With four cells there is no group size whose 1.234 would give the thousands away.
-    value = (GROUP if key in _NON_EVENTS else EVENTS).read_one(heading, raw, decimal_comma or key not in COUNTS)
-    return int(value) if value == int(value) else value
+def read_tables(table_of: TableOf, named: Named) -> Reading:
+    columns = named.given(*TABLE_FLAGS)
+    table = _table_of_groups(table_of, columns)
+    remarks = [*_doubted_sizes(table, columns), *unread_settings(table)]
+    lines = _studies(table, remarks)
+    by, strata = ([_own_column(table, name, heading) for heading in getattr(named, name)] for name in ("by", "strata"))
+    unused = export.columns_of_other_outcomes() if (export := ReviewExport.of(table)) else ()
+    if strata:
+        rows = _stratified(table, lines, by, strata)
+        return Reading(rows, STRATIFIED, remarks, strata_column=strata[0], unshown=unused)
+    rows = [_groups_in(table, line, GROUP) for line in lines]
+    if by:
+        # Each row has its own interval already, so --by only says what to call it, or its part of a forest plot.
+        names = [_name(row, by) for row in rows]
+        each_differs = len(set(names)) == len(names)
+        rows = [row._replace(name=one) if each_differs else row._replace(section=one) for row, one in zip(rows, names)]
+    return Reading(rows, INDEPENDENT, remarks, unshown=unused)
 
 
-def _complete_group(numbers: dict[str, float], events: str, size: str, table: Table) -> InputError | None:
-    heading, others = table.heading(table.columns[events]), _NON_EVENTS[size]
-    if others in numbers:
-        total = numbers[events] + numbers[others]
-        if numbers.setdefault(size, total) != total:
-            return InputError(f"{heading} and {others} add up to {shown(total)}, not {shown(numbers[size])}.", others)
-        if total < 1 or total % 1 or total > GROUP.high:
-            return InputError(f"{heading} and {others} add up to {shown(total)}. That must be {GROUP.allowed}.", others)
-    if numbers[events] > numbers.get(size, numbers[events]):
-        return InputError(
-            f"{heading}: got {shown(numbers[events])} events, more than the group's size, {shown(numbers[size])}.",
-            events,
+def _doubted_sizes(table: Table, named: Mapping[str, str]) -> Iterator[str]:
+    """Non-events taken for a size give a wrong answer that looks right."""
+    known = {folded(name) for group in GROUPS for name in _ALL_HEADINGS[group.non_events]}
+    for group in GROUPS:
+        heading = named.get(group.size, "")
+        if folded(heading) in known:
+            raise InputError(
+                f"{flag(group.size)} is the size of a group, and {shown(heading)} holds its non-events. "
+                f"Name it with {flag(group.non_events)}."
+            )
+        if _SOUNDS_LIKE_NON_EVENTS.search(heading):
+            yield f"{shown(heading)} was read as the whole group. If it holds non-events, use {flag(group.non_events)}."
+
+
+def _studies(table: Table, remarks: list[str]) -> list[Line]:
+    if not (export := ReviewExport.of(table)):
+        return table.lines
+    by_reason: dict[str, list[Line]] = {}
+    for line in table.lines:
+        by_reason.setdefault(export.why_skipped(line), []).append(line)
+    studies = by_reason.pop("", [])
+    skipped = [f"{rows_named([line.number for line in lines])}: {why}." for why, lines in by_reason.items()]
+    if not studies:
+        raise InputError(f"no row holds counts of events. Skipped {' Skipped '.join(skipped)}")
+    remarks += (f"skipped {text}" for text in skipped)
+    return studies
+
+
+def _own_column(table: Table, name: str, heading: str) -> str:
+    alike = [own for own in table.carried if comparable(own) == comparable(heading)]
+    if not alike:
+        raise InputError(
+            f"{flag(name)}: beside the counts it has {quoted_list(table.carried)}, and no {shown(heading)}."
         )
-    return None
+    return heading if heading in alike else alike[0]
+
+
+def _name(row: Counted, columns: Sequence[str]) -> str:
+    return ", ".join(label_of(row.carried[column]) for column in columns)
+
+
+def _stratified(table: Table, lines: list[Line], by: list[str], strata: list[str]) -> list[Counted]:
+    if len({*by, *strata}) < len(by) + len(strata):
+        raise InputError("--by and --strata name the same column twice.")
+    sections: dict[str, dict[str, tuple[Line, Counted]]] = {}
+    for line in lines:
+        row = _groups_in(table, line, STRATUM_GROUP)
+        row = row._replace(name=_name(row, strata), section=_name(row, by))
+        if blank := [column for column in (*by, *strata) if not label_of(row.carried[column])]:
+            raise InputError(row.fault or f"row {line.number} has a blank {shown(blank[0])}. Fill it in on every row.")
+        first, _ = sections.setdefault(row.section, {}).setdefault(row.name, (line, row))
+        if first is not line:
+            raise InputError(
+                f"rows {first.number} and {line.number} are both the stratum {shown(row.name)}. Name the column that "
+                "tells them apart: with --by for separate effects, or with a second --strata for one."
+            )
+    export, rows = ReviewExport.of(table), []
+    for section in sections.values():
+        members = [row for _, row in section.values()]
+        if export:
+            export.check_one_analysis([line for line, _ in section.values()])
+        rows += with_common_effect(members, {column: members[0].carried[column] for column in by})
+    return rows
+
+
+def _groups_in(table: Table, line: Line, sizes: Quantity) -> Counted:
+    try:
+        cells, carried = table.values(line)
+    except InputError as error:
+        return unreadable_row(table, line, error)
+    first, second = (read_group(table, cells, keys, sizes) for keys in GROUPS)
+    fault = first.error or second.error
+    return Counted(
+        (first.events, first.size, second.events, second.size),
+        carried,
+        f"{table.place(line, fault)}: {fault}" if fault else "",
+        "; ".join(filter(None, (first.note, second.note))),
+    )

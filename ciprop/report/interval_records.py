@@ -1,120 +1,140 @@
-"""Intervals for observed counts, with what a reader must be warned of."""
+"""Intervals for the rows of a file of counts, as the records that every output is made from."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._numbers import plain
-from ..facts import SMALL_COUNT
-from ..files.count_table import COUNTS, Counted
-from ..intervals.counts import Counts
-from ..intervals.limits import LOWER, UPPER, critical_value, limits
+from ..files.counted import Counted
+from ..intervals.counts import Counts, Pairs, Strata, Tables
+from ..intervals.designs import INDEPENDENT, PAIRED, STRATIFIED, Design
+from ..intervals.limits import critical_value, limits
 from ..intervals.measures import Measure
-from ..intervals.methods import DEFAULT_METHOD, Method
+from ..intervals.methods import Method
 from ..typed.text import folded
+from .interval_notes import Smallest, nnt_interval, warnings_for
 
 Record = dict[str, Any]
+Case = tuple[Method, float]  # with a confidence level
+Figures = list[list[float]]  # the estimate and limits, for each case
 LIMITS = ("estimate", "lower", "upper")
 _TABLES_AT_ONCE = 500
+
+
+class Entry(NamedTuple):
+    row: Counted
+    method: Method
+    record: Record
+
+    @property
+    def is_common(self) -> bool:
+        return self.row.strata is not None
 
 
 @dataclass(frozen=True)
 class Analysis:
     measure: Measure
-    methods: tuple[Method, ...]
+    methods: tuple[Method, ...]  # of the design
+    table_methods: tuple[Method, ...]  # for a single table; they differ only where that is one of several strata
     levels: tuple[float, ...]
     interval: str
     with_nnt: bool = False
+    design: Design = INDEPENDENT
+    deff: float | None = None
 
-    @property
-    def cases(self) -> list[tuple[Method, float]]:
-        return list(product(self.methods, self.levels))
+    def cases(self, row: Counted) -> list[Case]:
+        return list(product(self.table_methods if row.strata is None else self.methods, self.levels))
 
-    @property
+    @cached_property
     def keys(self) -> list[str]:
-        return [
-            "measure",
-            "method",
-            "interval",
-            "confidence",
-            *LIMITS,
-            *["nnt", "nnt_interval"] * self.with_nnt,
-            "notes",
-        ]
+        keys = ["scope"] if self.design is STRATIFIED else []
+        keys += ["measure", "method", "interval", "confidence"]
+        if self.deff:
+            keys.append("deff")
+        keys += LIMITS
+        if self.with_nnt:
+            keys += ["nnt", "nnt_interval"]
+        return [*keys, "notes"]
 
     def carried_names(self, names: Sequence[str]) -> dict[str, str]:
         """A name that the output already uses is marked as the input's."""
-        taken = {
-            *map(folded, (*COUNTS, *self.keys, "Confidence Level", "Lower Limit", "Upper Limit", self.measure.label))
-        }
+        labels = ("Confidence Level", "Lower Limit", "Upper Limit", self.measure.label)
+        taken = {*map(folded, (*self.design.counts, *self.keys, *labels))}
         return {name: f"{name} (input)" if folded(name) in taken else name for name in names}
 
-    def records(self, rows: Sequence[Counted]) -> Iterator[Record]:
+    def checked(self, row: Counted) -> Counted:
+        """As in a plan, each group must be worth a subject at least."""
+        smaller = min(row.counts[1] or 0, row.counts[3] or 0)
+        if row.fault or not self.deff or smaller >= self.deff:
+            return row
+        fault = f"a group of {plain(smaller)} is smaller than the design effect of {plain(self.deff)}."
+        return row._replace(fault=fault)
+
+    def entries(self, rows: Sequence[Counted]) -> Iterator[Entry]:
         """One for each row, method and level, in that order."""
         names = self.carried_names(list(rows[0].carried))
         for start in range(0, len(rows), _TABLES_AT_ONCE):
             part = rows[start : start + _TABLES_AT_ONCE]
-            figures = self._figures([row.counts for row in part if not row.fault])
-            for row in part:
-                lead = {names[name]: value for name, value in row.carried.items()} | dict(zip(COUNTS, row.counts))
-                found = [None] * len(self.cases) if row.fault else next(figures)
-                for (method, level), numbers in zip(self.cases, found):
-                    yield lead | self._record(method, level, row, numbers)
+            figures = self._figures(part)
+            for at, row in enumerate(part):
+                lead = {names[name]: value for name, value in row.carried.items()}
+                lead |= zip(self.design.counts, row.counts)
+                for index, (method, level) in enumerate(self.cases(row)):
+                    numbers = figures[at][index] if at in figures else None
+                    yield Entry(row, method, lead | self._record(method, level, row, numbers))
 
-    def _figures(self, tables: Sequence[Any]) -> Iterator[Any]:
-        counts = Counts.of(*np.array(tables, dtype=float).reshape(-1, 4).T)
-        with np.errstate(all="ignore"):
-            estimate = self.measure.estimate(counts)
-        found = [
-            (estimate, *limits(method, counts, critical_value(level, self.interval), self.interval))
-            for method, level in self.cases
-        ]
-        return iter(np.transpose(found, (2, 0, 1)).tolist())
+    def _figures(self, rows: Sequence[Counted]) -> dict[int, Figures]:
+        """By the row's index. Rows with as many strata are computed together."""
+        alike: dict[int, list[int]] = {}
+        for at, row in enumerate(rows):
+            if not row.fault and not row.left_out:
+                alike.setdefault(len(row.strata or ()), []).append(at)
+        figures: dict[int, Figures] = {}
+        for indices in alike.values():
+            tables, cases = self._tables([rows[at] for at in indices]), self.cases(rows[indices[0]])
+            with np.errstate(all="ignore"):
+                estimate = cases[0][0].measure.estimate(tables)
+            found = [
+                (estimate, *limits(method, tables, critical_value(level, self.interval), self.interval))
+                for method, level in cases
+            ]
+            figures |= zip(indices, np.transpose(found, (2, 0, 1)).tolist())
+        return figures
+
+    def _tables(self, rows: Sequence[Counted]) -> Tables:
+        numbers = np.moveaxis(np.array([row.strata or row.counts for row in rows], dtype=float), -1, 0)
+        if self.design is PAIRED:
+            return Pairs(*numbers)
+        return (Strata if rows[0].strata else Counts).of(*numbers / (self.deff or 1))
+
+    def _smallest(self, row: Counted) -> Smallest:
+        counts = [count or 0 for count in row.counts]
+        if self.design is PAIRED:
+            return Smallest(min(counts[1:3]))
+        sizes = (size or 0 for stratum in row.strata or () for size in stratum[1::2])
+        cells: Any = Counts.of(*counts)
+        return Smallest(min(cells) / (self.deff or 1), min(sizes, default=math.inf))
 
     def _record(self, method: Method, level: float, row: Counted, numbers: Sequence[float] | None) -> Record:
         record: Record = dict.fromkeys(self.keys)
         record.update(measure=self.measure.key, method=method.key, interval=self.interval, confidence=level)
-        if numbers is None:
+        if self.deff:
+            record["deff"] = self.deff
+        if self.design is STRATIFIED:
+            record["scope"] = "stratum" if row.strata is None else "common"
+        if row.fault:
             return record | {"notes": f"Not computed: {row.fault}"}
+        notes = [row.note] if row.note else []
+        if numbers is None:
+            return record | {"notes": "; ".join([f"left out of the common effect: {row.left_out}", *notes])}
         estimate, lower, upper = numbers
         record.update(estimate=None if math.isnan(estimate) else estimate, lower=lower, upper=upper)
         if self.with_nnt:
             record.update(nnt=1 / abs(estimate) if estimate else math.inf, nnt_interval=nnt_interval(lower, upper))
-        record["notes"] = "; ".join(_warnings(method, self.interval, Counts.of(*row.counts), *numbers))
+        record["notes"] = "; ".join([*notes, *warnings_for(method, self.interval, self._smallest(row), *numbers)])
         return record
-
-
-def _warnings(method: Method, interval: str, counts: Any, estimate: float, lower: float, upper: float) -> Iterator[str]:
-    measure = method.measure
-    better = f"; use {DEFAULT_METHOD} instead" * method.wald_type
-    ends = {LOWER: [lower], UPPER: [upper]}.get(interval, [lower, upper])
-    collapsed = measure.bottom < estimate < measure.top and all(end == estimate for end in ends)
-    if method.wald_type and (collapsed or lower == upper):
-        yield f"the interval has no width, which is misleading: the standard error is 0 here{better}"
-    elif math.isnan(estimate):
-        yield f"the {measure.noun} is undefined (0/0): these counts say nothing about it"
-    elif (lower, upper) == (measure.bottom, measure.top) and (method.wald_type or len(ends) == 2):
-        yield f"the interval is the whole range, because of an empty cell{better}"
-    elif method.wald_type and min(counts) < SMALL_COUNT:
-        yield f"a cell count is under {SMALL_COUNT}, where this method is unreliable{better}"
-    if lower < measure.bottom or upper > measure.top:
-        yield "a limit lies outside the measure's range" + ("" if min(counts) < SMALL_COUNT else better)
-    if not math.isnan(estimate) and not lower <= estimate <= upper:
-        yield "the interval leaves out the estimate"
-
-
-def nnt_interval(lower: float, upper: float) -> str:
-    """The reciprocals of a difference's limits. Where they span zero, the interval passes through infinity."""
-
-    def needed(difference: float) -> str:
-        return plain(float(f"{1 / abs(difference):.3g}")) if difference else "infinity"
-
-    if lower < 0 < upper:
-        return f"{needed(lower)} to infinity for one event fewer, or {needed(upper)} to infinity for one more"
-    nearer, further = sorted((lower, upper), key=abs)
-    direction = " for one event more" if further > 0 else " for one event fewer" if further else ""
-    return f"{needed(further)} to {needed(nearer)}{direction}"

@@ -13,7 +13,7 @@ from openpyxl import Workbook
 from scipy.stats.contingency import odds_ratio
 
 import ciprop
-from ciprop.report.interval_records import nnt_interval
+from ciprop.report.interval_notes import nnt_interval
 from tests.support import DATA, INPUTS, reference_rows, sheet_table
 
 META = [(2, 279, 1, 70), (0, 150, 0, 148), (14, 60, 27, 61)]
@@ -127,6 +127,7 @@ def test_the_number_needed_to_treat(run, refused):
     assert nnt_interval(-0.25, -0.05) == "4 to 20 for one event fewer"
     assert nnt_interval(-0.25, 0.05) == "4 to infinity for one event fewer, or 20 to infinity for one more"
     assert nnt_interval(0, 0.25) == "4 to infinity for one event more"
+    assert nnt_interval(0, 0) == "none: both limits of the difference are 0"
     assert run("interval 10 50 15 150 --measure rd --nnt --format json").rows[0]["nnt"] == pytest.approx(10)
     assert "--measure rd" in refused("interval 10 50 15 150 --measure or --nnt")
 

@@ -17,7 +17,7 @@ from ...functions.declarations import FUNCTIONS, SheetFunction
 BUILD_NAME = "main.py"
 AFTER_INSTALL = ""
 # These read or write files, or bind another host, and need libraries that Lite would have to load.
-_LEFT_OUT = ("ciprop.cli", "ciprop.__main__", "ciprop._safe_writing", "ciprop.files", "ciprop.report.interval_records")
+_LEFT_OUT = ("ciprop.cli", "ciprop.__main__", "ciprop._safe_writing", "ciprop.files", "ciprop.report.interval_")
 _LEFT_OUT_OF_ADDIN = ("ciprop_addin.hosts", "ciprop_addin.udfs")
 
 _HEAD = '''"""ciprop {version} for xlwings Lite: the CI_* functions. MIT licence.

@@ -1,0 +1,85 @@
+"""Observed intervals as text for a terminal."""
+
+from collections.abc import Iterator, Sequence
+
+from .._numbers import decimals_for, fixed, percent, plain
+from ..files.counted import Counted, Reading
+from ..intervals.designs import INDEPENDENT, PAIRED, STRATIFIED
+from ..report.interval_records import LIMITS, Analysis, Entry
+from ..typed import choices
+from ..typed.text import shown
+from .terminal import Printed, notes_by_number, table, wrapped
+
+_LONGEST_NNT = 72
+
+
+def typed_lines(analysis: Analysis, entries: Sequence[Entry]) -> Iterator[str]:
+    """For counts on the command line: a row for each method and level."""
+    methods = Printed("Method", [entry.method.label for entry in entries], True)
+    yield ", ".join(_title(analysis))
+    yield wrapped(counts_in_words(analysis, entries[0].row))
+    yield from table([methods, _levels(entries), *_figures(analysis, entries)], repeated=1)
+    yield from notes_by_number(zip(_texts(entries, "method"), _texts(entries, "notes")), "")
+
+
+def counts_in_words(analysis: Analysis, row: Counted) -> str:
+    """So that the four cells of a table, typed where events and sizes belong, show."""
+    numbers = list(map(shown, row.counts))
+    if analysis.design is not PAIRED:
+        return "{} of {} against {} of {}".format(*numbers)
+    total = shown(sum(count or 0 for count in row.counts))
+    return "{} pairs: the event in both {}, first only {}, second only {}, neither {}".format(total, *numbers)
+
+
+def file_lines(analysis: Analysis, reading: Reading, entries: Sequence[Entry]) -> Iterator[str]:
+    numbers = Printed("#", [str(number) for number in range(1, len(entries) + 1)])
+    own = (key for key in entries[0].record if key not in analysis.keys)
+    columns = {key: Printed(key, _texts(entries, key), key not in analysis.design.counts) for key in own}
+    if analysis.design is STRATIFIED:
+        strata = columns[analysis.carried_names([reading.strata_column])[reading.strata_column]]
+        strata.cells[:] = ["Common" if entry.is_common else text for entry, text in zip(entries, strata.cells)]
+    title, printed = _title(analysis), [numbers, *(one for key, one in columns.items() if key not in reading.unshown)]
+    if len(analysis.methods) == 1:
+        title.append(analysis.methods[0].label)
+    if len({entry.method.key for entry in entries}) > 1:
+        printed.append(Printed("Method", _texts(entries, "method"), True))
+    if len(analysis.levels) == 1:
+        title.append(percent(analysis.levels[0]))
+    else:
+        printed.append(_levels(entries))
+    yield wrapped(", ".join(title))
+    yield from table([*printed, *_figures(analysis, entries)], repeated=1)
+    yield from notes_by_number(zip(numbers.cells, _texts(entries, "notes")), "#")
+
+
+def _title(analysis: Analysis) -> list[str]:
+    parts = [analysis.measure.label, choices.INTERVAL.labels[analysis.interval]]
+    if analysis.design is not INDEPENDENT:
+        parts.insert(1, analysis.design.label)
+    if analysis.deff:
+        parts.append(f"Design Effect {plain(analysis.deff)}")
+    return parts
+
+
+def _texts(entries: Sequence[Entry], key: str) -> list[str]:
+    return ["-" if entry.record[key] is None else str(entry.record[key]) for entry in entries]
+
+
+def _levels(entries: Sequence[Entry]) -> Printed:
+    return Printed("Confidence", [percent(entry.record["confidence"]) for entry in entries])
+
+
+def _figures(analysis: Analysis, entries: Sequence[Entry]) -> Iterator[Printed]:
+    records = [entry.record for entry in entries]
+    decimals = decimals_for((record[key] for record in records for key in LIMITS), typed=False)
+
+    def limit(value: float | None, is_computed: bool) -> str:
+        if value is None:
+            return "undefined" if is_computed else "-"
+        return fixed(value, decimals and decimals + 1, bool(analysis.measure.one_minus))
+
+    for key in LIMITS:
+        yield Printed(key.title(), [limit(record[key], record["lower"] is not None) for record in records])
+    if analysis.with_nnt:
+        yield Printed("NNT", ["-" if record["nnt"] is None else fixed(record["nnt"], 1) for record in records])
+        yield Printed("NNT Interval", _texts(entries, "nnt_interval"), True, longest=_LONGEST_NNT)

@@ -1,0 +1,46 @@
+"""A table with a row for each arm of a trial."""
+
+from ..errors import InputError
+from ..study.observed_counts import STRATUM_GROUP
+from ..typed.text import shown
+from .comparisons import Arm, Place
+from .count_cells import GroupKeys, holds_fractions, read_group
+from .count_columns import TableOf
+from .counted import Named, Reading
+from .headed_table import Line, Table, quoted_list
+from .long_table import LongTable
+
+ARM_FLAGS = GroupKeys("events", "size", "non_events")
+
+
+def read_arms(table_of: TableOf, named: Named) -> Reading:
+    rows = LongTable(table_of, named, named.given(*ARM_FLAGS), streamed=False)
+    table = rows.table
+    if not named.given("size", "non_events") and not holds_fractions(table, "events"):
+        raise InputError(f"add --size COLUMN, or --non-events COLUMN. {rows.columns_found}")
+    placed = []
+    for line in table.lines:
+        if blank := rows.blank_in(labels := rows.labels(line)):
+            raise InputError(f"row {line.number} has a blank {shown(blank)}. Fill it in on every row.")
+        placed.append((rows.place(labels), line))
+    groups = dict.fromkeys(place.group for place, _ in placed)
+    if named.control is None:
+        raise InputError(rows.asking_for("control", "group", groups))
+    control = rows.chosen("control", "group", named.control, groups)
+    lines: dict[Place, Line] = {}
+    for place, line in placed:
+        if (first := lines.setdefault(place, line)) is not line:
+            raise InputError(
+                f"rows {first.number} and {line.number} are both the arm {shown(place.group)}, and nothing is pooled "
+                "unless asked. Name the column that tells them apart: with --by for an interval each, or with "
+                f"--strata for a common effect. Its other columns are {quoted_list(table.carried)}."
+            )
+    return rows.reading({place: _arm(table, line) for place, line in lines.items()}, control)
+
+
+def _arm(table: Table, line: Line) -> Arm:
+    try:
+        events, size, error, note = read_group(table, table.values(line)[0], ARM_FLAGS, STRATUM_GROUP)
+    except InputError as unreadable:
+        events, size, error, note = None, None, unreadable, ""
+    return Arm(events, size, f"{table.place(line, error)}: {error}" if error else "", note)

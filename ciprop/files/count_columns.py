@@ -1,0 +1,47 @@
+"""What the readers of every shape of counts share: finding named columns, and saying where a fault is."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from ..errors import InputError
+from ..typed.text import folded, listed, shown, trimmed
+from .counted import Counted, flag
+from .headed_table import Line, Schema, Table
+
+# A file, which can be looked through for one set of headings after another.
+TableOf = Callable[[Schema], Table]
+
+_SETTINGS = ("measure", "method", "confidence", "interval", "deff")
+_MOST_ROWS_NAMED = 10
+
+
+def by_heading(named: Mapping[str, str]) -> dict[str, str]:
+    """The key of each heading that a flag names. A flag that may be repeated has keys such as `by 2`."""
+    keys: dict[str, str] = {}
+    for key, heading in named.items():
+        if (other := keys.setdefault(comparable(heading), key)) != key:
+            raise InputError(f"{flag(other.split()[0])} and {flag(key.split()[0])} name the same column.")
+    return keys
+
+
+def comparable(heading: str) -> str:
+    return folded(heading) or trimmed(heading)
+
+
+def unread_settings(table: Table) -> Iterator[str]:
+    """Settings come from the flags here, so a column that looks like one must not pass for read."""
+    for name in table.carried:
+        if name.casefold() in _SETTINGS:
+            yield f"the column {shown(name)} was carried, and not read: use --{name.casefold()}."
+
+
+def unreadable_row(table: Table, line: Line, error: InputError) -> Counted:
+    cells = {name: line.cells[at] if at < len(line.cells) else None for name, at in table.carried.items()}
+    readable = {name: None if isinstance(cell, tuple) else cell for name, cell in cells.items()}
+    return Counted((None,) * 4, readable, f"{table.place(line, error)}: {error}")
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    texts = list(map(str, numbers[:_MOST_ROWS_NAMED]))
+    if len(numbers) > len(texts):
+        texts.append(f"{len(numbers) - len(texts):,} more")
+    return f"{'rows' if len(numbers) > 1 else 'row'} {listed(texts, 'and')}"

@@ -1,0 +1,50 @@
+"""Which shape a file of counts has. The flags say, and failing those its headings; its looks never do."""
+
+from ..errors import InputError
+from ..typed.text import listed
+from .arm_rows import ARM_FLAGS, read_arms
+from .count_columns import TableOf
+from .count_table import TABLE_FLAGS, read_tables
+from .counted import Named, Reading, flag
+from .pair_table import read_pair_table
+from .subject_rows import read_subjects
+
+_SUBJECTS = "--group COLUMN --control VALUE --outcome COLUMN --event VALUE"
+_ARMS = "--group COLUMN --control VALUE --events COLUMN --size COLUMN"
+
+
+def read_counts(table_of: TableOf, named: Named, paired: bool) -> Reading:
+    if paired:
+        return _without_flags(read_pair_table(table_of), named)
+    of_tables, of_arms, of_subjects = (
+        named.given(*TABLE_FLAGS),
+        named.given(*ARM_FLAGS),
+        named.given("outcome", "event"),
+    )
+    of_groups = named.given("group", "control")
+    if clash := (of_subjects and of_arms) or (of_tables and (of_groups or of_subjects or of_arms)):
+        other = of_tables or of_subjects
+        raise InputError(
+            f"{flag(next(iter(other)))} and {flag(next(iter(clash)))} are for different shapes of file. "
+            "See ciprop interval --help."
+        )
+    if named.outcome is not None:
+        return read_subjects(table_of, named)
+    if named.events is not None:
+        return read_arms(table_of, named)
+    if of_groups or of_subjects or of_arms:
+        raise InputError(f"a row for each subject needs {_SUBJECTS}. A row for each arm needs {_ARMS}.")
+    try:
+        return read_tables(table_of, named)
+    except InputError as error:
+        try:
+            pairs = read_pair_table(table_of)
+        except InputError:
+            raise error from None
+    return _without_flags(pairs, named)
+
+
+def _without_flags(pairs: Reading, named: Named) -> Reading:
+    if named.given():
+        raise InputError(f"paired counts take no {listed(map(flag, named.given()))}.")
+    return pairs

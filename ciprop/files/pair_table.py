@@ -1,0 +1,36 @@
+"""A table with the four counts of a set of pairs in each row."""
+
+from ..errors import InputError
+from ..intervals.designs import PAIRED
+from ..study.observed_counts import NO_PAIRS, STRATUM_GROUP
+from ..typed.text import folded, listed
+from .count_cells import read_count
+from .count_columns import TableOf, unread_settings, unreadable_row
+from .counted import Counted, Reading
+from .headed_table import Line, Schema, Table, quoted_list
+
+_ADVICE = "Paired counts need the headings n11, n10, n01 and n00."
+_PAIRS = Schema(
+    "set of counts",
+    lambda heading: folded(heading) if folded(heading) in PAIRED.counts else None,
+    f"no column is known to hold paired counts. It has {{}}. {_ADVICE}",
+)
+
+
+def read_pair_table(table_of: TableOf) -> Reading:
+    table = table_of(_PAIRS)
+    if missing := [key for key in PAIRED.counts if key not in table.columns]:
+        raise InputError(f"it has no column {listed(missing)}. It has {quoted_list(table.header.cells)}. {_ADVICE}")
+    return Reading([_pairs_in(table, line) for line in table.lines], PAIRED, list(unread_settings(table)))
+
+
+def _pairs_in(table: Table, line: Line) -> Counted:
+    try:
+        cells, carried = table.values(line)
+        # Whole numbers only: no size stands beside 1.234 to show that it is over a thousand.
+        counts = tuple(read_count(table, key, cells.get(key), STRATUM_GROUP) for key in PAIRED.counts)
+        if not any(counts):
+            raise InputError(NO_PAIRS)
+    except InputError as error:
+        return unreadable_row(table, line, error)
+    return Counted(counts, carried)
