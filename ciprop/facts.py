@@ -79,6 +79,30 @@ class BeyondSums(NoAnswer):
 
 
 @dataclass(frozen=True)
+class PowerOutOfReach(NoAnswer):
+    """No effect has the wanted power at these sizes."""
+
+    most: float
+
+
+@dataclass(frozen=True)
+class PowerAtTheLimit(NoAnswer):
+    """Even the effect nearest the limit has the wanted power, so there is no smallest one."""
+
+    power: float
+
+
+@dataclass(frozen=True)
+class PowerIsApproximate(Fact):
+    pass
+
+
+@dataclass(frozen=True)
+class OtherGroupSolvedFor(Fact):
+    """One size was given with a request to evaluate, which may have been meant as a question of power."""
+
+
+@dataclass(frozen=True)
 class AnyConfidence(Fact):
     pass
 

@@ -31,7 +31,7 @@ Exit status: 0; 1 if no scenario is attainable; 2 for bad input.""",
 )
 @click.version_option(__version__, message="ciprop %(version)s")
 def ciprop() -> None:
-    """Plan a two-group study by the width of its confidence interval."""
+    """Plan a two-group study by its precision or its power."""
 
 
 def _run(arguments: list[str]) -> int:

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..planning.grid import solve_scenarios
 from ..planning.results import Result
 from ..study.settings import BY_NAME, COMMON_GROUPS, SETTINGS
-from ..study.targets import OTHER_TARGETS, TARGETS
+from ..study.targets import OTHER_TARGETS, TARGETS, TESTS_GROUP
 from ..typed.text import shown
 from ..wording.statement import tally
 from .export import WRITERS, records
@@ -23,7 +23,7 @@ from .progress import progress
 from .request import Request, about_file, gather
 from .terminal import plan_lines
 
-_FIRST = ("measure", "effect", "p1", "p2", "width", "assurance", "dropout", "method", "confidence", "interval")
+_FIRST = ("measure", "effect", "p1", "p2", "width", "power", "dropout", "method", "confidence", "interval")
 
 
 def _section(name: str | None) -> tuple[int, str]:
@@ -32,7 +32,11 @@ def _section(name: str | None) -> tuple[int, str]:
         return 0, "Most plans need only these"
     if name not in BY_NAME:
         return 4, "Input and output"
-    group = OTHER_TARGETS if name in TARGETS else BY_NAME[name].group
+    group = BY_NAME[name].group
+    if group == TESTS_GROUP or name in ("solve_for", "assurance", "evaluate"):
+        return 1, "Power and assurance"
+    if name in TARGETS:
+        group = OTHER_TARGETS
     if group == BY_NAME["n1"].group:
         return 1, "Unequal or given groups"
     return (3, "Other settings") if group in COMMON_GROUPS else (2, group.capitalize())
@@ -58,7 +62,13 @@ def _settings_options(command: Callable[..., int]) -> Callable[..., int]:
         else:
             default = f" Default: {setting.default}." if setting.default else ""
             option = click.option(
-                flag, multiple=True, metavar="VALUE", help=setting.help + default, hidden=setting.picks_inputs
+                flag,
+                *setting.other_flags,
+                setting.name,
+                multiple=True,
+                metavar="VALUE",
+                help=setting.help + default,
+                hidden=setting.picks_inputs,
             )
         command = option(command)
     command = click.option("--example", metavar="NAME", help=f"Start from an example: {', '.join(NAMES)}.")(command)
@@ -94,13 +104,13 @@ def _conclude(request: Request, results: list[Result]) -> int:
 Examples:
   ciprop plan --measure or --effect 1.5 --p2 0.4 --width 0.5
   ciprop plan --measure rr --effect 2 --p2 0.1 --n1 "100 to 500 by 100"
-  ciprop plan --example odds-ratio --assurance 0.8 --width 0.5
+  ciprop plan --measure rd --p1 0.3 --p2 0.15 --power 0.8
   ciprop plan scenarios.csv --measure rd --format csv""",
 )
 @_settings_options
 @format_option
 def plan(form: str, **settings: Any) -> int:
-    """Solve for size, width or confidence level.
+    """Find a sample size, or the width, power or effect of given sizes.
 
     FILE is a TOML file of settings, a ciprop workbook, or a table of scenarios (CSV, TSV, .xlsx, .ods, .xls).
     Flags override it, and an empty flag (--dropout "") clears a setting. Any number may be a list ("0.9 0.95") or a

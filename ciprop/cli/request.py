@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..planning.scenarios import Scenario, scenarios_of
 from ..study.checked_study import Study, check_scenario_count, read_study
 from ..study.labelled_values import DesignValues, applicable, is_design_sheet
+from ..study.settings import replaced_by
 from ..typed.text import is_blank, listed
 
 if TYPE_CHECKING:
@@ -67,7 +68,8 @@ def gather(path: Path | None, example: str | None, encoding: str | None, flags: 
 
 
 def _with_flags(saved: Mapping[str, object], flags: Mapping[str, object]) -> tuple[Study, dict[str, object]]:
-    given = {name: value for name, value in {**saved, **flags}.items() if not is_blank(value)}
+    kept = {name: value for name, value in saved.items() if name not in replaced_by(flags)}
+    given = {name: value for name, value in {**kept, **flags}.items() if not is_blank(value)}
     # A Design sheet's dropdowns grey out its own cells, never a flag.
     read = applicable(given) if isinstance(saved, DesignValues) or is_design_sheet(saved) else given
     return read_study({**read, **flags}), given
@@ -77,7 +79,7 @@ def _add_table(request: Request, table: "Table", flags: Mapping[str, object], pa
     from ..files.scenario_table import study_in
 
     request.from_table = True
-    if overridden := [name for name in flags if name in table.columns]:
+    if overridden := [name for name in table.columns if name in flags or name in replaced_by(flags)]:
         request.remarks.append(f"the flags override the file's {listed(overridden, 'and')}.")
     for line in table.lines:
         try:

@@ -8,7 +8,7 @@ from ..study.checked_study import Study, read_study
 from ..study.labelled_values import under_label
 from ..study.manual_labels import MANUAL_LABELS
 from ..study.near_names import misspelt_setting, unread_remark
-from ..study.settings import SETTING_NAMES, find_setting
+from ..study.settings import SETTING_NAMES, find_setting, replaced_by
 from ..typed.text import folded, shown
 from .headed_table import Line, Schema, Table, column_letters
 
@@ -50,5 +50,5 @@ def study_in(table: Table, line: Line, overrides: Mapping[str, object]) -> tuple
     """The row's study, and the settings that it was read from."""
     cells, carried = table.values(line)
     given = {name: under_label(table.heading(table.columns[name]), value) for name, value in cells.items()}
-    given |= overrides
+    given = {name: value for name, value in given.items() if name not in replaced_by(overrides)} | dict(overrides)
     return replace(read_study(given, table.decimal_comma), carried=carried), given

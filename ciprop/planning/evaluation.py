@@ -1,8 +1,10 @@
 """A result's assurance and coverage."""
 
+import math
 from typing import NamedTuple
 
 from .. import facts
+from .._numbers import as_shown
 from ..intervals.limits import critical_value
 from ..study.adjustments import PILOT
 from ..study.targets import WIDTH
@@ -25,6 +27,15 @@ def sampling_of(scenario: Scenario, confidence: float, target: float) -> Samplin
     )
 
 
+def worth(size: float, deff: float) -> int:
+    """How many independent subjects a group is worth."""
+    return math.floor(as_shown(size / deff))
+
+
+def independent_sizes(scenario: Scenario, sizes: facts.Pair) -> facts.Pair:
+    return worth(sizes[0], scenario.deff), worth(sizes[1], scenario.deff)
+
+
 class Sample(NamedTuple):
     """A scenario with its sizes and level settled, and the width that it has as planned."""
 
@@ -41,17 +52,18 @@ class Sample(NamedTuple):
 
     def obstacle(self) -> facts.Fact | None:
         """Why its assurance is not summed."""
-        if self.scenario.has_design_effect:
+        target, sizes = self.scenario.study.target, independent_sizes(self.scenario, self.sizes)
+        if self.scenario.has_design_effect and not (target and target.is_test):
             return facts.NotIndependent()
         sampling = self._sampling
-        if sampling.summable(*self.sizes):
+        if sampling.summable(*sizes):
             return None
-        return facts.NotSummed(sampling.pilot_span if sampling.without_pilot().summable(*self.sizes) else None)
+        return facts.NotSummed(sampling.pilot_span if sampling.without_pilot().summable(*sizes) else None)
 
     def assurance(self) -> float | None:
         if self.obstacle() or not (self.scenario.study.target or self.width > 0):
             return None
-        return self._sampling.assurance(*self.sizes)
+        return self._sampling.assurance(*independent_sizes(self.scenario, self.sizes))
 
     def coverage(self) -> float | None:
         sampling = self._sampling.without_pilot()

@@ -12,6 +12,7 @@ from ..typed import choices
 from ..typed.caps import MAX_CONFIDENCE
 from .batch import Batch
 from .cautions import cautions
+from .detectable import detectable_p1
 from .results import Result
 from .scenarios import Scenario
 from .sizes import find_sizes
@@ -22,6 +23,7 @@ Progress = Callable[[int], None]
 _COVERAGE_SHORTFALL = 0.01
 _SCENARIOS_AT_ONCE = 1000
 _COSTLY_SCENARIOS_AT_ONCE = 50
+_EVALUATED_AT_ONCE = 10
 
 
 def solve_scenarios(scenarios: Iterable[Scenario], progress: Progress = lambda _: None) -> list[Result]:
@@ -32,15 +34,20 @@ def solve_scenarios(scenarios: Iterable[Scenario], progress: Progress = lambda _
         key = (result.scenario.method, study.interval, study.solve_for, study.allocation, study.target)
         alike.setdefault(key, []).append(result)
     for group in alike.values():
-        first = group[0].scenario
-        step = _SCENARIOS_AT_ONCE if first.method.large_sample else _COSTLY_SCENARIOS_AT_ONCE
-        # These are done one scenario at a time anyway, and progress should show it.
-        one_by_one = "assurance" in first.given or first.study.allocation.chooses_ratio
-        step = 1 if one_by_one else 10 if first.study.evaluate else step
+        step = _scenarios_at_once(group[0].scenario)
         for start in range(0, len(group), step):
             _solve_alike(part := group[start : start + step])
             progress(len(part))
     return results
+
+
+def _scenarios_at_once(scenario: Scenario) -> int:
+    """Slow ones go a few at a time, so that progress shows."""
+    if scenario.study.allocation.chooses_ratio:
+        return 1
+    if scenario.study.evaluate:
+        return _EVALUATED_AT_ONCE
+    return _SCENARIOS_AT_ONCE if scenario.method.large_sample else _COSTLY_SCENARIOS_AT_ONCE
 
 
 def _solve_alike(results: Sequence[Result]) -> None:
@@ -54,6 +61,10 @@ def _solve_alike(results: Sequence[Result]) -> None:
             result.n1, result.n2 = int(n1), int(n2)
         if study.solve_for == choices.CONFIDENCE:
             _record_levels(results, batch.solve_confidence(sizes).tolist())
+        if study.solve_for == choices.EFFECT:
+            for result in results:
+                _find_effect(result)
+            batch = Batch.of([result.scenario for result in results])
     _add_limits(batch, results)
     for result in results:
         if result.attained:
@@ -68,8 +79,19 @@ def _evaluate(result: Result) -> None:
     result.assurance, result.coverage = sample.assurance(), sample.coverage()
     if obstacle := sample.obstacle():
         result.facts.append(obstacle)
+    elif result.scenario.has_design_effect:
+        result.facts.append(facts.PowerIsApproximate())
     if result.coverage is not None and result.coverage < sample.confidence - _COVERAGE_SHORTFALL:
         result.facts.append(facts.LowCoverage(result.coverage))
+
+
+def _find_effect(result: Result) -> None:
+    assert result.n1 and result.n2
+    found = detectable_p1(result.scenario, (result.n1, result.n2))
+    if isinstance(found, facts.NoAnswer):
+        result.facts.append(found)
+    else:
+        result.scenario = result.scenario.with_p1(found)
 
 
 def _record_levels(results: Sequence[Result], levels: Sequence[float]) -> None:
@@ -83,7 +105,11 @@ def _record_levels(results: Sequence[Result], levels: Sequence[float]) -> None:
 
 
 def _add_limits(batch: Batch, results: Sequence[Result]) -> None:
-    which = [index for index, result in enumerate(results) if result.n1 and result.confidence]
+    which = [
+        index
+        for index, result in enumerate(results)
+        if not any(isinstance(fact, facts.NoAnswer) for fact in result.facts)
+    ]
     if not which:
         return
     n1, n2, confidence = np.array([(results[at].n1, results[at].n2, results[at].confidence) for at in which]).T

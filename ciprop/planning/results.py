@@ -11,7 +11,7 @@ from ..study.adjustments import ADJUSTMENTS, clusters_for
 from ..study.allocations import ALLOCATIONS
 from ..study.settings import BY_NAME
 from ..study.study_types import TRIAL
-from ..study.targets import TARGETS
+from ..study.targets import LIMIT, TARGETS
 from ..wording.notes import note
 from .evaluation import Sample
 from .scenarios import Scenario
@@ -23,7 +23,7 @@ _KEYS = (
     *("p1", "p2", "effect", "lower", "upper", "notes"),
     *DROPOUT_KEYS,
     *(column.key for target in TARGETS.values() for column in (target.asked, target.achieved) if column),
-    *("target_assurance", "assurance", "coverage", "study_type"),
+    *("target_assurance", "assurance", "coverage", "study_type", "direction"),
     *(column.key for adjustment in ADJUSTMENTS for column in adjustment.columns(BY_NAME)),
     *(column.key for allocation in ALLOCATIONS.values() for column in allocation.columns),
 )
@@ -119,6 +119,7 @@ class Result:
     def _columns(self) -> Row:
         scenario, n1, n2 = self.scenario, self.n1, self.n2
         study, given, proportions, target = scenario.study, scenario.given, scenario.proportions, scenario.study.target
+        has_effect = not math.isnan(proportions.effect)
         row = Row(
             measure=study.measure.key,
             method=scenario.method.key,
@@ -127,11 +128,11 @@ class Result:
             n1=n1,
             n2=n2,
             n=n1 and n2 and n1 + n2,
-            target_width=target.allowed_width(scenario.aim) if target else None,
+            target_width=target.allowed_width(scenario.aim) if target and has_effect else None,
             width=self.width,
-            p1=proportions.p1,
+            p1=proportions.p1 if has_effect else None,
             p2=proportions.p2,
-            effect=proportions.effect,
+            effect=proportions.effect if has_effect else None,
             lower=self.lower,
             upper=self.upper,
             notes="; ".join(self.notes),
@@ -139,7 +140,9 @@ class Result:
         if "dropout" in given:
             row.update(_enrolment(given["dropout"], n1, n2))
         if target:
-            row[target.asked.key] = scenario.target
+            row[target.asked.key] = given[target.name]
+        if target and target.signed:
+            row[LIMIT.asked.key] = scenario.target
         if target and target.achieved:
             row[target.achieved.key] = self.spread
         if "assurance" in given:
@@ -148,6 +151,8 @@ class Result:
             row.update(assurance=self.assurance, coverage=self.coverage)
         if study.kind is not TRIAL:
             row["study_type"] = study.kind.option.key
+        if study.direction:
+            row["direction"] = study.direction
         for adjustment in study.adjustments:
             figures = {**given, **adjustment.figures(given, n1, n2)}
             row.update((column.key, figures[column.key]) for column in adjustment.columns(given))

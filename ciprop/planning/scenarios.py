@@ -1,5 +1,6 @@
 """The cross product of a study's series."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
@@ -9,12 +10,14 @@ import numpy as np
 
 from .._numbers import as_typed, plain
 from ..errors import InputError
+from ..intervals.limits import LOWER
 from ..intervals.methods import Method
 from ..study.adjustments import CLUSTERS, PILOT, design_effect
 from ..study.checked_study import Study
+from ..study.power import END_THAT_CLEARS, HIGHER_IS_BETTER
 from ..study.targets import Aim
 from ..typed import choices
-from ..typed.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, PROPORTION_RANGE
+from ..typed.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, MIN_SIZE, PROPORTION_RANGE
 from ..typed.text import shown
 from .split import Split
 
@@ -38,7 +41,8 @@ class Scenario:
 
     @property
     def target(self) -> float | None:
-        return self.given[self.study.target.name] if self.study.target else None
+        """For a margin that was typed without its sign, the value that the interval must clear."""
+        return _signed(self.study, self.given[self.study.target.name]) if self.study.target else None
 
     @property
     def allocation_number(self) -> float | None:
@@ -63,20 +67,41 @@ class Scenario:
 
     @property
     def aim(self) -> Aim:
-        assert self.study.target
-        study = self.study
-        return Aim(study.measure, study.interval, self.proportions.effect, self.given[self.study.target.name])
+        study, effect = self.study, self.proportions.effect
+        assert self.target is not None
+        if math.isnan(effect):
+            # Until it is found, only its side is known.
+            effect = math.inf if study.direction == HIGHER_IS_BETTER else -math.inf
+        return Aim(study.measure, study.interval, effect, self.target)
+
+    @property
+    def favours_more_events(self) -> bool:
+        """Whether the study's direction lies towards a larger P1."""
+        return (self.study.direction == HIGHER_IS_BETTER) != bool(self.study.measure.one_minus)
+
+    def with_p1(self, p1: float) -> "Scenario":
+        return replace(self, proportions=_proportions(self.study, self.proportions.p2, "p1", p1))
+
+
+def _signed(study: Study, value: float) -> float:
+    assert study.target
+    signed = study.target.signed
+    return signed(study.measure, study.direction == HIGHER_IS_BETTER, value) if signed else value
 
 
 def scenarios_of(study: Study) -> Iterator[Scenario]:
     """Raises InputError at once if any combination is impossible."""
     name = "p1" if "p1" in study.series else "effect"
-    pairs = product(study.series["p2"], study.series[name])
+    # The effect is NaN where it is to be solved for.
+    pairs = product(study.series["p2"], study.series.get(name, [math.nan]))
     proportions = {(p2, given): _proportions(study, p2, name, given) for p2, given in pairs}
     _check_groups(study)
-    _check_room(study, {one.effect for one in proportions.values()})
+    if study.solve_for == choices.EFFECT:
+        _check_side(study)
+    else:
+        _check_room(study, {one.effect for one in proportions.values()})
     return (
-        Scenario(study, method, proportions[given["p2"], given[name]], given)
+        Scenario(study, method, proportions[given["p2"], given.get(name, math.nan)], given)
         for method in study.methods
         for given in (dict(zip(study.series, values)) for values in product(*study.series.values()))
     )
@@ -85,6 +110,8 @@ def scenarios_of(study: Study) -> Iterator[Scenario]:
 def _proportions(study: Study, p2: float, name: str, given: float) -> Proportions:
     """The derived one is worked in decimal, so that 1.2 x 0.6 is 0.72."""
     second, typed = as_typed(p2), as_typed(given)
+    if math.isnan(given):
+        return Proportions(math.nan, math.nan, p2, float(1 - second), math.nan)
     first = typed if name == "p1" else study.measure.p1_of(typed, second)
     if not MIN_PROPORTION <= round(float(first), 15) <= MAX_PROPORTION:
         raise InputError(
@@ -103,7 +130,7 @@ def _check_groups(study: Study) -> None:
     deff = design_effect({name: max(values) for name, values in study.series.items()})
     split = Split.of(allocation, study.series[number.name] if number else 0, deff)
     least = split.least[0]
-    reason = f", with a design effect of {plain(deff)}" * int(least > 2)
+    reason = f", with a design effect of {plain(deff)}" if least > MIN_SIZE else ""
     bounds = f"Each group must be from {least:.0f} to {MAX_SIZE:,}{reason}."
     name = (number or allocation.size).name
     if study.solve_for == choices.SIZE:
@@ -122,11 +149,45 @@ def _check_room(study: Study, effects: set[float]) -> None:
     target = study.target
     if not (target and target.room):
         return
-    values = np.array(study.series[target.name])
+    typed = study.series[target.name]
+    values = np.array([_signed(study, value) for value in typed])
+    side = END_THAT_CLEARS[study.direction] if study.direction else study.interval
     for effect in sorted(effects):
-        for value in values[target.room(study.measure, study.interval, effect, values) <= 0][:1].tolist():
-            why = target.no_room(Aim(study.measure, study.interval, effect, value))
-            raise InputError(f"{target.name}: got {shown(value)}. {why}", target.name)
+        for at in np.flatnonzero(target.room(study.measure, side, effect, values) <= 0)[:1]:
+            raise _no_room(study, typed[at], Aim(study.measure, side, effect, float(values[at])))
+
+
+def _no_room(study: Study, typed: float, aim: Aim) -> InputError:
+    assert study.target
+    name, effect, limit = study.target.name, study.measure.shown(aim.effect), study.measure.shown(aim.value)
+    cause = f"direction {study.direction}" if study.direction else f"interval {study.interval}"
+    place = "above" if aim.interval == LOWER else "below"
+    if name not in study.as_given and aim.effect == aim.value:
+        return InputError(
+            "effect: P1 equals P2, which leaves a test of superiority nothing to detect. Give the effect to detect, or "
+            "a margin as noninferiority or equivalence.",
+            "effect",
+        )
+    if name not in study.as_given:
+        return InputError(f"effect: it is {effect}. With {cause}, superiority needs it {place} {limit}.", "effect")
+    if study.direction:
+        why = f"With {cause} the effect must be {place} {limit}, and it is {effect}."
+        return InputError(f"{name}: got {shown(typed)}. {why}", name)
+    return InputError(f"{name}: got {shown(typed)}. {study.target.no_room(aim)}", name)
+
+
+def _check_side(study: Study) -> None:
+    """Some P1 must lie beyond the limit, in the study's direction."""
+    assert study.target
+    name, is_higher = study.target.name, study.direction == HIGHER_IS_BETTER
+    for p2 in study.series["p2"]:
+        ends = [_proportions(study, p2, "p1", p1).effect for p1 in (MIN_PROPORTION, MAX_PROPORTION)]
+        for typed in study.series[name]:
+            if max(ends) <= _signed(study, typed) if is_higher else min(ends) >= _signed(study, typed):
+                raise InputError(
+                    f"{name}: got {shown(typed)}. With p2 = {shown(p2)}, no effect is {study.direction} than that.",
+                    name,
+                )
 
 
 def first_scenarios(study: Study) -> Iterator[Scenario]:

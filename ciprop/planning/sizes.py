@@ -7,11 +7,13 @@ import numpy as np
 
 from .. import facts
 from ..intervals.counts import Floats, Indices
-from ..study.allocations import EQUAL, FIXED_N1, OTHER_FIXED, RATIO
+from ..study.allocations import EQUAL, FIXED_N1, OTHER_FIXED, RATIO, Allocation
 from ..typed.caps import MAX_SIZE
 from .assured_groups import Sized, no_size, size_for_assurance
 from .batch import Batch
-from .cheapest import cheapest_pair, cost_of
+from .cheapest import cheapest_pair, cost_of, with_cells_filled
+from .clustered import with_clusters, without_clusters
+from .evaluation import worth
 from .results import Result
 from .scenarios import Scenario
 from .sums.surface import Path
@@ -62,7 +64,9 @@ def _sized(batch: Batch, z: Floats, scenarios: Sequence[Scenario]) -> list[Sized
     columns = np.array([sizes, relapses, split.size_range()[0], split.number, *split.groups(sizes)]).T.tolist()
     found = []
     for index, (scenario, (size, relapse, low, number, n1, n2)) in enumerate(zip(scenarios, columns)):
-        if "assurance" in scenario.given:
+        if "assurance" in scenario.given and scenario.has_design_effect:
+            found.append(_sized_with_clusters(scenario, split.allocation, number, z[[index]]))
+        elif "assurance" in scenario.given:
             found.append(size_for_assurance(scenario, Path(split.allocation, number), size, floors.get(index)))
         elif index in floors:
             found.append(no_size(facts.FixedTooSmall(floors[index], needed[index])))
@@ -73,6 +77,12 @@ def _sized(batch: Batch, z: Floats, scenarios: Sequence[Scenario]) -> list[Sized
         else:
             found.append(Sized((int(n1), int(n2)), (facts.AnySize(),) if size == low else ()))
     return found
+
+
+def _sized_with_clusters(scenario: Scenario, allocation: Allocation, number: float, z: Floats) -> Sized:
+    independent = without_clusters(scenario)
+    batch = Batch.of([independent]).allocated(allocation, worth(number, scenario.deff) if allocation.fixed else number)
+    return with_clusters(_sized(batch, z, [independent])[0], scenario.deff, allocation, number)
 
 
 def _floors(batch: Batch, z: Floats, which: Indices) -> dict[int, facts.Floor]:
@@ -102,9 +112,10 @@ def _find_cheapest(batch: Batch, z: Floats, result: Result) -> None:
         result.facts.append(facts.TooLarge())
         return
     [equal] = _sized(batch.allocated(EQUAL, 0), z, [scenario])
-    best = Sized((int(pair[0]), int(pair[1])), (facts.AnySize(),) if max(pair) == batch.split.least[0] else ())
+    best = Sized(pair, (facts.AnySize(),) if max(pair) == batch.split.least[0] else ())
     if "assurance" in scenario.given:
         best = equal if pair[0] == pair[1] else _sized(batch.allocated(RATIO, pair[1] / pair[0]), z, [scenario])[0]
+        best = with_cells_filled(batch, pair[1] / pair[0], best, equal.groups)
         if equal.groups and best.groups and cost_of(*equal.groups, price) < cost_of(*best.groups, price):
             best = Sized(equal.groups, (facts.EqualIsCheaper(),))
     _record(result, best)

@@ -15,7 +15,7 @@ from .columns import value_in
 # More would not be legible across an upright page.
 _MOST_COLUMNS = 11
 _PERCENTAGES = ("confidence", "p1", "p2", "dropout", "assurance", "target_assurance")
-_FOUND_BY_SOLVING_FOR = {choices.WIDTH: "width", choices.CONFIDENCE: "confidence"}
+_FOUND_BY_SOLVING_FOR = {choices.WIDTH: "width", choices.CONFIDENCE: "confidence", choices.EFFECT: "effect"}
 
 
 def answer_columns(studies: Sequence[Study], results: Sequence[Result]) -> list[Column]:

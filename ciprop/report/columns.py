@@ -10,7 +10,7 @@ from ..planning.results import Result
 from ..study.checked_study import Study
 from ..study.declaration import Column, Kind
 from ..study.study_types import TRIAL, StudyType
-from ..study.targets import TARGETS, WIDTH
+from ..study.targets import LIMIT, NONINFERIORITY, TARGETS, WIDTH
 from ..typed import choices
 from ..typed.text import folded
 from ..wording.digits import typeset
@@ -174,6 +174,9 @@ def effect_column(studies: Sequence[Study]) -> Column:
 def precision_columns(studies: Sequence[Study]) -> list[Column]:
     """What was asked for, and what is achieved."""
     present = {study.target or WIDTH for study in studies}
+    if NONINFERIORITY in present:
+        # Its signed limit shows which way the margin was taken.
+        present.add(LIMIT)
     targets = [target for target in TARGETS.values() if target in present]
     asked, actual = width_columns(studies)
     by_width = [asked if target is WIDTH else target.asked for target in targets if not target.achieved]

@@ -73,6 +73,10 @@ def solved_column(study: Study) -> tuple[str, str]:
     """The key and label of what the study solves for."""
     if study.solve_for == choices.CONFIDENCE:
         return "confidence", "Confidence Level"
+    if study.solve_for == choices.POWER:
+        return "assurance", chance_label(study)
+    if study.solve_for == choices.EFFECT:
+        return "effect", f"Detectable {label_of(study, 'effect')}"
     if study.solve_for == choices.WIDTH:
         return "width", width_columns([study])[1].label
     return study.allocation.size.name, label_of(study, study.allocation.size.name)
@@ -99,7 +103,7 @@ def plots_of(study: Study, results: Sequence[Result], plots: int, lines: int, po
     labels = {name: label_of(study, name) for name in rest}
     found: dict[str, dict[str, dict[float, float]]] = {}
     for result in results:
-        if result.attained and math.isfinite(result.row[y]):
+        if result.attained and result.row[y] is not None and math.isfinite(result.row[y]):
             line, held = (
                 ", ".join(_setting_of(result, name, labels[name]) for name in names)
                 for names in (rest[:by_line], rest[by_line:])
@@ -123,7 +127,8 @@ def plots_of(study: Study, results: Sequence[Result], plots: int, lines: int, po
             x_label,
             y_label,
             {name: _thinned(sorted(curve.items()), points) for name, curve in islice(plot.items(), lines)},
-            (_in_percent(study, x), _in_percent(study, y)),
+            (_in_percent(study, x), _in_percent(study, y) or y == "assurance"),
+            is_chance=y == "assurance",
         )
         for held, plot in islice(found.items(), plots)
     ]

@@ -8,13 +8,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, logit
 
+from .. import facts
 from .._numbers import as_typed
 from ..errors import InputError
 from ..intervals.counts import Floats
+from ..intervals.limits import LOWER, UPPER
 from ..planning.grid import solve_scenarios
 from ..planning.results import Result
 from ..planning.scenarios import Scenario, scenarios_of
-from ..study.adjustments import CLUSTERS
 from ..study.allocations import BOTH, SIZE_NAMES
 from ..study.checked_study import Study
 from ..study.targets import WIDTH
@@ -45,7 +46,7 @@ def _plot(plan: Result, results: Iterable[Result], x: tuple[str, str], y: tuple[
 
     curve, marked = points([plan, *results]), points([plan])
     in_percent = bool(plan.scenario.study.measure.one_minus)
-    percents = in_percent and x[0] == "effect", y[0] == "assurance" or (in_percent and y[0] == "width")
+    percents = in_percent and x[0] == "effect", y[0] == "assurance" or (in_percent and y[0] in ("width", "effect"))
     if len(curve) < 2 or not marked:
         return None
     return Plot(
@@ -63,7 +64,9 @@ def _alone(plan: Result) -> tuple[Study, dict[str, float]]:
     """The plan's study and values, with group 1 described by the effect."""
     scenario = plan.scenario
     values = {name: value for name, value in scenario.given.items() if name != "p1"}
-    study = replace(scenario.study, methods=(scenario.method,), evaluate=False)
+    study = replace(scenario.study, methods=(scenario.method,), evaluate=scenario.study.solve_for == choices.POWER)
+    if study.solve_for == choices.EFFECT:
+        return study, values
     return study, values | {"effect": scenario.proportions.effect}
 
 
@@ -81,6 +84,8 @@ def by_p2(plan: Result) -> Plot | None:
 
 def by_effect(plan: Result) -> Plot | None:
     study, values = _alone(plan)
+    if study.solve_for == choices.EFFECT:
+        return None
     first, target = plan.scenario.proportions.p1, study.target
 
     def effects(steps: Floats) -> list[float]:
@@ -92,9 +97,11 @@ def by_effect(plan: Result) -> Plot | None:
     steps = _STEPS[_STEPS != 0]
     if target and target.room:
         # Close to the value that it must clear, an effect needs a size that would dwarf the rest.
+        side = LOWER if plan.scenario.aim.is_lower else UPPER
+
         def room(effect: float) -> float:
             assert target and target.room
-            return float(target.room(study.measure, study.interval, effect, values[target.name]))
+            return float(target.room(study.measure, side, effect, plan.scenario.target))
 
         while min(map(room, effects(steps))) < 0.6 * room(values["effect"]):
             steps = steps * 0.8
@@ -109,8 +116,8 @@ def at_sizes(plan: Result, pairs: Iterable[tuple[float, float]]) -> list[Result]
     assert plan.confidence and plan.width is not None
     kept = {name: value for name, value in values.items() if name not in ("assurance", *SIZE_NAMES)}
     target = study.target or WIDTH
-    kept = {target.name: plan.width, **kept, "confidence": plan.confidence}
-    if CLUSTERS in study.adjustments or not (study.target or 0 < plan.width < math.inf):
+    kept = {target.name: plan.width, **kept, "confidence": plan.confidence, "effect": plan.row["effect"]}
+    if plan.sample.obstacle() == facts.NotIndependent() or not (study.target or 0 < plan.width < math.inf):
         return []
     study = replace(study, solve_for=choices.WIDTH, allocation=BOTH, target=target, evaluate=True)
     return _solved(study, ({**kept, "n1": n1, "n2": n2} for n1, n2 in pairs))
@@ -140,5 +147,6 @@ def by_size(plan: Result) -> Plot | None:
 
 def sensitivity_plots(plan: Result) -> Iterator[Plot]:
     """The one that says the most comes first. Each is computed only when it is asked for."""
-    makers = (by_size, by_p2, by_effect) if "assurance" in plan.scenario.given else (by_p2, by_effect, by_size)
+    is_about_chance = "assurance" in plan.scenario.given or plan.scenario.study.solve_for == choices.POWER
+    makers = (by_size, by_p2, by_effect) if is_about_chance else (by_p2, by_effect, by_size)
     return (plot for make in makers if plan.attained and (plot := make(plan)))

@@ -56,12 +56,10 @@ def _check_clusters(given: Collection[str]) -> None:
     for name in ("cluster_size", "icc") if described else ():
         if name not in given:
             raise InputError(f"{name} is required with {listed(described, 'and')}.", name)
-    if "assurance" in given:
-        raise InputError(
-            "assurance cannot be given with a design effect: its sums hold for independent subjects only.", "assurance"
-        )
     if PILOT.is_in(given):
-        raise InputError("a pilot size bears only on assurance, which is not computed with a design effect.", "deff")
+        raise InputError(
+            "a pilot size cannot be given with a design effect: its sums hold for independent subjects only.", "deff"
+        )
 
 
 def clusters_for(subjects: int, cluster_size: float) -> int:
@@ -89,15 +87,15 @@ _AT_LEAST_ONE = Quantity(1, 1e6, "at least 1, and at most 1,000,000")
 # fmt: off
 _CLUSTERING = (
     Setting("cluster_size", "Cluster Size", "Clusters", "Evaluable subjects in a cluster, on average.",
-            _AT_LEAST_ONE, ("mean cluster size", "average cluster size")),
+            _AT_LEAST_ONE, ("mean cluster size", "average cluster size"), added_in="0.2"),
     Setting("icc", "ICC", "Clusters", "The intracluster correlation, from 0 to 1.",
             Quantity(0, 1, "from 0 to 1", percent_divisor=100),
-            ("intracluster correlation", "intraclass correlation")),
+            ("intracluster correlation", "intraclass correlation"), added_in="0.2"),
     Setting("cluster_cv", "Cluster CV", "Clusters", "The coefficient of variation of the clusters' sizes.",
-            Quantity(0, 10, "from 0 to 10", percent_divisor=100), ("coefficient of variation",)),
+            Quantity(0, 10, "from 0 to 10", percent_divisor=100), ("coefficient of variation",), added_in="0.2"),
 )
 _DEFF = Setting("deff", "Design Effect", "Clusters", "A design effect of 1 or more, in place of cluster size and ICC.",
-                _AT_LEAST_ONE)
+                _AT_LEAST_ONE, added_in="0.2")
 # fmt: on
 CLUSTERS = Adjustment(
     settings=(*_CLUSTERING, _DEFF),
@@ -115,6 +113,7 @@ _PILOT_SIZES = tuple(
         "Pilot",
         f"The number of subjects that P{group} was estimated from. Assurance then allows for its error.",
         Quantity(1, MAX_SIZE, "a whole number from 1 to 1,000,000,000", whole=True),
+        added_in="0.2",
     )
     for group in (1, 2)
 )

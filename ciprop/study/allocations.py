@@ -21,7 +21,7 @@ TOTAL = Setting(
     "n",
     "N (Total)",
     GROUP,
-    "Subjects in both groups, to be split by the percent in group 1.",
+    "Subjects in both groups: split equally, or by the percent in group 1.",
     quantities.TOTAL,
     ("total n", "total sample size"),
 )
@@ -51,7 +51,8 @@ class Allocation:
         """The settings that it reads, or None if it cannot be used that way."""
         if not (self.takes_sizes if sizes_given else self.finds_sizes):
             return None
-        return (*[self.size.name] * sizes_given, *([self.number.name] if self.number else []))
+        numbers = (self.number.name,) if self.number else ()
+        return (self.size.name, *numbers) if sizes_given else numbers
 
 
 def _by_ratio(size: Any, r: Any) -> tuple[Any, Any]:
@@ -140,6 +141,7 @@ CHEAPEST = Allocation(
         "Costs",
         "Find the cheapest groups, when a subject of group 1 costs this many subjects of group 2.",
         quantities.Quantity(1e-6, 1e6, "from 0.000001 to 1,000,000"),
+        added_in="0.2",
     ),
     split=EQUAL.split,  # until the solver has chosen a ratio
     shares=EQUAL.shares,

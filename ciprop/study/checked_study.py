@@ -13,21 +13,24 @@ from ..typed.caps import MAX_SCENARIOS, MAX_TEXT
 from ..typed.quantities import Quantity
 from ..typed.series import has_decimal_comma
 from ..typed.text import listed, shown
-from .adjustments import ADJUSTMENTS, PILOT, Adjustment
+from .adjustments import ADJUSTMENTS, CLUSTERS, PILOT, Adjustment
 from .allocations import ALLOCATION, ALLOCATIONS, SIZE_NAMES, Allocation
 from .labelled_values import by_name, check_claim, claims_in, require, unlabelled
+from .power import Series, in_older_terms, read_direction
 from .settings import BY_NAME, DEFAULT_CONFIDENCE, INPUT_TYPE, SETTINGS
 from .study_types import StudyType, read_study_type
-from .targets import TARGETS, Target
+from .targets import LIMIT, NONINFERIORITY, TARGETS, Target
 
 # Rows are the cross product of the series, slowest first.
 SERIES_ORDER = (
-    *("confidence", "p2", "effect", "p1", *SIZE_NAMES),
+    *("confidence", "alpha", "p2", "effect", "p1", *SIZE_NAMES),
     *(setting.name for adjustment in ADJUSTMENTS for setting in adjustment.settings),
-    *("dropout", "assurance", *TARGETS),
+    *("dropout", "assurance", "power", *TARGETS),
 )
 assert set(SERIES_ORDER) == {setting.name for setting in SETTINGS if isinstance(setting.kind, Quantity)}
 SURELY_A_PERCENTAGE = 5
+# A total with no percent in group 1 is split equally.
+_HALF = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,9 @@ class Study:
     target: Target | None
     adjustments: tuple[Adjustment, ...]
     kind: StudyType
-    series: dict[str, tuple[float, ...]]  # the numeric settings that were given, in SERIES_ORDER
+    series: Series  # the numeric settings in SERIES_ORDER, with power as assurance and alpha as confidence
+    as_given: Series  # the same, under the names that they were given
+    direction: str | None
     evaluate: bool
     title: str
     doubts: dict[str, str]  # by setting, a note on a value that is allowed but is more often a slip
@@ -52,7 +57,7 @@ class Study:
 
 def first_varied(study: Study) -> str:
     """The setting to name when one scenario was wanted and the study has several."""
-    return next((name for name, values in study.series.items() if len(values) > 1), "method")
+    return next((name for name, values in study.as_given.items() if len(values) > 1), "method")
 
 
 def read_study(given: Mapping[str, object], decimal_comma: bool = False) -> Study:
@@ -65,19 +70,29 @@ def read_study(given: Mapping[str, object], decimal_comma: bool = False) -> Stud
     kind = read_study_type(values.get("study_type"))
     measure = kind.measure(choices.read_measure(values.get("measure")))
     interval = choices.INTERVAL.read("interval", values.get("interval", TWO_SIDED))
-    target = TARGETS.get(_one_of(values, tuple(TARGETS)) or "")
+    for setting in SETTINGS:
+        if setting.stands_for:
+            _one_of(values, (setting.stands_for, setting.name))
+    named = choices.SOLVE_FOR.read("solve_for", values["solve_for"]) if "solve_for" in values else None
+    target = _target(values, named)
     if target and (refusal := target.refusal(measure, interval)):
         raise InputError(refusal, target.name)
+    if [name for name in SIZE_NAMES if name in values] == ["n"] and "allocation" not in values:
+        values["percent1"] = _HALF
+    if named != choices.CONFIDENCE and "alpha" not in values:
+        values.setdefault("confidence", DEFAULT_CONFIDENCE)
     numeric = {name: values[name] for name in SERIES_ORDER if name in values}
     decimal_comma = decimal_comma or any(map(has_decimal_comma, numeric.values()))
-    series = {name: BY_NAME[name].quantity(measure).read(name, raw, decimal_comma) for name, raw in numeric.items()}
+    as_given = {name: BY_NAME[name].quantity(measure).read(name, raw, decimal_comma) for name, raw in numeric.items()}
+    converted = in_older_terms(as_given, measure, target, interval)
+    series = {name: converted[name] for name in SERIES_ORDER if name in converted}
     methods = choices.read_methods(measure, values.get("method", DEFAULT_METHOD))
 
-    _check_proportions(values)
-    solve_for, allocation = _question(values, target)
+    _check_proportions(values, named)
+    solve_for, allocation = _question(values, target, named)
     if solve_for != choices.CONFIDENCE:
-        series = {"confidence": (DEFAULT_CONFIDENCE,)} | series
         check_confidence(min(series["confidence"]), interval)
+    direction = read_direction(values, target, interval, solve_for)
     actual = {"measure": measure.key, "interval": interval, "solve_for": solve_for, "allocation": allocation.key}
     for name, words, claim in claims:
         for about, agreeing in claim.items():
@@ -85,6 +100,7 @@ def read_study(given: Mapping[str, object], decimal_comma: bool = False) -> Stud
     adjustments = tuple(adjustment for adjustment in ADJUSTMENTS if adjustment.is_in(series))
     for adjustment in adjustments:
         adjustment.check(series)
+    _check_chance(values, target, solve_for, adjustments)
 
     # Not len(study), which overflows on the grids that most need refusing.
     check_scenario_count(len(methods) * math.prod(map(len, series.values())))
@@ -99,9 +115,11 @@ def read_study(given: Mapping[str, object], decimal_comma: bool = False) -> Stud
         adjustments=adjustments,
         kind=kind,
         series=series,
-        evaluate=evaluate or "assurance" in series or PILOT in adjustments,
+        as_given=as_given,
+        direction=direction,
+        evaluate=evaluate or "assurance" in series or solve_for == choices.POWER or PILOT in adjustments,
         title=_title(values.get("title", "")),
-        doubts=_doubts(values, series, measure),
+        doubts=_doubts(values, as_given, measure),
     )
 
 
@@ -124,40 +142,82 @@ def _one_of(values: Mapping[str, object], names: tuple[str, ...]) -> str | None:
     return given[0] if given else None
 
 
-def _check_proportions(values: Mapping[str, object]) -> None:
+def _wanted_chance(values: Mapping[str, object]) -> str | None:
+    """The name under which it was given."""
+    return _one_of(values, ("assurance", "power"))
+
+
+def _target(values: Mapping[str, object], solve_for: str | None) -> Target | None:
+    if name := _one_of(values, tuple(TARGETS)):
+        return TARGETS[name]
+    # Power with no target is that of a test of superiority.
+    return LIMIT if _wanted_chance(values) or solve_for in (choices.POWER, choices.EFFECT) else None
+
+
+def _check_proportions(values: Mapping[str, object], solve_for: str | None) -> None:
     if "p2" not in values:
         raise InputError("p2 is required: the expected proportion in group 2, between 0 and 1.", "p2")
+    described = _one_of(values, ("effect", "p1"))
+    if solve_for == choices.EFFECT:
+        if described:
+            raise InputError(f"{described} cannot be given when solve_for is effect. Leave it out.", described)
+        return
     if "input_type" in values:
         require(
             values, [INPUT_TYPE.read("input_type", values["input_type"])], f"Input Type is '{values['input_type']}'"
         )
-    if _one_of(values, ("effect", "p1")) is None:
-        raise InputError("effect or p1 is required, to describe group 1.", "effect")
+    if not described:
+        has_sizes = _wanted_chance(values) and ("n1" in values or "n" in values)
+        hint = " For the smallest effect that these sizes can detect, give solve_for effect." if has_sizes else ""
+        raise InputError(f"effect or p1 is required, to describe group 1.{hint}", "effect")
 
 
-def _question(values: Mapping[str, object], target: Target | None) -> tuple[str, Allocation]:
+def _question(values: Mapping[str, object], target: Target | None, solve_for: str | None) -> tuple[str, Allocation]:
     """What to solve for, and the allocation: as named, or as the settings that were given imply."""
     sizes = tuple(name for name in SIZE_NAMES if name in values)
     named = ALLOCATIONS[ALLOCATION.read("allocation", values["allocation"])] if "allocation" in values else None
     targets = listed(TARGETS)
-    if "solve_for" in values:
-        solve_for = choices.SOLVE_FOR.read("solve_for", values["solve_for"])
-    elif target or sizes:
+    if not (solve_for or target or sizes):
+        raise InputError(f"give power or a target ({targets}) to find a size, or n1 to find a width.", "width")
+    if not solve_for:
         size_is_open = named.size.name not in sizes if named else len(sizes) < 2
         solve_for = choices.SIZE if target and size_is_open else choices.WIDTH
-    else:
-        raise InputError(f"give a target ({targets}) to find a size, or n1 to find a width.", "width")
     allocation = _allocation(sizes, solve_for != choices.SIZE, named)
     if solve_for != choices.WIDTH and not target:
         raise InputError(f"solving for {solve_for} needs a target: {targets}.", "width")
-    if solve_for == choices.CONFIDENCE and "confidence" in values:
-        raise InputError("confidence cannot be given when solve_for is confidence. Leave it out.", "confidence")
-    if solve_for != choices.SIZE and "assurance" in values:
-        raise InputError(
-            "assurance needs a target and a size left open to solve for. For given sizes, use evaluate.",
-            "assurance",
-        )
+    if solve_for == choices.CONFIDENCE and (level := _one_of(values, ("confidence", "alpha"))):
+        raise InputError(f"{level} cannot be given when solve_for is confidence. Leave it out.", level)
     return solve_for, allocation
+
+
+def _check_chance(
+    values: Mapping[str, object], target: Target | None, solve_for: str, adjustments: tuple[Adjustment, ...]
+) -> None:
+    """That a wanted or a computed chance fits the rest of the question."""
+    wanted = _wanted_chance(values)
+    if wanted and solve_for not in (choices.SIZE, choices.EFFECT):
+        raise InputError(
+            f"{wanted} needs a size left open to solve for. For the {wanted} of given sizes, leave it out and give "
+            f"solve_for {wanted}.",
+            wanted,
+        )
+    if solve_for == choices.EFFECT:
+        if not wanted:
+            raise InputError("power is required when solve_for is effect, such as 0.8.", "power")
+        if target and target not in (LIMIT, NONINFERIORITY):
+            raise InputError(
+                f"{target.name} cannot be given when solve_for is effect. Give limit, noninferiority or no target.",
+                target.name,
+            )
+        if PILOT in adjustments:
+            raise InputError("a pilot size cannot be given when solve_for is effect. Leave it out.", "solve_for")
+    if CLUSTERS in adjustments and target and not target.is_test and (wanted or solve_for == choices.POWER):
+        raise InputError(
+            f"{wanted or 'assurance'} for a {target.name} cannot be computed with a design effect: the sums hold for "
+            "independent subjects only, and the interval's width also varies with the estimated ICC. Leave it out "
+            "and plan for a higher ICC, or plan for the power of a test.",
+            wanted or "solve_for",
+        )
 
 
 def _allocation(sizes: tuple[str, ...], sizes_given: bool, named: Allocation | None) -> Allocation:
@@ -175,7 +235,7 @@ def _allocation(sizes: tuple[str, ...], sizes_given: bool, named: Allocation | N
     numbers = listed((one.number.name for one in ALLOCATIONS.values() if one.number and one.finds_sizes), "and")
     raise InputError(
         f"{got}. To solve for size, give a target and at most one of {numbers}; "
-        "for width or confidence, n1 alone, n1 and n2, n1 and r, or n and percent1.",
+        "otherwise give n1 alone, n alone, n1 and n2, n1 and r, or n and percent1.",
         sizes[-1] if sizes else "n1",
     )
 

@@ -1,6 +1,6 @@
 """What a setting and a result column are. Targets, allocations and adjustments each declare their own."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
@@ -21,12 +21,12 @@ class Setting:
     default: str = ""
     by_measure: Mapping[str, Quantity] = field(default_factory=dict)  # replaces `kind`, by the measure's key
     picks_inputs: bool = False  # says which of the other settings count
-
-    @property
-    def in_words(self) -> str:
-        """For the middle of a sentence."""
-        lowered = " ".join(word if word[-1].isdigit() else word.lower() for word in self.label.split())
-        return next((alias for alias in self.aliases if " " in alias), lowered)
+    stands_for: str = ""  # the setting that this is another way to give. Only one of the two may be given
+    other_flags: tuple[str, ...] = ()
+    # The release that added it; empty for the first. Until then its name was free for a user's own column or row.
+    added_in: str = ""
+    # From a table row's other settings: whether they leave this one no part to play, so that its column is the user's.
+    is_superfluous: Callable[[Mapping[str, object]], bool] = lambda _: False
 
     def quantity(self, measure: Measure) -> Quantity:
         assert isinstance(self.kind, Quantity)

@@ -12,7 +12,13 @@ from .near_names import setting_named
 from .settings import BY_NAME, INPUT_TYPE
 
 # What a Design sheet leaves unread, by what it solves for.
-UNREAD = {choices.SIZE: (), choices.WIDTH: ("assurance",), choices.CONFIDENCE: ("assurance", "confidence")}
+UNREAD = {
+    choices.SIZE: (),
+    choices.WIDTH: ("assurance", "power"),
+    choices.CONFIDENCE: ("assurance", "power", "confidence", "alpha"),
+    choices.POWER: ("assurance", "power"),
+    choices.EFFECT: ("effect", "p1"),
+}
 _DROPDOWNS = ("solve_for", "allocation", "input_type")
 
 
@@ -76,7 +82,8 @@ def applicable(given: Mapping[str, object]) -> dict[str, object]:
     if "input_type" in values:
         chosen = INPUT_TYPE.read("input_type", values.pop("input_type"))
         values.pop("p1" if chosen == "effect" else "effect", None)
-        require(values, [chosen], f"Input Type is '{INPUT_TYPE.labels[chosen]}'")
+        if choices.SOLVE_FOR.key_of(values.get("solve_for")) != choices.EFFECT:
+            require(values, [chosen], f"Input Type is '{INPUT_TYPE.labels[chosen]}'")
     if "allocation" in values:
         allocation = ALLOCATIONS[ALLOCATION.read("allocation", values.pop("allocation"))]
         reason = f"Group Allocation is '{allocation.option.label}'"

@@ -10,15 +10,13 @@ from .settings import BY_NAME, COMMON_GROUPS, NAMES, SETTING_NAMES, find_setting
 
 _LOOKS_MISSPELT, _LOOKS_RELATED = 0.8, 0.72
 # Left unread, these would let a default stand in for what the user meant to set.
-_OTHER_WORDS = {"alpha": "confidence", "level": "confidence", "sides": "interval", "sided": "interval"}
+_OTHER_WORDS = {"level": "confidence", "sides": "interval", "sided": "interval"}
 _RELATED_WORDS = {
     **_OTHER_WORDS,
     **dict.fromkeys(("ci", "cl", "conf"), "confidence"),
     **dict.fromkeys(("ratio", "allocation", "alloc", "k"), "r"),
     **dict.fromkeys(("attrition", "loss", "lost"), "dropout"),
     **dict.fromkeys(("rho", "correlation"), "icc"),
-    "power": "assurance",
-    "margin": "limit",
     "moe": "half_width",
     "tails": "interval",
     "cost": "cost_ratio",

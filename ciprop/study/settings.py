@@ -1,5 +1,7 @@
 """The table of settings. Flags, file keys, the Design sheet, help and docs all come from it."""
 
+from collections.abc import Collection
+
 from ..intervals.limits import TWO_SIDED
 from ..intervals.methods import DEFAULT_METHOD
 from ..typed import choices, quantities
@@ -9,6 +11,7 @@ from . import allocations
 from .adjustments import ADJUSTMENTS
 from .declaration import Setting
 from .manual_labels import MANUAL_LABELS
+from .power import ALPHA, DIRECTION, POWER
 from .study_types import STUDY_TYPE, TRIAL
 from .targets import TARGETS
 
@@ -18,7 +21,7 @@ INPUT_TYPE = Choice(
     Option("effect", "Effect", ("odds ratio", "odds ratios", "ratio", "ratios", "difference", "differences")),
     Option("p1", "P1", ("proportion", "proportions")),
 )
-# What most people need. Other groups follow these, which keep their rows of Design: users' formulas may point at them.
+# What most people need.
 COMMON_GROUPS = (
     *("Study", "Solve For", "Method", "Interval Type", "Confidence"),
     *(allocations.GROUP, "Precision", "Proportions", "Dropout"),
@@ -30,7 +33,8 @@ _DECLARED = (
     Setting("measure", "Measure", "Study",
             "What the interval is for: odds ratio (or), ratio (rr), difference (rd) or vaccine efficacy (ve).",
             choices.MEASURE, ("effect measure",)),
-    Setting("solve_for", "Solve For", "Solve For", "What to find: size, width or confidence.", choices.SOLVE_FOR),
+    Setting("solve_for", "Solve For", "Solve For", "What to find: size, width, confidence, power or effect.",
+            choices.SOLVE_FOR),
     Setting("method", "Method", "Method", "How the interval is computed: one name, several with commas, or all.",
             aliases=("confidence interval formula", "formula"), default=DEFAULT_METHOD),
     Setting("interval", "Interval Type", "Interval Type", "two-sided, or a lower or upper limit alone.",
@@ -39,6 +43,8 @@ _DECLARED = (
             quantities.CONFIDENCE, ("conf", "conf level"), default=str(DEFAULT_CONFIDENCE)),
     Setting("allocation", "Group Allocation", allocations.GROUP, "How subjects are shared between the groups.",
             allocations.ALLOCATION, picks_inputs=True),
+    POWER,
+    ALPHA,
     *(target.setting for target in TARGETS.values()),
     Setting("assurance", "Assurance", "Precision",
             "The wanted chance that the real study meets the target, such as 0.8.",
@@ -58,13 +64,15 @@ _DECLARED = (
             quantities.DROPOUT),
     Setting("study_type", "Study Type", "Study Type",
             "trial, cohort or case-control. In the last, group 1 is the cases and P2 the exposed share of controls.",
-            STUDY_TYPE, default=TRIAL.option.key),
+            STUDY_TYPE, default=TRIAL.option.key, added_in="0.2"),
     *(setting for adjustment in ADJUSTMENTS for setting in adjustment.settings),
     *allocations.SIZE_SETTINGS,
+    DIRECTION,
 )
 # fmt: on
 _GROUPS = list(dict.fromkeys([*COMMON_GROUPS, *(setting.group for setting in _DECLARED)]))
-SETTINGS = tuple(sorted(_DECLARED, key=lambda setting: _GROUPS.index(setting.group)))
+# A release's settings follow all earlier ones, whose rows of Design users' formulas may point at.
+SETTINGS = tuple(sorted(_DECLARED, key=lambda setting: (setting.added_in, _GROUPS.index(setting.group))))
 BY_NAME = {setting.name: setting for setting in SETTINGS}
 PUBLIC_SETTINGS = tuple(setting for setting in SETTINGS if not setting.picks_inputs)
 SETTING_NAMES = ", ".join(setting.name for setting in PUBLIC_SETTINGS)
@@ -76,3 +84,9 @@ _BY_FOLDED = {key: BY_NAME[label.setting] for key, label in MANUAL_LABELS.items(
 
 def find_setting(name: str) -> Setting | None:
     return _BY_FOLDED.get(folded(name))
+
+
+def replaced_by(names: Collection[str]) -> set[str]:
+    """The other ways to give the same settings, which a flag overrides too."""
+    pairs = [{setting.name, setting.stands_for} for setting in SETTINGS if setting.stands_for]
+    return {other for pair in pairs if not pair.isdisjoint(names) for other in pair.difference(names)}

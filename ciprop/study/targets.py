@@ -4,7 +4,7 @@ The arithmetic here is also traced into the standalone planners' formulas, so it
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from .declaration import Column, Kind, Setting
 
 # A width that went through a spreadsheet's 15 digits must still count as met by its own size.
 MET = 1 + 1e-14
-OTHER_TARGETS = "Other Targets"
+OTHER_TARGETS, TESTS_GROUP = "Other Targets", "Power"
 
 
 class Bounds(NamedTuple):
@@ -67,10 +67,18 @@ class Target:
     allowed_width: Callable[[Aim], float | None] = lambda _: None
     # From the interval type, the effect and the value: the one end that matters, which halves the work of a sum.
     end_read: Callable[[str, float, float], str] = lambda interval, _effect, _value: interval
+    # For a margin that is typed without its sign: the value to clear, from whether it is the lower limit that must.
+    signed: Callable[[Measure, bool, float], float] | None = None
+    has_one_sided_alpha: bool = False  # even when the interval is two-sided
 
     @property
     def name(self) -> str:
         return self.setting.name
+
+    @property
+    def is_test(self) -> bool:
+        """It tests a hypothesis, and its assurance is the power."""
+        return self.room is not None
 
     def share_used(self, bounds: Bounds, value: Any) -> Floats:
         first, *others = self.shares(bounds, value)
@@ -106,6 +114,7 @@ HALF_WIDTH = Target(
         quantities.POSITIVE,
         ("margin of error", "target half-width"),
         by_measure={"rd": quantities.DIFFERENCE_MARGIN, "ve": quantities.EFFICACY_WIDTH},
+        added_in="0.2",
     ),
     shares=lambda bounds, value: (_half_width(bounds) / value,),
     asked=Column("target_half_width", "Target Half-Width", Kind.TYPED, "The margin of error asked for.", True),
@@ -118,7 +127,9 @@ HALF_WIDTH = Target(
     ),
     spread=_half_width,
     refusal=lambda measure, _: (
-        "half_width does not suit a ratio, whose interval is lopsided. Use relative_precision." * measure.is_ratio
+        "half_width does not suit a ratio, whose interval is lopsided. Use relative_precision."
+        if measure.is_ratio
+        else ""
     ),
 )
 
@@ -142,6 +153,7 @@ RELATIVE_PRECISION = Target(
         "For a ratio or odds ratio: the lower limit is within this share of the estimate, as 0.25 or 25%.",
         quantities.SHARE,
         ("target relative precision",),
+        added_in="0.2",
     ),
     shares=_relative_shares,
     asked=Column(
@@ -214,7 +226,7 @@ LIMIT = Target(
         "limit",
         "Limit",
         "Precision",
-        "A value that the interval must clear, such as a non-inferiority margin. Give assurance too, for power.",
+        "A value that the interval must clear, with its sign. Give power too. For a margin, see noninferiority.",
         quantities.POSITIVE,
         ("target limit",),
         by_measure={"rd": quantities.DIFFERENCE, "ve": quantities.EFFICACY},
@@ -225,6 +237,34 @@ LIMIT = Target(
     no_room=_limit_misplaced,
     end_read=lambda _interval, effect, value: LOWER if value < effect else UPPER,
     allowed_width=lambda aim: None if aim.interval == TWO_SIDED else abs(aim.effect - aim.value),
+)
+
+
+def _worse_side(measure: Measure, is_lower: bool, margin: float) -> float:
+    both = (margin, 1 / margin if measure.is_ratio else -margin)
+    return min(both) if is_lower else max(both)
+
+
+NONINFERIORITY: Target = replace(
+    LIMIT,
+    setting=Setting(
+        "noninferiority",
+        "Non-Inferiority Margin",
+        TESTS_GROUP,
+        "The margin as a protocol writes it, with no sign: 10% for a difference, 1.5 for a ratio. It needs direction.",
+        quantities.POSITIVE,
+        ("target noninferiority", "ni margin"),
+        by_measure={"rd": quantities.UNSIGNED_MARGIN},
+        other_flags=("--non-inferiority",),
+        added_in="0.3",
+        is_superfluous=lambda given: any(name in given for name in TARGETS if name != NONINFERIORITY.name),
+    ),
+    asked=Column("target_noninferiority", "Non-Inferiority Margin", Kind.TYPED, "The margin, with no sign.", True),
+    refusal=lambda measure, _: (
+        "noninferiority does not apply to vaccine efficacy. Use limit, or measure rr." if measure.one_minus else ""
+    ),
+    signed=_worse_side,
+    has_one_sided_alpha=True,
 )
 
 
@@ -253,6 +293,7 @@ EQUIVALENCE = Target(
         quantities.ABOVE_ONE,
         ("target equivalence",),
         by_measure={"rd": quantities.DIFFERENCE_MARGIN},
+        added_in="0.2",
     ),
     shares=_equivalence_shares,
     asked=Column(
@@ -264,6 +305,9 @@ EQUIVALENCE = Target(
     refusal=_equivalence_refusal,
     room=lambda measure, _, effect, value: np.minimum(value - effect, effect - measure.mirror(value)),
     no_room=_outside_margins,
+    has_one_sided_alpha=True,
 )
 
-TARGETS = {target.name: target for target in (WIDTH, FOLD, LIMIT, HALF_WIDTH, RELATIVE_PRECISION, EQUIVALENCE)}
+TARGETS: dict[str, Target] = {
+    target.name: target for target in (WIDTH, FOLD, LIMIT, HALF_WIDTH, RELATIVE_PRECISION, EQUIVALENCE, NONINFERIORITY)
+}

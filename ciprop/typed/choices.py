@@ -32,6 +32,11 @@ class Choice:
     def knows(self, text: str) -> bool:
         return folded(text) in self._keys
 
+    def key_of(self, raw: object) -> str | None:
+        """None unless it names exactly one option."""
+        keys = self._keys.get(folded(str(raw)), set()) if isinstance(raw, str | bool) else set()
+        return next(iter(keys)) if len(keys) == 1 else None
+
     def read(self, name: str, raw: object) -> str:
         keys = self._keys.get(folded(str(raw)), ()) if isinstance(raw, str | bool) else ()
         if len(keys) == 1:
@@ -45,7 +50,7 @@ class Choice:
         raise InputError(f"{name}: got {shown(raw)}.{hint} It must be {listed(self.labels)}.", name)
 
 
-SIZE, WIDTH, CONFIDENCE = "size", "width", "confidence"
+SIZE, WIDTH, CONFIDENCE, POWER, EFFECT = "size", "width", "confidence", "power", "effect"
 
 MEASURE = Choice(*(Option(measure.key, measure.label, measure.aliases) for measure in MEASURES.values()))
 SOLVE_FOR = Choice(
@@ -56,6 +61,8 @@ SOLVE_FOR = Choice(
         ("precision", "distance", "confidence interval width", "interval width", "Precision (C.I. Width)"),
     ),
     Option(CONFIDENCE, "Confidence Level"),
+    Option(POWER, "Power", ("assurance",)),
+    Option(EFFECT, "Detectable Effect", ("effect size", "minimum detectable effect")),
 )
 INTERVAL = Choice(
     Option(TWO_SIDED, "Two-Sided", ("2-sided", "both", "two-tailed")),

@@ -78,6 +78,8 @@ CONFIDENCE = Quantity(
     bare_percent_from=50,
 )
 ASSURANCE = Quantity(0.0001, 0.9999, "from 0.0001 to 0.9999", percent_divisor=100)
+POWER = Quantity(ASSURANCE.low, ASSURANCE.high, ASSURANCE.allowed, percent_divisor=100, bare_percent_from=50)
+ALPHA = Quantity(1e-12, 0.4999, "above 0 and below 0.5, such as 0.05", percent_divisor=100)
 DROPOUT = Quantity(
     0, 1 - 1e-9, "at least 0 and below 1", percent_divisor=100, bare_percent_from=1 + 1e-9, fractions=True
 )
@@ -90,5 +92,6 @@ ANY = Quantity(-_HUGE, _HUGE, "a number", percent_divisor=100)
 DIFFERENCE = Quantity(-1, 1, "between -1 and 1 for a difference", open_ended=True, percent_divisor=100)
 DIFFERENCE_WIDTH = Quantity(1 / _HUGE, 2, "above 0 and at most 2 for a difference", percent_divisor=100)
 DIFFERENCE_MARGIN = Quantity(1 / _HUGE, 1, "above 0 and at most 1 for a difference", percent_divisor=100)
+UNSIGNED_MARGIN = Quantity(0, 1, "between 0 and 1 for a difference, with no sign", open_ended=True, percent_divisor=100)
 EFFICACY = Quantity(-_HUGE, 1, "below 1 (100%) for vaccine efficacy", open_ended=True, percent_divisor=100)
 EFFICACY_WIDTH = Quantity(1 / _HUGE, _HUGE, "a number above 0, such as 0.2 or 20%", percent_divisor=100)

@@ -99,6 +99,16 @@ def _limit(aim: Aim, context: Context) -> str:
     return either(is_superiority, _superiority(aim, context), _ruled_out(aim, context))
 
 
+def _noninferiority(aim: Aim, context: Context) -> str:
+    measure, limit = aim.measure, digits.effect(aim.measure, aim.value)
+    better, side, worse = ("Higher", "above", "less") if aim.is_lower else ("Lower", "below", "more")
+    return (
+        f"{better} values of the {noun(measure)} are better. The {context.words.new} is non-inferior if the "
+        f"{context.interval} lies {side} {limit}, the non-inferiority margin. "
+        f"The null hypothesis is {one(measure)} of {limit} or {worse}{_tested_at(aim, context)}."
+    )
+
+
 def margins(aim: Aim) -> str:
     if aim.measure.is_ratio:
         return f"{digits.effect(aim.measure, 1 / aim.value, False)} and {digits.typed(aim.value)}"
@@ -114,7 +124,11 @@ def _equivalence(aim: Aim, context: Context) -> str:
 
 
 # The targets that are tests of a hypothesis, whose assurance is their power.
-TESTS: dict[Target, Callable[[Aim, Context], str]] = {targets.LIMIT: _limit, targets.EQUIVALENCE: _equivalence}
+TESTS: dict[Target, Callable[[Aim, Context], str]] = {
+    targets.LIMIT: _limit,
+    targets.NONINFERIORITY: _noninferiority,
+    targets.EQUIVALENCE: _equivalence,
+}
 
 
 def method_and_target(target: Target, aim: Aim, context: Context) -> str:

@@ -11,7 +11,7 @@ from . import digits, sentences
 from .aims import TESTS
 from .digits import Number, either
 from .sentences import Sizes
-from .vocabulary import VOCABULARIES
+from .vocabulary import VOCABULARIES, noun
 
 if TYPE_CHECKING:
     from ..planning.results import Result
@@ -52,6 +52,10 @@ def headline(result: Result) -> str:
         return width_line(study.measure, study.interval, result.width)
     if study.solve_for == choices.CONFIDENCE:
         return f"Confidence level: {digits.level_found(result.row['confidence'])}"
+    if study.solve_for == choices.POWER:
+        return _chance_line(result) or "Not computed"
+    if study.solve_for == choices.EFFECT:
+        return f"Detectable {noun(study.measure)}: {digits.effect(study.measure, result.row['effect'], False)}"
     return Sizes.of(result.n1, result.n2).in_brief(VOCABULARIES[study.kind])
 
 
@@ -86,7 +90,11 @@ def expected(result: Result) -> str:
 
 
 def chance(result: Result) -> str:
-    """Empty if it is not computed."""
+    """Empty if it is not computed, or is the headline."""
+    return "" if result.scenario.study.solve_for == choices.POWER else _chance_line(result)
+
+
+def _chance_line(result: Result) -> str:
     study = result.scenario.study
     if not study.target or result.chance is None:
         return ""

@@ -33,6 +33,7 @@ PLAIN_NOTES: dict[type[facts.Fact], str] = {
     facts.LimitAboveAll: "the upper limit is above 100%",
     facts.EffectLeftOut: "the interval leaves out the planned effect",
     facts.NotPower: "this is not a power calculation: it takes the sample to match the assumptions",
+    facts.PowerIsApproximate: "with a design effect, the power is approximate",
     facts.FewClusters: (
         f"with under {facts.FEW_CLUSTERS} clusters in a group, use a t quantile in the analysis and add a cluster or "
         "two to each"
@@ -65,12 +66,23 @@ def note(fact: facts.Fact, scenario: "Scenario") -> str:
             return UNATTAINABLE + _levels_off(level)
         case facts.BeyondSums():
             return _beyond_sums(fact)
+        case facts.PowerOutOfReach(most):
+            return f"{UNATTAINABLE}no effect has that power at these sizes; the most is {digits.chance(most)}"
+        case facts.PowerAtTheLimit(power):
+            return (
+                f"{UNATTAINABLE}even the effect nearest the limit has a power of {digits.chance(power)}; ask for more"
+            )
+        case facts.OtherGroupSolvedFor():
+            return (
+                f"{scenario.study.allocation.size.label} was solved for; for the power with "
+                f"{scenario.allocation_number:.0f} in each group, give that as n1, and solve_for power"
+            )
         case facts.WidensAgain(size):
             return f"the interval widens again as the other group grows, and misses the target when that has {size}"
         case facts.SmallCount(count):
             return small_count(count, scenario.deff)
         case facts.NotPower() if scenario.study.solve_for == choices.SIZE:
-            return f"{PLAIN_NOTES[facts.NotPower]}; set assurance for a chosen power, such as 80%"
+            return f"{PLAIN_NOTES[facts.NotPower]}; for one, give power (or assurance), such as 80%"
         case facts.NotSummed(pilot_span):
             what = "assurance with a pilot" if pilot_span else "assurance and coverage"
             return f"ciprop computes {what} only while {_sum_limit(pilot_span)}, which is its own limit"

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ..planning.results import Result
 
 _MOST_METHODS_NAMED = 3
+_SEE_TABLE = "The table has what differs between scenarios."
 
 
 def span(values: Iterable[float], shown: Callable[[float], str]) -> str:
@@ -46,6 +47,8 @@ def _claim(studies: Sequence[Study]) -> str:
     study = studies[0]
     if study.target is targets.EQUIVALENCE:
         return "show equivalence"
+    if study.target is targets.NONINFERIORITY:
+        return "show non-inferiority"
     if study.target is not targets.LIMIT:
         return ""
     limits = _values(studies, targets.LIMIT.name)
@@ -65,6 +68,8 @@ def title(studies: Sequence[Study]) -> str:
     claim = _claim(studies)
     if study.solve_for == choices.CONFIDENCE:
         return f"Confidence level for the {noun(study.measure)}"
+    if study.solve_for == choices.EFFECT:
+        return f"Detectable effect, and power to {claim}"
     if study.solve_for != choices.SIZE:
         return f"Power to {claim}" if claim else f"Precision of the {noun(study.measure)}"
     if not claim:
@@ -78,9 +83,11 @@ def question(studies: Sequence[Study], results: Sequence[Result]) -> str:
         return f"What size or precision does each of {len(results):,} scenarios have?"
     interval = f"{sentences.interval_name(study.interval, levels(studies))} for the {noun(study.measure)}"
     goal = _claim(studies)
-    if study.solve_for == choices.WIDTH:
+    if study.solve_for in (choices.WIDTH, choices.POWER):
         if goal:
             return f"With the sizes given, what is the power to {goal}?"
+        if study.solve_for == choices.POWER:
+            return "With the sizes given, what is the chance of meeting the target?"
         return f"With the sizes given, how precise is a {interval}?"
     assert study.target
     if not goal:
@@ -94,6 +101,8 @@ def question(studies: Sequence[Study], results: Sequence[Result]) -> str:
         odds = (
             f", with a {'power' if study.target in aims.TESTS else 'probability'} of {span(wanted, digits.percentage)}"
         )
+    if study.solve_for == choices.EFFECT:
+        return f"With the sizes given, what is the smallest effect at which the study can {goal}{odds}?"
     return f"How many subjects are needed to {goal}{odds}?"
 
 
@@ -125,10 +134,13 @@ def assumed(studies: Sequence[Study], results: Sequence[Result]) -> str:
     said = {tuple(assumptions(result, words)) for result in _unlike(results)}
     if len(said) == 1:
         return " ".join(*said)
-    first, second = (
-        span((result.row[key] for result in results), lambda p: digits.proportion(p, False)) for key in ("p1", "p2")
-    )
-    return f"We assume {words.assumed.format(first, second)}. The table has what differs between scenarios."
+
+    def proportions(key: str) -> str:
+        return span((result.row[key] for result in results), lambda p: digits.proportion(p, False))
+
+    if any(study.solve_for == choices.EFFECT for study in studies):
+        return f"{sentences.assumption_of_p2(words, proportions('p2'))} {_SEE_TABLE}"
+    return f"We assume {words.assumed.format(proportions('p1'), proportions('p2'))}. {_SEE_TABLE}"
 
 
 def _unlike(results: Sequence[Result]) -> list[Result]:
@@ -137,7 +149,8 @@ def _unlike(results: Sequence[Result]) -> list[Result]:
     def basis(result: Result) -> tuple[object, ...]:
         scenario = result.scenario
         settings = (setting for adjustment in scenario.study.adjustments for setting in adjustment.settings)
-        return (scenario.study.measure, scenario.proportions, *(scenario.given.get(one.name) for one in settings))
+        names = ("p1", "p2", "effect", *(setting.name for setting in settings))
+        return (scenario.study.measure, *map(scenario.given.get, names))
 
     return list({basis(result): result for result in results}.values())[:2]
 

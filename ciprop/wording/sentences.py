@@ -57,6 +57,11 @@ def assumption(words: Vocabulary, measure: Measure, p1: str, p2: str, effect: st
     )
 
 
+def assumption_of_p2(words: Vocabulary, p2: str) -> str:
+    """When the effect is solved for."""
+    return f"We assume {words.assumed_of_second.format(p2)}."
+
+
 APPROXIMATION = "Each group's counts are divided by it, which is an approximation."
 
 
@@ -156,6 +161,13 @@ def size_given(subjects: str) -> str:
     return f"The study has {subjects}."
 
 
+def effect_found(words: Vocabulary, measure: Measure, wanted: float, effect: str, p1: str) -> str:
+    return (
+        f"The smallest effect that it can detect with {digits.percentage(wanted)} power is {one(measure)} of {effect}, "
+        f"or {p1} in {words.groups[0]}."
+    )
+
+
 def level_found(level: float) -> str:
     return f"The target is met at confidence levels up to {digits.level_found(level)}."
 
@@ -222,6 +234,9 @@ def not_power(power: str | None) -> str:
 
 def power_found(power: str) -> str:
     return f"The power is {power}."
+
+
+FALLS_SHORT = "Even a sample that matches the assumptions misses the target."
 
 
 def coverage(measure: Measure, chance: float) -> str:

@@ -53,9 +53,12 @@ def tally(results: Sequence[Result]) -> str:
 def assumptions(result: Result, words: Vocabulary) -> Iterator[str]:
     scenario = result.scenario
     study, given, (p1, _, p2, _, effect) = scenario.study, scenario.given, scenario.proportions
-    first, second = digits.proportion(p1, "p1" in given), digits.proportion(p2)
-    its_effect = digits.effect(study.measure, effect, "effect" in given)
-    yield sentences.assumption(words, study.measure, first, second, its_effect, p1 == p2)
+    if study.solve_for == choices.EFFECT:
+        yield sentences.assumption_of_p2(words, digits.proportion(p2))
+    else:
+        first, second = digits.proportion(p1, "p1" in given), digits.proportion(p2)
+        its_effect = digits.effect(study.measure, effect, "effect" in given)
+        yield sentences.assumption(words, study.measure, first, second, its_effect, p1 == p2)
     if "icc" in given:
         variation = given.get("cluster_cv", 0)
         yield sentences.clustering(given["cluster_size"], given["icc"], variation, scenario.deff, scenario.dropout)
@@ -86,7 +89,7 @@ def _allocation(result: Result, words: Vocabulary) -> str:
 
 
 def _size(result: Result, words: Vocabulary) -> Iterator[str]:
-    study, (p1, _, p2, _, _) = result.scenario.study, result.scenario.proportions
+    study, (p1, _, p2, _, effect) = result.scenario.study, result.scenario.proportions
     subjects, wanted = subjects_of(result, words), result.scenario.given.get("assurance")
     if study.solve_for != choices.SIZE:
         yield sentences.size_given(subjects)
@@ -97,6 +100,9 @@ def _size(result: Result, words: Vocabulary) -> Iterator[str]:
             yield sentence(subjects, wanted, digits.chance(result.assurance))
         else:
             yield sentences.size_needed(subjects)
+    if study.solve_for == choices.EFFECT and wanted:
+        found = digits.effect(study.measure, effect, False), digits.proportion(p1, False)
+        yield sentences.effect_found(words, study.measure, wanted, *found)
     if result.cost is not None:
         if not wanted:
             yield sentences.CHEAPEST
@@ -110,19 +116,24 @@ def _outlook(result: Result, chance: float | None) -> Iterator[str]:
     """What the sample will show if it comes out as planned, and the chance that a real one does as well."""
     study = result.scenario.study
     is_test, is_assured = study.target in aims.TESTS, "assurance" in result.scenario.given
+    figure = None if chance is None else digits.chance(chance)
     if is_test and is_assured:
+        return
+    if is_test and study.solve_for == choices.POWER and figure:
+        yield sentences.power_found(figure)
+        if facts.TargetMissed() in result.facts:
+            yield sentences.FALLS_SHORT
         return
     if study.solve_for == choices.CONFIDENCE:
         yield sentences.level_found(result.row["confidence"])
     yield sentences.as_planned(study.interval, planned_limits(result))
     if is_assured:
         return
-    figure = None if chance is None else digits.chance(chance)
-    if study.solve_for == choices.WIDTH:
+    if study.solve_for in (choices.WIDTH, choices.POWER):
         if not is_test:
             yield sentences.width_found(study.measure, study.interval, result.width)
         if study.target:
-            yield sentences.verdict(facts.TargetMet() in result.facts)
+            yield sentences.verdict(facts.TargetMissed() not in result.facts)
     if is_test:
         yield (
             sentences.power_found(figure)

@@ -24,6 +24,7 @@ class Vocabulary(NamedTuple):
     subjects: tuple[str, str]  # one of each group
     assumed: str  # the two proportions, after "We assume"
     assumed_alike: str
+    assumed_of_second: str
     sizes: str  # {2} is an adjective for the subjects
     brief_sizes: str
     events: str
@@ -39,6 +40,7 @@ VOCABULARIES: dict[StudyType, Vocabulary] = {
         subjects=("treated subject", "control subject"),
         assumed="that the outcome occurs in {0} of the treatment group and {1} of the control group",
         assumed_alike="that the outcome occurs in {0} of each group",
+        assumed_of_second="that the outcome occurs in {0} of the control group",
         sizes="{0} {2}subjects in the treatment group and {1} in the control group",
         brief_sizes="{0} treated and {1} controls",
         events="{0} events in the treatment group and {1} in the control group",
@@ -49,11 +51,12 @@ VOCABULARIES: dict[StudyType, Vocabulary] = {
         subjects=("exposed subject", "unexposed subject"),
         assumed="a risk of {0} among the exposed and {1} among the unexposed",
         assumed_alike="a risk of {0} among both the exposed and the unexposed",
+        assumed_of_second="a risk of {0} among the unexposed",
         sizes="{0} exposed and {1} unexposed {2}subjects",
         brief_sizes="{0} exposed and {1} unexposed",
         events="{0} events among the exposed and {1} among the unexposed",
         by_groups="",
-        superiority="association",
+        superiority="an association",
         new="exposure",
     ),
     CASE_CONTROL: Vocabulary(
@@ -62,11 +65,12 @@ VOCABULARIES: dict[StudyType, Vocabulary] = {
         subjects=("case", "control"),
         assumed="that {0} of cases and {1} of controls were exposed",
         assumed_alike="that {0} of both cases and controls were exposed",
+        assumed_of_second="that {0} of controls were exposed",
         sizes="{0} {2}cases and {1} {2}controls",
         brief_sizes="{0} cases and {1} controls",
         events="{0} exposed cases and {1} exposed controls",
         by_groups="",
-        superiority="association",
+        superiority="an association",
         new="exposure",
     ),
 }

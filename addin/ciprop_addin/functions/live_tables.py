@@ -71,7 +71,8 @@ def _fitted(study: Study) -> tuple[list[Column], list[Column]]:
     """The columns that the Results block has room for, before its notes; and the rest."""
     shown = _with_method(columns.result_columns([study]))[:-1]
     if CLUSTERS in study.adjustments:
-        shown = [column for column in shown if column not in (columns.ASSURANCE, columns.COVERAGE)]
+        blank = [columns.COVERAGE] if study.target and study.target.is_test else [columns.ASSURANCE, columns.COVERAGE]
+        shown = [column for column in shown if column not in blank]
     room = PARTS["results"].width - 1
     return shown[:room], shown[room:]
 

@@ -5,8 +5,9 @@ from typing import Any
 
 from ciprop import InputError
 from ciprop.planning.results import ROW_KEYS, Result
+from ciprop.typed import choices
 from ciprop.typed.choices import Choice, Option
-from ciprop.typed.text import is_blank, shown
+from ciprop.typed.text import folded, is_blank, shown
 from ciprop.wording.digits import typeset
 from ciprop.wording.statement import statement
 
@@ -23,6 +24,8 @@ _OTHER_NAMES = {
     "upper": ("upper limit",),
     "confidence": ("confidence level",),
     "deff": ("design effect",),
+    "assurance": ("actual assurance", "power", "actual power"),
+    "effect": ("actual effect", "detectable effect"),
 }
 _WHAT = Choice(*(Option(key, key, _OTHER_NAMES.get(key, (f"actual {key}",))) for key in (*ROW_KEYS, _STATEMENT)))
 
@@ -39,7 +42,7 @@ def _pairs(grids: Iterator[Grid]) -> Iterator[tuple[Any, Grid]]:
             yield name, value
 
 
-def _request(what: str, names: list[Any], cell: Mapping[str, Any]) -> dict[str, Any] | str:
+def _request(what: str, asks_for_power: bool, names: list[Any], cell: Mapping[str, Any]) -> dict[str, Any] | str:
     try:
         settings = settings_from(list(zip(names, cell.values())))
     except InputError as error:
@@ -47,17 +50,24 @@ def _request(what: str, names: list[Any], cell: Mapping[str, Any]) -> dict[str, 
     # What is asked for says what to do, where nothing else does.
     if what in ("assurance", "coverage"):
         settings.setdefault("evaluate", True)
-    if what == "confidence" and "confidence" not in settings:
+    has_sizes = "n1" in settings or "n" in settings
+    if asks_for_power and has_sizes and not settings.keys() & {"power", "assurance"}:
+        settings.setdefault("solve_for", choices.POWER)
+    if what in ("effect", "p1") and not settings.keys() & {"effect", "p1"}:
+        settings.setdefault("solve_for", choices.EFFECT)
+    if what == "confidence" and not settings.keys() & {"confidence", "alpha"}:
         settings.setdefault("solve_for", what)
     return settings
 
 
 def solve(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
     what, *rest = arguments.values()
-    key = _WHAT.read("what", single("what", what) or "")
+    key = _WHAT.read("what", word := single("what", what) or "")
+    # Under its older name, n1 alone is a fixed group.
+    asks_for_power = "power" in folded(word)
     pairs = list(_pairs(iter(rest)))
     width, cells = broadcast({f"{name} (setting {at})": grid for at, (name, grid) in enumerate(pairs, 1)})
-    values: list[Any] = [_request(key, [name for name, _ in pairs], cell) for cell in cells]
+    values: list[Any] = [_request(key, asks_for_power, [name for name, _ in pairs], cell) for cell in cells]
     requests = {index: value for index, value in enumerate(values) if isinstance(value, dict)}
     for index, result in zip(requests, results_for(list(requests.values()))):
         value = statement(result) if key == _STATEMENT and isinstance(result, Result) else field_of(result, key)

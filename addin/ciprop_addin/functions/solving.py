@@ -35,7 +35,7 @@ def _scenario(settings: Mapping[str, Any]) -> Scenario:
         raise InputError(f"{name}: got {shown(settings[name])}. Give one value or a range; CI_SERIES makes one.", name)
     # A cell has no room for a note, and a percentage taken for a fraction changes the answer many times over.
     for name in study.doubts.keys() - {"confidence"}:
-        value = max(study.series[name], key=abs)
+        value = max(study.as_given[name], key=abs)
         if name == "percent1":
             raise InputError(
                 f'{name}: got {value:g}. For {100 * value:g}% write {100 * value:g}; otherwise "{value:g}%".'

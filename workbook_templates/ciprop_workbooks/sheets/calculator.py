@@ -75,7 +75,8 @@ def _add_by_name(sheet: Sheet, result: Result) -> None:
         "solve_for": choices.SOLVE_FOR.labels[study.solve_for],
         "method": scenario.method.label,
         "interval": choices.INTERVAL.labels[study.interval],
-        **scenario.given,
+        **{name: values[0] for name, values in study.as_given.items()},
+        **({"direction": study.direction} if study.direction else {}),
     }
     block, first = [[BY_NAME[name].label, value] for name, value in inputs.items()], sheet.row + 1
     for name, (label, value) in zip(inputs, block):
@@ -86,7 +87,8 @@ def _add_by_name(sheet: Sheet, result: Result) -> None:
     sheet.add([Cell(text, "header_text") for text in ("Result", "Value", "Formula")], 20)
     enrolled = enrolment_columns([study])[:2] if "dropout" in inputs else []
     for column in [*result_columns([study]), *enrolled]:
-        if column.kind in (Kind.COUNT, Kind.COMPUTED) and (result.row[column.key] is not None or not result.attained):
+        is_found = column.kind in (Kind.COUNT, Kind.COMPUTED) or column.key == study.solve_for
+        if is_found and (result.row[column.key] is not None or not result.attained):
             [[value]] = FUNCTIONS["CI_SOLVE"].call([column.key, block])
             digits = "0" if column.kind is Kind.COUNT else ADAPTIVE_FORMAT
             _add_result(sheet, column.label, f'CI_SOLVE("{column.key}",{cells})', value, digits)

@@ -49,7 +49,7 @@ _HINTS = {
 
 def _number_cell(study: Study, name: str, raw: object) -> Any:
     """The series as it was typed, if that reads the same on its own; else its values."""
-    values = study.series[name]
+    values = study.as_given[name]
     # Typed with its sign, a small percent is not taken for a fraction.
     sign = "%" if name == "percent1" and min(values) < 1 and "%" in str(raw) else ""
     if study.measure.one_minus and study.measure.key in BY_NAME[name].by_measure and len(values) == 1:
@@ -76,7 +76,7 @@ def design_values(study: Study, given: Mapping[str, object]) -> dict[str, Any]:
     methods = [method.label if len(study.methods) == 1 else method.key for method in study.methods]
     return {
         **unused,
-        **{name: _number_cell(study, name, given.get(name)) for name in study.series},
+        **{name: _number_cell(study, name, given.get(name)) for name in study.as_given},
         "title": study.title,
         "measure": study.measure.label,
         "solve_for": choices.SOLVE_FOR.labels[study.solve_for],
@@ -86,6 +86,7 @@ def design_values(study: Study, given: Mapping[str, object]) -> dict[str, Any]:
         "input_type": INPUT_TYPE.labels["p1" if "p1" in study.series else "effect"],
         "evaluate": "Yes" if study.evaluate else "No",
         "study_type": study.kind.option.label,
+        **({"direction": study.direction.title()} if study.direction else {}),
     }
 
 
@@ -153,6 +154,7 @@ def _unread_when(name: str, address: Mapping[str, str]) -> str:
         )
         return f"NOT(IF({chosen('solve_for', choices.SIZE)},{for_size},{otherwise}))"
     if name in INPUT_TYPE.labels:
-        return chosen("input_type", *(key for key in INPUT_TYPE.labels if key != name))
+        other_is_chosen = chosen("input_type", *(key for key in INPUT_TYPE.labels if key != name))
+        return f"OR({other_is_chosen},{chosen('solve_for', choices.EFFECT)})"
     solving = [solve_for for solve_for, unread in UNREAD.items() if name in unread]
     return chosen("solve_for", *solving) if solving else ""

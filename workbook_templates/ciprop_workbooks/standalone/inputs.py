@@ -30,7 +30,8 @@ SPLITS = [allocation for allocation in ALLOCATIONS.values() if not allocation.ch
 
 
 def targets_of(measure: Measure) -> list[Target]:
-    return [target for target in TARGETS.values() if not target.refusal(measure, TWO_SIDED)]
+    """A margin with no sign would need a direction, which a row has no cell for. It takes the signed limit."""
+    return [target for target in TARGETS.values() if not (target.signed or target.refusal(measure, TWO_SIDED))]
 
 
 def by_allocation(allocation: Expr, content: Callable[[Allocation], Term]) -> Term:

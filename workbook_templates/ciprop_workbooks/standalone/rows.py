@@ -6,10 +6,9 @@ from typing import Any
 from ciprop import InputError
 from ciprop.planning.scenarios import Scenario
 from ciprop.study.checked_study import Study
-from ciprop.study.targets import TARGETS
 from ciprop.typed import choices
 
-from .inputs import INPUTS, TARGET, TARGET_TYPE
+from .inputs import INPUTS, TARGET, TARGET_TYPE, targets_of
 
 LEAST_ROWS, SPARE_ROWS, MOST_SCENARIOS = 24, 4, 100
 _OTHERWISE = "Leave it out, or use --live, which needs the add-in."
@@ -23,11 +22,14 @@ def check_standalone(studies: Sequence[Study]) -> None:
     if len({(study.measure, study.kind) for study in studies}) > 1:
         raise InputError("--standalone needs one measure and one study type for all its scenarios.")
     for study in studies:
-        for name in study.series:
-            if name not in (*INPUTS, *TARGETS):
+        formulas_take = (*INPUTS, "alpha", *(target.name for target in targets_of(study.measure)))
+        for name in study.as_given:
+            if name not in formulas_take:
                 raise InputError(f"{name} cannot be done in plain formulas. {_OTHERWISE}", name)
-        if study.solve_for == choices.CONFIDENCE:
-            raise InputError(f"solving for confidence cannot be done in plain formulas. {_OTHERWISE}", "solve_for")
+        if study.solve_for not in (choices.SIZE, choices.WIDTH):
+            raise InputError(
+                f"solving for {study.solve_for} cannot be done in plain formulas. {_OTHERWISE}", "solve_for"
+            )
         if min(study.series.get("percent1", [1])) < 1:
             raise InputError("percent1: --standalone takes 1 or more, since 40% in a cell would be 0.4.", "percent1")
 
