@@ -26,10 +26,10 @@ from ..typed import choices
 from ..typed.quantities import CONFIDENCE
 from ..typed.text import listed, shown
 from .export import WRITERS
+from .gathering import about_file
 from .interval_lines import counts_in_words, file_lines, typed_lines
 from .options import BAD_INPUT, check_workbook_output, encoding_option, format_option, remark
 from .progress import progress
-from .request import about_file
 from .terminal import Printed, table
 
 _PROGRESS_STEP = 100

@@ -12,15 +12,16 @@ from ciprop_workbooks.examples import NAMES
 from .._safe_writing import check_output, write_whole
 from ..errors import InputError
 from ..planning.grid import solve_scenarios
+from ..planning.request import Request
 from ..planning.results import Result
 from ..study.settings import BY_NAME, COMMON_GROUPS, SETTINGS
 from ..study.targets import OTHER_TARGETS, TARGETS, TESTS_GROUP
 from ..typed.text import shown
 from ..wording.statement import tally
 from .export import WRITERS, records
+from .gathering import about_file, gather
 from .options import BAD_INPUT, UNATTAINED, check_workbook_output, encoding_option, format_option, remark
 from .progress import progress
-from .request import Request, about_file, gather
 from .terminal import plan_lines
 
 _FIRST = ("measure", "effect", "p1", "p2", "width", "power", "dropout", "method", "confidence", "interval")

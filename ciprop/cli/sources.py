@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..files.decoding import decode, read_bytes
 from ..files.delimited import read_delimited
 from ..files.headed_table import Line, Schema, Table, read_table
-from ..files.scenario_table import SCENARIOS, remarks_on_columns
+from ..files.scenario_table import SCENARIOS
 from ..files.toml import looks_like_toml, read_toml
 from ..files.workbook_cells import Sheets, damage_explained
 
@@ -51,8 +51,6 @@ class Source:
             found = read_toml(content)
         else:
             found = read_delimited(content, SCENARIOS)
-        if isinstance(found, Table):
-            self.remarks += remarks_on_columns(found)
         return found
 
     def table(self, schema: Schema, preferred_sheet: str) -> Table:

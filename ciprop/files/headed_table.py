@@ -42,6 +42,8 @@ class Schema:
     no_header: str  # with {} for the headings that were found
     # Given the headings, those that must be carried although they have a key.
     set_aside: Callable[[Sequence[str]], Iterable[str]] = lambda _: ()
+    # The same, by their places, given the rows too.
+    own_columns: Callable[[Sequence[str], Sequence[Line]], Iterable[int]] = lambda _names, _body: ()
     streamed: bool = False  # there may be millions of rows, so all but the first are left in `Table.rest`
 
     def keys_in(self, cells: Iterable[object]) -> int:
@@ -148,14 +150,14 @@ def _columns(header: Line, body: Sequence[Line], schema: Schema) -> tuple[dict[s
     names = ["" if is_blank(cell) else trimmed(str(cell)) for cell in header.cells]
     while not names[-1]:
         names.pop()
-    set_aside = set(schema.set_aside(names))
+    set_aside, own = set(schema.set_aside(names)), set(schema.own_columns(names, body))
     columns: dict[str, int] = {}
     carried: dict[str, int] = {}
     for at, name in enumerate(names):
         place = f"row {header.number}, column {column_letters(at)}"
         if isinstance(cell := header.cells[at], Unreadable):
             raise InputError(f"{place}: {cell.why}")
-        if name not in set_aside and (key := schema.key_of(name)):
+        if name not in set_aside and at not in own and (key := schema.key_of(name)):
             if columns.setdefault(key, at) != at:
                 raise InputError(f"{place}: {key} has two columns. Keep one.")
         elif name and name not in carried:

@@ -1,15 +1,16 @@
 """A table with one scenario in each row."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from ..errors import InputError
 from ..study.checked_study import Study, read_study
 from ..study.labelled_values import under_label
-from ..study.manual_labels import MANUAL_LABELS
 from ..study.near_names import misspelt_setting, unread_remark
+from ..study.own_names import are_the_users, later_setting, repeats_an_older_name
 from ..study.settings import SETTING_NAMES, find_setting, replaced_by
-from ..typed.text import folded, shown
+from ..typed.text import shown
 from .headed_table import Line, Schema, Table, column_letters
 
 
@@ -18,20 +19,36 @@ def _key_of(heading: str) -> str | None:
     return setting.name if setting else None
 
 
-def _repeats_the_effect(headings: Sequence[str]) -> Iterator[str]:
-    """A column headed Odds Ratio beside one for the effect or P1 is a result, and not another input."""
-    for heading in headings:
-        if folded(heading) in MANUAL_LABELS and _key_of(heading) == "effect":
-            others = {_key_of(other) for other in headings if other != heading}
-            yield from [heading] if others & {"effect", "p1"} else []
+def _own_columns(headings: Sequence[str], body: Sequence[Line]) -> Iterator[int]:
+    for at, heading in enumerate(headings):
+        if setting := later_setting(heading):
+            values = [cell for line in body for cell in line.cells[at : at + 1]]
+            if repeats_an_older_name(heading, headings) or are_the_users(setting, values):
+                yield at
 
 
 SCENARIOS = Schema(
     "scenario",
     _key_of,
     f"no column is a setting, so it has no header row. It has {{}}, and the settings are {SETTING_NAMES}.",
-    _repeats_the_effect,
+    own_columns=_own_columns,
 )
+
+
+def without_superfluous(table: Table, overrides: Mapping[str, object]) -> Table:
+    """A later setting's column is the user's own if no row has a use for it, as with Power beside Assurance."""
+    rows = []
+    for line in table.lines:
+        # A bad row is reported when it is read.
+        with suppress(InputError):
+            rows.append(table.values(line)[0])
+    columns, carried = dict(table.columns), dict(table.carried)
+    for name, at in table.columns.items():
+        setting = later_setting(heading := table.heading(at))
+        filled = [row | dict(overrides) for row in rows if name in row] if setting else []
+        if setting and filled and all(map(setting.is_superfluous, filled)):
+            carried[heading] = columns.pop(name)
+    return replace(table, columns=columns, carried=dict(sorted(carried.items(), key=lambda column: column[1])))
 
 
 def remarks_on_columns(table: Table) -> list[str]:

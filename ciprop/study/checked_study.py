@@ -93,7 +93,9 @@ def read_study(given: Mapping[str, object], decimal_comma: bool = False) -> Stud
     if solve_for != choices.CONFIDENCE:
         check_confidence(min(series["confidence"]), interval)
     direction = read_direction(values, target, interval, solve_for)
-    actual = {"measure": measure.key, "interval": interval, "solve_for": solve_for, "allocation": allocation.key}
+    # PASS has no such questions, but like a width they take the sizes as given.
+    task = choices.WIDTH if solve_for in (choices.POWER, choices.EFFECT) else solve_for
+    actual = {"measure": measure.key, "interval": interval, "solve_for": task, "allocation": allocation.key}
     for name, words, claim in claims:
         for about, agreeing in claim.items():
             check_claim(name, words, about, agreeing, actual[about])
@@ -178,7 +180,7 @@ def _question(values: Mapping[str, object], target: Target | None, solve_for: st
     named = ALLOCATIONS[ALLOCATION.read("allocation", values["allocation"])] if "allocation" in values else None
     targets = listed(TARGETS)
     if not (solve_for or target or sizes):
-        raise InputError(f"give power or a target ({targets}) to find a size, or n1 to find a width.", "width")
+        raise InputError(f"give a target ({targets}) or power to find a size, or n1 to find a width.", "width")
     if not solve_for:
         size_is_open = named.size.name not in sizes if named else len(sizes) < 2
         solve_for = choices.SIZE if target and size_is_open else choices.WIDTH

@@ -18,7 +18,7 @@ class Label(NamedTuple):
 
 _ODDS, _RATIO, _DIFFERENCE = ({"measure": (key,)} for key in ("or", "rr", "rd"))
 _ONE_SIDED = {"interval": (LOWER, UPPER)}
-_FINDS, _TAKES = {"solve_for": ("size",)}, {"solve_for": ("width", "confidence", "power", "effect")}
+_FINDS, _TAKES = {"solve_for": ("size",)}, {"solve_for": ("width", "confidence")}
 
 _LABELS = {
     "Confidence Level (1 - Alpha)": Label("confidence"),

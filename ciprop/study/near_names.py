@@ -55,7 +55,9 @@ def related_setting(name: str, present: Collection[str] = ()) -> str | None:
 
 def unread_remark(noun: str, names: Iterable[str], present: Collection[str]) -> str:
     def described(name: str) -> str:
-        meant = None if find_setting(name) else related_setting(name, present)
+        if setting := find_setting(name):
+            return f"{shown(name)} (taken for your own: it does not fit as the setting {setting.name})"
+        meant = related_setting(name, present)
         return shown(name) + (f" (did you mean '{meant}'?)" if meant else "")
 
     texts = list(map(described, names))

@@ -20,8 +20,9 @@ class StudyType:
     def measure(self, asked: Measure) -> Measure:
         allowed = self.measures or MEASURES
         if asked.key not in allowed:
+            usable = listed(f"the {measure.noun} ({key})" for key, measure in allowed.items())
             raise InputError(
-                f"measure: a {self.option.key} study cannot estimate the {asked.noun}. Use {listed(allowed)}.",
+                f"measure: a {self.option.key} study cannot estimate the {asked.noun}. Use {usable}.",
                 "measure",
             )
         return allowed[asked.key]

@@ -41,7 +41,11 @@ def test_a_two_sided_limit_is_a_one_sided_one_at_half_the_tail(effect, limit, si
         ("rr", {"equivalence": 1.1}, "must lie between the margins 0.909091 and 1.1"),
         ("rr", {"equivalence": 0.8}, "above 1"),
         ("rr", {"relative_precision": 25}, "write 25% or 0.25"),
-        ("rr", {"width": 1, "study_type": "case-control"}, "cannot estimate the ratio of proportions. Use or or ve"),
+        (
+            "rr",
+            {"width": 1, "study_type": "case-control"},
+            "cannot estimate the ratio of proportions. Use the odds ratio",
+        ),
         ("ve", {"width": 0.2, "method": "mh"}, "It must be fm, mn"),
     ],
 )

@@ -107,7 +107,7 @@ def test_bad_rows_are_placed_and_the_rest_solved(run):
     assert all(text in line for text, line in zip(wanted, ran.err.splitlines(), strict=True))
 
 
-@pytest.mark.parametrize("name", ["confidnce", "widht", "dropout_pct", "alpha", "Methods", "1n"])
+@pytest.mark.parametrize("name", ["confidnce", "widht", "dropout_pct", "Methods", "1n"])
 def test_a_column_that_looks_misspelt_is_refused(refused, name):
     Path("in.csv").write_text(f"measure,effect,p2,fold,{name}\nor,2,0.2,3,1\n")
     assert f"column E: '{name}' is not a setting. Did you mean" in refused("plan in.csv")

@@ -1,5 +1,6 @@
 """The settings in a workbook: a Design sheet of ours, or a table of scenarios."""
 
+from collections.abc import Mapping
 from itertools import islice, pairwise
 
 from ciprop import InputError
@@ -8,6 +9,7 @@ from ciprop.files.scenario_table import SCENARIOS
 from ciprop.files.workbook_cells import Sheets
 from ciprop.study.labelled_values import DesignValues, by_name
 from ciprop.study.near_names import misspelt_setting, unread_remark
+from ciprop.study.own_names import are_the_users, later_setting, repeats_an_older_name
 from ciprop.study.settings import BY_NAME, find_setting
 from ciprop.typed.text import is_blank, shown
 
@@ -60,6 +62,8 @@ class Book:
         label_at, value_at = (header.index("Setting"), header.index("Value")) if header else (1, 2)
         cells = {line.number: line.cells + [None] * (label_at + value_at + 1) for line in lines}
         labels = {row: str(line[label_at]) for row, line in cells.items() if find_setting(str(line[label_at]))}
+        for row in self._own_rows({row: (label, cells[row][value_at]) for row, label in labels.items()}):
+            del labels[row]
         present = {setting.name for label in labels.values() if (setting := find_setting(label))}
         for name in BY_NAME.keys() - present:
             if (named := self.sheets.named(stamp.NAME_PREFIX + name)) and named[0] == self.home and named[1] in cells:
@@ -73,9 +77,29 @@ class Book:
                 raise InputError(f"{place}, {setting.name}: {value.why}")
             if setting or is_blank(value) or label in ("Setting", *stamp.LABELS):
                 continue
-            if meant := misspelt_setting(str(label), present):
+            if not find_setting(str(label)) and (meant := misspelt_setting(str(label), present)):
                 raise InputError(f"{place}: {shown(label)} is not a setting. Did you mean '{BY_NAME[meant].label}'?")
             unread.append(place if is_blank(label) else str(label))
         values = DesignValues(by_name((label, cells[row][value_at]) for row, label in labels.items()))
         remarks += [unread_remark("row", unread, values)] if unread else []
         return values
+
+    def _own_rows(self, rows: Mapping[int, tuple[str, object]]) -> list[int]:
+        """Those that a user added, under a name that has since become a setting's."""
+        places = (self.sheets.named(stamp.NAME_PREFIX + name) for name in BY_NAME)
+        ours = {place[1] for place in places if place and place[0] == self.home}
+        filled = {row: (label, value) for row, (label, value) in rows.items() if not is_blank(value)}
+        given = {setting.name: value for label, value in filled.values() if (setting := find_setting(label))}
+        given_by_us = {find_setting(label) for row, (label, _) in filled.items() if row in ours}
+        return [
+            row
+            for row, (label, value) in filled.items()
+            if row not in ours
+            and (setting := later_setting(label))
+            and (
+                setting in given_by_us
+                or repeats_an_older_name(label, (other for other, _ in filled.values()))
+                or are_the_users(setting, [value])
+                or setting.is_superfluous(given)
+            )
+        ]

@@ -1,0 +1,107 @@
+"""A user's own columns and rows, under names that later became settings."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from openpyxl import load_workbook
+
+import ciprop
+from ciprop.study.settings import SETTINGS
+from tests.support import DATA, INPUTS, edit_design
+
+FIRST_RELEASE = (
+    "title measure solve_for method interval confidence allocation n1 n2 n r percent1 width fold limit assurance "
+    "evaluate input_type effect p1 p2 dropout"
+)
+LATER = [setting for setting in SETTINGS if setting.added_in]
+PLAN = "--measure or --effect 1.5 --p2 0.4 --format json"
+
+
+def ran(run, heading, values, more=PLAN):
+    Path("in.csv").write_text(f"width,{heading}\n" + "".join(f"0.5,{value}\n" for value in values))
+    return run(f"plan in.csv {more}")
+
+
+def test_every_setting_since_the_first_release_says_so():
+    assert " ".join(setting.name for setting in SETTINGS if not setting.added_in) == FIRST_RELEASE
+
+
+def test_a_table_that_ran_in_the_first_release_still_does(run):
+    status, _, err = done = run("plan --format json", INPUTS / "own_columns.csv")
+    assert [(row["Study Type"], row["ICC"]) for row in done.rows] == [("phase III", "good"), ("registry", "fair")]
+    assert done.rows[0]["n1"] == ciprop.solve("or", effect=1.5, p2=0.4, width=0.5).n1
+    assert (status, "'Study Type' (taken for your own" in err, "'ICC' (taken" in err) == (0, True, True)
+    assert run("workbook -o plan.xlsx", INPUTS / "own_columns.csv").status == 0
+    assert run("plan plan.xlsx --format json").rows == done.rows
+
+
+@pytest.mark.parametrize("heading", [*(setting.label for setting in LATER), "Formula", "Total N", "Better"])
+@pytest.mark.parametrize("values", [["see protocol"], ["phase III", "", "not known"]], ids=["one", "three"])
+def test_words_under_any_later_name_are_carried(run, heading, values):
+    done = ran(run, heading, values)
+    assert (done.status, [row[heading] for row in done.rows], heading in done.err) == (0, values, True)
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "more"),
+    [
+        ("ICC", ["85", "92"], ""),
+        ("Study Type", ["registry", "cohort", "phase II"], ""),
+        ("Power", ["high", "low"], ""),
+        ("Power", ["0.8", "0.9"], "--assurance 0.7"),
+        ("Power", ["0.8", "0.9"], "--n1 100 --n2 100"),
+        ("Alpha", ["0.05", "0.01"], "--confidence 0.9"),
+        ("Direction", ["higher", "lower"], ""),
+        ("Direction", ["north", "south"], ""),
+    ],
+)
+def test_a_column_that_cannot_be_the_setting_changes_no_answer(run, heading, values, more):
+    done = ran(run, heading, values, f"{PLAN} {more}")
+    [alone] = run(f"plan --width 0.5 {PLAN} {more}").rows
+    assert (done.status, done.rows) == (0, [{heading: value} | alone for value in values])
+
+
+@pytest.mark.parametrize(
+    ("heading", "values"),
+    [
+        ("Study Type", ["cohort", "trial", "registry"]),
+        ("Study Type", ["cohort", "registry"]),
+        ("Study Type", ["cohrt"]),
+        ("deff", ["1.5", "high", "2"]),
+        ("deff", ["0.5"]),
+        ("deff", ["1.5x"]),
+        ("deff", ["#N/A"]),
+        ("Power", ["0.8", "8"]),
+        ("Alpha", ["5", "5"]),
+        ("dropout", ["some", "many"]),
+    ],
+)
+def test_a_slip_in_a_true_setting_is_still_an_error(run, heading, values):
+    done = ran(run, heading, values)
+    assert (done.status, "column B" in done.err) == (2, True)
+
+
+def test_a_flag_can_give_a_column_its_use(run):
+    Path("in.csv").write_text("Direction\nhigher\nlower\n")
+    done = run("plan in.csv --measure rd --p1 0.85 --p2 0.8 --power 0.9 --noninferiority 0.1 --format json")
+    assert ([row["n1"] for row in done.rows], done.err) == ([136, 1214], "")
+
+
+@pytest.mark.parametrize("name", ["format1_report.xlsx", "format2_report.xlsx"])
+@pytest.mark.parametrize(
+    "row", [("ICC", "good"), ("Study Type", "phase III"), ("Power", "high"), ("Odds Ratio", 3), ("Alpha", 0.01)]
+)
+def test_a_users_own_row_on_design_is_named_and_not_read(run, name, row):
+    book = load_workbook(DATA / name)
+    book["Design"].append([None, *row])
+    book.save("plan.xlsx")
+    done = run("plan plan.xlsx --format json")
+    assert (done.status, f"'{row[0]}' (taken for your own" in done.err) == (0, True)
+    assert done.rows == run("plan --format json", DATA / name).rows
+
+
+def test_a_slip_in_our_own_row_of_design_is_an_error(refused):
+    shutil.copy(DATA / "format2_report.xlsx", "plan.xlsx")
+    edit_design("plan.xlsx", icc="good")
+    assert "icc: got 'good'" in refused("plan plan.xlsx")
