@@ -22,6 +22,7 @@ from .export import WRITERS, records
 from .gathering import about_file, gather
 from .options import BAD_INPUT, UNATTAINED, check_workbook_output, encoding_option, format_option, remark
 from .progress import progress
+from .slips import check_lists_are_quoted, flag_of, unknown_flag
 from .terminal import plan_lines
 
 _FIRST = ("measure", "effect", "p1", "p2", "width", "power", "dropout", "method", "confidence", "interval")
@@ -44,6 +45,14 @@ def _section(name: str | None) -> tuple[int, str]:
 
 
 class _Sectioned(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        check_lists_are_quoted(args)
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            known = [flag for option in self.get_params(ctx) for flag in (*option.opts, *option.secondary_opts)]
+            raise unknown_flag(error.option_name, [flag for flag in known if flag.startswith("--")]) from None
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[tuple[int, str], list[tuple[str, str]]] = {}
         for option in sorted(self.get_params(ctx), key=lambda one: (*_FIRST, one.name).index(one.name)):
@@ -57,7 +66,7 @@ class _Sectioned(click.Command):
 def _settings_options(command: Callable[..., int]) -> Callable[..., int]:
     command = encoding_option(command)
     for setting in reversed(SETTINGS):
-        flag = "--" + setting.name.replace("_", "-")
+        flag = flag_of(setting.name)
         if setting.name == "evaluate":
             option = click.option("--evaluate/--no-evaluate", default=None, help=setting.help)
         else:

@@ -103,7 +103,7 @@ RATIO = Allocation(
         "R (N2/N1)",
         GROUP,
         "The ratio of group sizes: N2 is R times N1, rounded up.",
-        quantities.POSITIVE,
+        quantities.ALLOCATION_RATIO,
         ("allocation ratio",),
     ),
     split=_by_ratio,

@@ -1,12 +1,13 @@
 """Which setting a name that is none was probably meant to be."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from ..errors import InputError
 from ..typed.text import folded, listed, nearest, shown
 from .declaration import Setting
-from .settings import BY_NAME, COMMON_GROUPS, NAMES, SETTING_NAMES, find_setting
+from .settings import BY_NAME, COMMON_GROUPS, NAMES, PUBLIC_SETTINGS, find_setting
+from .targets import EQUIVALENCE, HALF_WIDTH, NONINFERIORITY
 
 _LOOKS_MISSPELT, _LOOKS_RELATED = 0.8, 0.72
 # Left unread, these would let a default stand in for what the user meant to set.
@@ -21,9 +22,18 @@ _RELATED_WORDS = {
     "tails": "interval",
     "cost": "cost_ratio",
 }
+_MARGINS = {
+    NONINFERIORITY: "how much worse group 1 may be",
+    EQUIVALENCE: "how far the groups may differ either way",
+    HALF_WIDTH: "the margin of error",
+}
 # A name close to one of these is refused. Close to any other it is only remarked on: cluster, cost and pilot are
 # likely names for a column of one's own.
 _GUARDED = [setting for setting in BY_NAME.values() if setting.group in COMMON_GROUPS]
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", name.casefold())
 
 
 def misspelt_setting(name: str, present: Collection[str]) -> str | None:
@@ -41,7 +51,7 @@ def misspelt_setting(name: str, present: Collection[str]) -> str | None:
 
 
 def related_setting(name: str, present: Collection[str] = ()) -> str | None:
-    words = re.findall(r"[^\W_]+", name.casefold())
+    words = _words(name)
     close = nearest(name, NAMES, _LOOKS_RELATED) if len(folded(name)) > 2 else None
     guesses = [
         *([NAMES[close].name] if close else []),
@@ -57,6 +67,8 @@ def unread_remark(noun: str, names: Iterable[str], present: Collection[str]) -> 
     def described(name: str) -> str:
         if setting := find_setting(name):
             return f"{shown(name)} (taken for your own: it does not fit as the setting {setting.name})"
+        if "margin" in _words(name):
+            return f"{shown(name)} (did you mean {listed(repr(target.name) for target in _MARGINS)}?)"
         meant = related_setting(name, present)
         return shown(name) + (f" (did you mean '{meant}'?)" if meant else "")
 
@@ -65,10 +77,20 @@ def unread_remark(noun: str, names: Iterable[str], present: Collection[str]) -> 
     return f"{'these' if len(texts) > 1 else 'this'} {what}: {listed(texts, 'and')}."
 
 
+def hint_for(name: str, spelt: Callable[[str], str] = str) -> str:
+    """What a name was probably meant to be. `spelt` gives a setting's name as it is to be typed."""
+    setting = find_setting(name)
+    if not setting and "margin" in _words(name):
+        kinds = listed(f"{spelt(target.name)} ({meaning})" for target, meaning in _MARGINS.items())
+        return f"There are three kinds of margin: {kinds}."
+    close = nearest(name, NAMES)
+    meant = setting.name if setting else related_setting(name) or (close and NAMES[close].name)
+    if meant:
+        return f"Did you mean '{spelt(meant)}'?"
+    return f"The settings are {', '.join(spelt(setting.name) for setting in PUBLIC_SETTINGS)}."
+
+
 def setting_named(name: object) -> Setting:
     if setting := find_setting(str(name)):
         return setting
-    close = nearest(str(name), NAMES)
-    meant = related_setting(str(name)) or (close and NAMES[close].name)
-    hint = f"Did you mean '{meant}'?" if meant else f"The settings are {SETTING_NAMES}."
-    raise InputError(f"unknown setting {shown(name)}. {hint}")
+    raise InputError(f"unknown setting {shown(name)}. {hint_for(str(name))}")

@@ -1,11 +1,24 @@
 """The kinds of number that settings hold: how each takes a percent sign, and what it allows."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 
 from .._numbers import as_shown
 from . import caps
 from .series import Reader, Typed
+
+_COLON = re.compile(r"\s*([1-9]\d{0,5}(?:\.\d+)?)\s*:\s*([1-9]\d{0,5}(?:\.\d+)?)\s*")
+
+
+def _both_readings(first: float, second: float) -> str:
+    if first == second:
+        return "For equal groups give 1, or leave it out."
+    return (
+        f"It can be read two ways, and r is N2/N1. For {first:g} in group 1 (treatment) to {second:g} in group 2 "
+        f"(control), give {second / first:.15g}. For {first:g} in group 2 to {second:g} in group 1, give "
+        f"{first / second:.15g}."
+    )
 
 
 @dataclass(frozen=True)
@@ -19,10 +32,13 @@ class Quantity:
     bare_percent_from: float | None = None  # a bare number from here up is a percentage
     is_count: bool = False  # beside decimal commas, 1.234 may be over a thousand
     fractions: bool = False  # 48/80 is allowed
+    is_allocation_ratio: bool = False  # people write it as 2:1, which does not say which group is the larger
 
     def read(self, name: str, raw: object, decimal_comma: bool = False) -> tuple[float, ...]:
         if type(raw) in (float, int) and self._is_plain(raw):  # type: ignore[arg-type]
             return (int(raw) if self.whole else float(raw),)  # type: ignore[arg-type, call-overload]
+        if self.is_allocation_ratio and (parts := _COLON.fullmatch(str(raw))) and isinstance(raw, str):
+            raise Reader(name).fail(raw, _both_readings(*map(float, parts.groups())))
         reader = Reader(name, self.whole, decimal_comma, self.fractions, self.is_count)
         typed = reader.read(raw)
         values = tuple(self._checked(reader, number) for number in typed)
@@ -85,6 +101,7 @@ DROPOUT = Quantity(
 )
 PERCENT = Quantity(0, 100, "between 0 and 100", open_ended=True, percent_divisor=1)
 POSITIVE = Quantity(1 / _HUGE, _HUGE, "a number above 0")
+ALLOCATION_RATIO = Quantity(POSITIVE.low, POSITIVE.high, POSITIVE.allowed, is_allocation_ratio=True)
 ABOVE_ONE = Quantity(1, _HUGE, "a number above 1", open_ended=True)
 SHARE = Quantity(0, 1, "between 0 and 1", open_ended=True, percent_divisor=100)
 ANY = Quantity(-_HUGE, _HUGE, "a number", percent_divisor=100)

@@ -146,7 +146,7 @@ class Reader:
                 raise self.fail(raw, "A fraction cannot have 0 below the line.")
             return Typed(Decimal(fraction[1]) / Decimal(fraction[2]))
         if len(word) > _LONGEST_NUMBER or not _NUMBER.fullmatch(word):
-            raise self.fail(raw, "That is not a number." + f" {_FORMS}" * (not self.is_count))
+            raise self.fail(raw, "That is not a number." if self.is_count else f"That is not a number. {_FORMS}")
         if re.fullmatch(r"0\d\d", word) and word != trimmed(raw):
             raise self.fail(raw, "Write numbers without thousands separators.")
         return Typed(self._finite(raw, Decimal(word.rstrip("%"))), word.endswith("%"))

@@ -67,7 +67,18 @@ def test_exit_status_is_one_only_if_nothing_is_attainable(run):
     [
         (f"plan {FLAGS} --widht 1", "--width"),
         (f"plan {FLAGS} --width 1 --width 2", "given twice"),
-        (f"plan {FLAGS} --width 0.5 1", "1: cannot be read"),
+        (f"plan {FLAGS} --width 0.3 0.5", 'Quote the list as one: --width "0.3 0.5"'),
+        (f"plan {FLAGS} --width=0.3 to 0.5 by 0.1", '--width "0.3 to 0.5 by 0.1"'),
+        ("workbook --measure rd --limit -0.1 -0.05 -o out.xlsx", '--limit "-0.1 -0.05"'),
+        (f"plan {FLAGS} --width 1 missing.csv", "missing.csv: cannot be read"),
+        (f"plan {FLAGS} --margin 0.1", "three kinds of margin: --noninferiority (how"),
+        (f"plan {FLAGS} --attrition 0.1", "Did you mean '--dropout'?"),
+        (f"plan {FLAGS} --margin-of-error 0.1", "Did you mean '--half-width'?"),
+        (f"plan {FLAGS} --formt csv", "Did you mean '--format'?"),
+        (
+            f"plan {FLAGS} --width 1 --r 2:1",
+            "to 1 in group 2 (control), give 0.5. For 2 in group 2 to 1 in group 1, give 2.",
+        ),
         ("plan", "measure is required"),
         ("plna", "plna"),
         ("plan --example ratoi", "Did you mean 'ratio'"),
@@ -89,6 +100,16 @@ def test_flags_override_and_clear(run):
         "plan --example odds-ratio --effect '' --p1 0.5 --width 0.5 --confidence 95 --no-evaluate --format json"
     ).rows
     assert (row["n1"], "assurance" in row) == (1138, False)
+
+
+@pytest.mark.parametrize("question", ["", "--width 0.5", "--solve-for power"])
+def test_a_total_alone_means_equal_groups(run, question):
+    [row] = run(f"plan {FLAGS} --n 400 {question} --format json").rows
+    assert [row] == run(f"plan {FLAGS} --n1 200 --n2 200 {question} --format json").rows
+
+
+def test_a_single_scenario_leads_with_its_answer(run):
+    assert run("plan --measure rd --p1 0.3 --p2 0.15 --power 0.8").out.startswith("119 in each group, 238 in all\n")
 
 
 def test_interval(run):
