@@ -1,6 +1,6 @@
 """From the counts of single groups to 2x2 tables: each group against the control."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -8,7 +8,6 @@ from ..intervals.designs import INDEPENDENT, STRATIFIED
 from ..typed.caps import MAX_SCENARIOS
 from ..typed.text import folded, shown
 from .counted import Counted, Reading, with_common_effect
-from .headed_table import quoted_list
 
 
 class Place(NamedTuple):
@@ -62,7 +61,7 @@ def compared(arms: Mapping[Place, Arm], control: str, headings: Headings, remark
     return Reading(
         rows,
         STRATIFIED if headings.strata else INDEPENDENT,
-        [*remarks, *_differing_in_case(arms)],
+        remarks,
         groups=(treated[0] if len(treated) == 1 else "", control),
         strata_column=next(iter(headings.strata), ""),
     )
@@ -87,13 +86,3 @@ def _alone(table: Counted, group: str, control: str) -> Counted:
         return table
     empty = shown(control if n1 else group) if group else "any group but the control"
     return table._replace(fault=f"{table.name}: there are no subjects in {empty}.")
-
-
-def _differing_in_case(places: Collection[Place]) -> Iterator[str]:
-    """AA and aa may be two genotypes, so they are kept apart; New and new are more likely a slip."""
-    for column in zip(*((*place.by, *place.stratum, place.group) for place in places)):
-        spellings: dict[str, list[str]] = {}
-        for label in dict.fromkeys(column):
-            spellings.setdefault(label.casefold(), []).append(label)
-        if alike := next((labels for labels in spellings.values() if len(labels) > 1), None):
-            yield f"{quoted_list(alike)} differ only in case, and were counted apart."

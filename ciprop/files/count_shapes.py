@@ -6,6 +6,7 @@ from .arm_rows import ARM_FLAGS, read_arms
 from .count_columns import TableOf
 from .count_table import TABLE_FLAGS, read_tables
 from .counted import Named, Reading, flag
+from .headed_table import NoHeader
 from .pair_table import read_pair_table
 from .subject_rows import read_subjects
 
@@ -39,7 +40,7 @@ def read_counts(table_of: TableOf, named: Named, paired: bool) -> Reading:
     except InputError as error:
         try:
             pairs = read_pair_table(table_of)
-        except InputError:
+        except NoHeader:
             raise error from None
     return _without_flags(pairs, named)
 

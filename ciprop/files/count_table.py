@@ -11,10 +11,11 @@ from ..typed.quantities import Quantity
 from ..typed.text import folded, listed, shown
 from .count_cells import GroupKeys, holds_fractions, read_group
 from .count_columns import TableOf, by_heading, comparable, rows_named, unread_settings, unreadable_row
-from .counted import Counted, Named, Reading, flag, label_of, with_common_effect
+from .counted import Counted, Named, Reading, flag, with_common_effect
 from .headed_table import HEADER_WITHIN, Line, NoHeader, Schema, Table, quoted_list
 from .review_exports import REVIEW_HEADINGS, ReviewExport
 from .shape_advice import advice_for
+from .spellings import Spellings, label_of
 
 Headings = Mapping[str, tuple[str, ...]]
 
@@ -95,7 +96,7 @@ def read_tables(table_of: TableOf, named: Named) -> Reading:
     by, strata = ([_own_column(table, name, heading) for heading in getattr(named, name)] for name in ("by", "strata"))
     unused = export.columns_of_other_outcomes() if (export := ReviewExport.of(table)) else ()
     if strata:
-        rows = _stratified(table, lines, by, strata)
+        rows = _stratified(table, lines, by, strata, remarks)
         return Reading(rows, STRATIFIED, remarks, strata_column=strata[0], unshown=unused)
     rows = [_groups_in(table, line, GROUP) for line in lines]
     if by:
@@ -147,13 +148,14 @@ def _name(row: Counted, columns: Sequence[str]) -> str:
     return ", ".join(label_of(row.carried[column]) for column in columns)
 
 
-def _stratified(table: Table, lines: list[Line], by: list[str], strata: list[str]) -> list[Counted]:
+def _stratified(table: Table, lines: list[Line], by: list[str], strata: list[str], remarks: list[str]) -> list[Counted]:
     if len({*by, *strata}) < len(by) + len(strata):
         raise InputError("--by and --strata name the same column twice.")
     sections: dict[str, dict[str, tuple[Line, Counted]]] = {}
+    spelt = Spellings()
     for line in lines:
         row = _groups_in(table, line, STRATUM_GROUP)
-        row = row._replace(name=_name(row, strata), section=_name(row, by))
+        row = row._replace(name=_name(row, strata), section=spelt(_name(row, by)))
         if blank := [column for column in (*by, *strata) if not label_of(row.carried[column])]:
             raise InputError(row.fault or f"row {line.number} has a blank {shown(blank[0])}. Fill it in on every row.")
         first, _ = sections.setdefault(row.section, {}).setdefault(row.name, (line, row))
@@ -162,6 +164,7 @@ def _stratified(table: Table, lines: list[Line], by: list[str], strata: list[str
                 f"rows {first.number} and {line.number} are both the stratum {shown(row.name)}. Name the column that "
                 "tells them apart: with --by for separate effects, or with a second --strata for one."
             )
+    remarks += spelt.remarks()
     export, rows = ReviewExport.of(table), []
     for section in sections.values():
         members = [row for _, row in section.values()]

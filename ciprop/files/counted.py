@@ -1,14 +1,11 @@
 """What is asked of a file of counts, and what comes of it, whatever its shape."""
 
-import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from functools import lru_cache
 from typing import NamedTuple
 
 from ..intervals.designs import INDEPENDENT, Design
-from ..typed.text import folded, listed, shown, trimmed
+from ..typed.text import folded, listed, shown
 
 # As a design names them; None where one could not be read.
 Numbers = tuple[float | None, ...]
@@ -68,16 +65,6 @@ class Reading:
     unshown: tuple[str, ...] = ()  # carried columns that are not worth their room on a screen
 
 
-@lru_cache(maxsize=4096, typed=True)
-def label_of(cell: object) -> str:
-    """A cell as the name of a group, a stratum or an outcome, the same however its file was saved."""
-    if cell is None or isinstance(cell, bool):
-        return "" if cell is None else shown(cell)
-    text = " ".join(trimmed(unicodedata.normalize("NFC", str(cell))).split())
-    # Beside a blank, pandas writes 1 as 1.0. A spreadsheet's date has a time of midnight.
-    return re.sub(r"^(-?\d+)[.,]00?$|^([\d-]{10}) 00:00:00$", r"\1\2", text)
-
-
 def with_common_effect(strata: Sequence[Counted], carried: dict[str, object]) -> list[Counted]:
     """The strata, each marked if it is left out, and then the row of their common effect."""
     section = strata[0].section
@@ -109,7 +96,7 @@ def _why_left_out(stratum: Counted, strata: Sequence[Counted]) -> str:
     _, n1, _, n2 = stratum.counts
     if not (n1 and n2):
         return f"it has no subjects in {'group 2' if n1 else 'group 1' if n2 else 'either group'}"
-    is_called_total = folded(stratum.name) in _TOTALS and len(strata) > 2
+    is_called_total = folded(stratum.name) in _TOTALS and len(strata) > 1
     if is_called_total and stratum.counts == _totals([other.counts for other in strata if other is not stratum]):
         return "it is the total of the other rows"
     return ""

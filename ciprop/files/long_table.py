@@ -6,8 +6,9 @@ from ..errors import InputError
 from ..typed.text import listed, shown
 from .comparisons import Arm, Headings, Place, compared
 from .count_columns import TableOf, by_heading, comparable, unread_settings
-from .counted import Named, Reading, flag, label_of
+from .counted import Named, Reading, flag
 from .headed_table import Line, NoHeader, Schema, Table, Unreadable, column_letters, quoted_list
+from .spellings import Spellings, label_of, loosely
 
 # Its --by, --strata and --group cells, and then any outcome.
 Labels = tuple[str, ...]
@@ -23,6 +24,7 @@ class LongTable:
         if named.group is None:
             raise InputError(f"add --group COLUMN, for the column of each row's group. {self.columns_found}")
         self._control, self._keys = named.control, [*self._by, *self._strata, "group"]
+        self._spellings = [Spellings() for _ in self._keys]
         self._places = [self.table.columns[key] for key in (*self._keys, "outcome") if key in self.table.columns]
 
     def heading(self, key: str) -> str:
@@ -45,7 +47,7 @@ class LongTable:
         return line.cells + [None] * (max(self._places) + 1 - len(line.cells))
 
     def place(self, labels: Labels) -> Place:
-        *others, group = labels[: len(self._keys)]
+        *others, group = (spelt(label) for spelt, label in zip(self._spellings, labels))
         return Place(tuple(others[: len(self._by)]), tuple(others[len(self._by) :]), group)
 
     def blank_in(self, labels: Labels) -> str | None:
@@ -61,7 +63,7 @@ class LongTable:
     def chosen(self, name: str, key: str, value: str, found: Collection[str]) -> str:
         """Which of a column's values a flag means."""
         wanted = label_of(value)
-        alike = [wanted] if wanted in found else [one for one in found if one.casefold() == wanted.casefold()]
+        alike = [wanted] if wanted in found else [one for one in found if loosely(one) == loosely(wanted)]
         if len(alike) != 1:
             raise InputError(
                 f"--{name}: got {shown(value)}, but {shown(self.heading(key))} holds {quoted_list(found)}."
@@ -71,7 +73,8 @@ class LongTable:
     def reading(self, arms: dict[Place, Arm], control: str, remarks: Sequence[str] = ()) -> Reading:
         by, strata = (list(map(self.heading, keys)) for keys in (self._by, self._strata))
         headings = Headings(by, strata, self.heading("group"))
-        return compared(arms, control, headings, [*remarks, *unread_settings(self.table)])
+        respelt = (remark for column in self._spellings for remark in column.remarks())
+        return compared(arms, control, headings, [*remarks, *respelt, *unread_settings(self.table)])
 
 
 def _table(table_of: TableOf, columns: dict[str, str], streamed: bool) -> Table:

@@ -7,7 +7,7 @@ from ..typed.text import folded, listed
 from .count_cells import read_count
 from .count_columns import TableOf, unread_settings, unreadable_row
 from .counted import Counted, Reading
-from .headed_table import Line, Schema, Table, quoted_list
+from .headed_table import Line, NoHeader, Schema, Table, quoted_list
 
 _ADVICE = "Paired counts need the headings n11, n10, n01 and n00."
 _PAIRS = Schema(
@@ -20,7 +20,8 @@ _PAIRS = Schema(
 def read_pair_table(table_of: TableOf) -> Reading:
     table = table_of(_PAIRS)
     if missing := [key for key in PAIRED.counts if key not in table.columns]:
-        raise InputError(f"it has no column {listed(missing)}. It has {quoted_list(table.header.cells)}. {_ADVICE}")
+        found = f"it has no column {listed(missing)}. It has {quoted_list(table.header.cells)}."
+        raise NoHeader(f"{found} {_ADVICE}", table.header, table.lines)
     return Reading([_pairs_in(table, line) for line in table.lines], PAIRED, list(unread_settings(table)))
 
 

@@ -2,8 +2,8 @@
 
 from ..errors import InputError
 from ..typed.text import folded, shown
-from .counted import label_of
 from .headed_table import Line, Table
+from .spellings import label_of
 
 # Of the Cochrane Library's data packages and RevMan Web, of RevMan 5's export, and of the table beside its plot.
 REVIEW_HEADINGS = {

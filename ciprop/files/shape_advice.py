@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ..typed.text import listed, shown
 from .count_cells import as_printed
-from .counted import label_of
 from .headed_table import Line
+from .spellings import label_of
 
 _TABLES = (
     "If each row is a 2x2 table, name the columns with --x1 and --n1 (events and size of group 1), and --x2 and --n2. "

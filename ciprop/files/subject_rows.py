@@ -12,9 +12,10 @@ from .count_columns import TableOf
 from .counted import Named, Reading
 from .headed_table import quoted_list
 from .long_table import Labels, LongTable
+from .spellings import loosely
 
 # How R, pandas, SAS, Stata, SQL and spreadsheets write a missing value, and how people do.
-_MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", ".", "null", "#null!", "-", "–", "?", "missing"}
+_MISSING = {"", "na", "n/a", "n.a", "#n/a", "<na>", "nan", ".", "null", "#null!", "-", "–", "?", "missing"}
 _SPREADSHEET_ERRORS = {"#div/0!", "#value!", "#ref!", "#name?", "#num!", "#error!", "#spill!", "#calc!"}
 # Four cells for each table that may be computed.
 _MOST_KINDS_OF_ROW = 4 * MAX_SCENARIOS
@@ -26,7 +27,7 @@ class _Outcomes:
     def __init__(self, heading: str, tally: Counter[Labels]) -> None:
         self.heading, self._spellings, self._rows = shown(heading), dict[str, str](), Counter[str]()
         for labels, count in tally.items():
-            kind = labels[-1].casefold()
+            kind = loosely(labels[-1])
             if kind in _SPREADSHEET_ERRORS:
                 raise InputError(f"{self.heading} holds the error {labels[-1]}. Mend it, or leave the cell blank.")
             self._spellings.setdefault(kind, labels[-1])
@@ -57,11 +58,11 @@ def read_subjects(table_of: TableOf, named: Named) -> Reading:
     if asked:
         raise InputError(" ".join(asked))
     control = rows.chosen("control", "group", named.control or "", groups)
-    events = dict.fromkeys(rows.chosen("event", "outcome", value, outcomes.known).casefold() for value in named.event)
+    events = dict.fromkeys(loosely(rows.chosen("event", "outcome", value, outcomes.known)) for value in named.event)
 
     happened, followed, blank = Counter[Place](), Counter[Place](), Counter[Place]()
     for labels, count in tally.items():
-        place, outcome = rows.place(labels), labels[-1].casefold()
+        place, outcome = rows.place(labels), loosely(labels[-1])
         followed[place] += 0 if outcome in _MISSING else count
         blank[place] += count if outcome in _MISSING else 0
         happened[place] += count if outcome in events else 0

@@ -109,9 +109,15 @@ def test_subjects_are_not_held_to_the_limit_on_rows(read, monkeypatch):
     assert counts(read(text, SUBJECTS)) == [(250, 500, 1, 501)]
 
 
-def test_groups_that_differ_in_case_are_pointed_out(read):
-    ran = read("arm,out\nAA,yes\naa,no\nusual,no\n", SUBJECTS)
-    assert (len(ran.rows), "'AA' and 'aa' differ only in case" in ran.err) == (2, True)
+def test_a_name_typed_in_several_ways_is_one_name(read):
+    ran = read("arm,out\nnew,yes\nNEW,Yes.\nnew.,ｙｅｓ\nｎｅｗ,no\nnew\0,no\nUsual,no\nusual,.\n", SUBJECTS)
+    assert counts(ran) == [(3, 5, 0, 1)]
+    assert "'new', 'NEW', 'new.' and 'ｎｅｗ' were read as the same name" in ran.err
+
+
+def test_genotypes_and_signs_are_kept_apart(read):
+    ran = read("arm,out\nAA,yes\nAa,no\nHER2+,no\nHER2-,no\nusual,no\n", SUBJECTS)
+    assert [row["arm"] for row in ran.rows] == ["AA", "Aa", "HER2+", "HER2-"]
 
 
 @pytest.mark.parametrize(
@@ -138,6 +144,8 @@ def test_groups_that_differ_in_case_are_pointed_out(read):
         ("s,x1,n1,x2,n2\nA,1,9,2,9\n", "--strata site", "'s', and no 'site'"),
         ("s,x1,n1,x2,n2\nA,1,9,2,9\n", "--strata s --deff 2", "two independent groups"),
         ("s,n11,n10,n01,n00\nA,1,9,2,9\n", "--strata s", "paired counts take no --strata"),
+        ("n11,n10,n01,n00\n", "", "no set of counts below the header"),
+        ("n11,n12,n21,n22\n1,9,2,9\n", "", "--non-events1"),
         ("x1,n1,x2,n2\n1,9,2,9\n", "--paired", "n11, n10, n01 and n00"),
         (
             "Analysis name,Study,Events 1,Total 1,Events 2,Total 2\nDeath,A,1,9,2,9\nStroke,B,1,9,2,9\n",

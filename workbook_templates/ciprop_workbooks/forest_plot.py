@@ -8,7 +8,8 @@ from openpyxl import Workbook
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 
 from ciprop._numbers import percent, plain
-from ciprop.files.counted import Reading, label_of
+from ciprop.files.counted import Reading
+from ciprop.files.spellings import label_of
 from ciprop.intervals.designs import PAIRED, STRATIFIED
 from ciprop.intervals.limits import TWO_SIDED
 from ciprop.intervals.methods import Method
