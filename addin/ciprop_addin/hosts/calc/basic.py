@@ -25,6 +25,8 @@ def _wrapper(function: SheetFunction) -> str:
         [
             f"' {function.signature}: {function.help}",
             f"Function {function.name}({', '.join(f'Optional {name}' for name in names)})",
+            # Otherwise Calc repaints in the middle of a call and calls in again, which leaves stale cells or freezes.
+            "    EnableReschedule(False)",
             f"    Dim values({len(names)}), given As Long",
             *(
                 f"    If Not IsMissing({name}) Then values({at}) = {name} : given = {at + 1}"
