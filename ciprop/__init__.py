@@ -1,9 +1,9 @@
-"""Plan two-group studies by the precision of an odds ratio, a ratio or a difference of proportions.
+"""Plan two-group studies by precision or power, for an odds ratio, a risk ratio or a risk difference.
 
 The names below are the public interface. Every submodule is private.
 """
 
-from ._api import plan, solve
+from ._api import plan, solve, workbook
 from ._confint import confint, confint_paired, confint_stratified
 from ._version import __version__
 from .errors import InputError, Unattainable
@@ -17,4 +17,5 @@ __all__ = [
     "confint_stratified",
     "plan",
     "solve",
+    "workbook",
 ]

@@ -1,28 +1,37 @@
 """The public functions for planning."""
 
-from typing import Any
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Protocol, Unpack
 
+from ._keywords import Settings, lists_settings
 from .errors import InputError, Unattainable
 from .planning.grid import solve_scenarios
-from .planning.results import Row
+from .planning.request import IN_MEMORY, Request
+from .planning.row import Plan, Row
 from .planning.scenarios import scenarios_of
 from .study.checked_study import first_varied, read_study
+from .study.labelled_values import by_name
 
 
-def plan(measure: str, **settings: Any) -> list[Row]:
-    """One row for each combination of the settings' values. An unattainable row has no sizes, and a note.
-
-    >>> [row.n1 for row in plan("or", width="0.4 0.5", effect=1.5, p2=0.4, method="log")]
-    [1774, 1138]
-    """
-    return [result.row for result in solve_scenarios(scenarios_of(read_study({"measure": measure, **settings})))]
+class _DataFrame(Protocol):
+    def itertuples(self) -> Any: ...
 
 
-def solve(measure: str, **settings: Any) -> Row:
+_Table = _DataFrame | Iterable[Mapping[str, Any]]
+_MOST_BAD_ROWS = 5
+
+
+@lists_settings
+def solve(measure: str, **settings: Unpack[Settings]) -> Row:
     """The row of a single scenario. Raises InputError or Unattainable.
 
     >>> solve("or", width=0.5, effect=1.5, p2=0.4, method="log").n1
     1138
+    >>> solve("rd", p1=0.3, p2=0.15, power=0.8).n1
+    119
     """
     study = read_study({"measure": measure, **settings})
     if len(study) > 1:
@@ -32,3 +41,77 @@ def solve(measure: str, **settings: Any) -> Row:
     if not result.attained:
         raise Unattainable(result.row["notes"])
     return result.row
+
+
+@lists_settings
+def plan(subject: str | _Table | None = None, /, *, measure: str | None = None, **settings: Unpack[Settings]) -> Plan:
+    """A list with a row for each scenario. An unattainable row has no sizes, and a note.
+
+    `subject` is the measure, and the scenarios are every combination of the settings' values. Or it is a DataFrame or
+    a list of dicts with a scenario in each row: keywords then apply to all, and other columns are carried along.
+
+    >>> [row.n1 for row in plan("or", width="0.4 0.5", effect=1.5, p2=0.4, method="log")]
+    [1774, 1138]
+    >>> [(row.trial, row.n1) for row in plan([{"trial": "A", "p1": 0.3}], measure="rd", p2=0.15, power=0.8)]
+    [('A', 119)]
+    """
+    request = _request(subject, measure, settings)
+    results = solve_scenarios(request.scenarios())
+    if not request.from_table:
+        return Plan(result.row for result in results)
+    from .report.columns import records
+
+    return Plan(map(Row.of, results, records(request.studies, results)))
+
+
+@lists_settings
+def workbook(
+    path: str | os.PathLike[str],
+    measure: str,
+    *,
+    live: bool = False,
+    standalone: bool = False,
+    force: bool = False,
+    **settings: Unpack[Settings],
+) -> Path:
+    """Write a report to an .xlsx file, and return its path.
+
+    With `live` it is a planner that needs the add-in, and with `standalone` one that needs nothing. An existing file
+    is replaced only with `force`, and sheets that you added to it are then kept.
+    """
+    from ciprop_workbooks.writing import Writing
+
+    writing = Writing(Path(path), live, standalone, force, spelt=lambda name: f"{name}=True")
+    request = _request(None, measure, settings)
+    writing.prepare(request, is_input=False)
+    writing.write(solve_scenarios(request.scenarios()))
+    return writing.path
+
+
+def _request(subject: str | _Table | None, measure: str | None, settings: Mapping[str, object]) -> Request:
+    request = Request()
+    if isinstance(subject, Iterable) and not isinstance(subject, str):
+        from .files.records import scenario_table
+
+        try:
+            table = scenario_table(subject)
+        except InputError as error:
+            raise InputError(f"{IN_MEMORY}: {error}") from None
+        request.add_table(table, by_name({"measure": measure, **settings}.items()), IN_MEMORY)
+        _report(request)
+        return request
+    if subject is not None and measure is not None:
+        raise InputError("measure is given twice. Keep one.", "measure")
+    given = {"measure": measure if subject is None else subject, **settings}
+    request.add(read_study(given), by_name(given.items()))
+    return request
+
+
+def _report(request: Request) -> None:
+    if request.bad_rows:
+        more = len(request.bad_rows) - _MOST_BAD_ROWS
+        raise InputError(
+            " ".join(request.bad_rows[:_MOST_BAD_ROWS]) + (f" And {more} more bad rows." if more > 0 else "")
+        )
+    for remark in request.remarks:
+        warnings.warn(remark, stacklevel=4)

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 from .errors import InputError
+from .typed.text import shown
 
 
 def check_output(path: Path, force: bool) -> None:
@@ -18,6 +19,12 @@ def check_output(path: Path, force: bool) -> None:
         raise InputError(f"{path} already exists. Add --force to replace it.")
     if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
         raise InputError(f"cannot write {path}: it is read-only, or not an ordinary file.")
+
+
+def check_workbook_output(output: Path, force: bool) -> None:
+    if output.suffix.lower() != ".xlsx":
+        raise InputError(f"output: got {shown(str(output))}. The name must end in .xlsx.")
+    check_output(output, force)
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -4,26 +4,14 @@ import csv
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from typing import Any, TextIO
 
 from .._numbers import infinity
-from ..planning.results import ROW_KEYS, Result
-from ..report.columns import carried_columns, value_in
 from ..report.interval_records import Record
-from ..study.checked_study import Study
 
 _FORMULA_START = re.compile(r"[\t\r]|[\s\0]*[=+@-]")
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
-
-
-def records(studies: Sequence[Study], results: Sequence[Result]) -> Iterator[Record]:
-    """Every row with the same keys: a table's own columns, then the results."""
-    carried, present = carried_columns(studies), {key for result in results for key in result.row}
-    keys = [key for key in ROW_KEYS if key in present]
-    for result in results:
-        own = {column.label: value_in(column, result) for column in carried}
-        yield own | {key: result.row.get(key) for key in keys}
 
 
 def _csv_cell(value: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from .._safe_writing import write_whole
+from .._safe_writing import check_workbook_output, write_whole
 from ..errors import InputError
 from ..files.count_cells import as_printed
 from ..files.counted import Counted, Named, Reading, flag
@@ -28,7 +28,7 @@ from ..typed.text import listed, shown
 from .export import WRITERS
 from .gathering import about_file
 from .interval_lines import counts_in_words, file_lines, typed_lines
-from .options import BAD_INPUT, check_workbook_output, encoding_option, format_option, remark
+from .options import BAD_INPUT, encoding_option, format_option, remark
 from .progress import progress
 from .terminal import Printed, table
 

@@ -2,13 +2,9 @@
 
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 
 import click
 
-from .._safe_writing import check_output
-from ..errors import InputError
-from ..typed.text import shown
 from .export import WRITERS
 
 UNATTAINED, BAD_INPUT = 1, 2
@@ -24,12 +20,6 @@ format_option = click.option(
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="A text file's encoding, such as shift_jis or cp1251."
 )
-
-
-def check_workbook_output(output: Path, force: bool) -> None:
-    if output.suffix.lower() != ".xlsx":
-        raise InputError(f"output: got {shown(str(output))}. The name must end in .xlsx.")
-    check_output(output, force)
 
 
 def remark(remarks: Sequence[str], bad_rows: Sequence[str]) -> None:

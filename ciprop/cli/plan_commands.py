@@ -9,18 +9,18 @@ import click
 
 from ciprop_workbooks.examples import NAMES
 
-from .._safe_writing import check_output, write_whole
 from ..errors import InputError
 from ..planning.grid import solve_scenarios
 from ..planning.request import Request
 from ..planning.results import Result
+from ..report.columns import records
 from ..study.settings import BY_NAME, COMMON_GROUPS, SETTINGS
 from ..study.targets import OTHER_TARGETS, TARGETS, TESTS_GROUP
 from ..typed.text import shown
 from ..wording.statement import tally
-from .export import WRITERS, records
-from .gathering import about_file, gather
-from .options import BAD_INPUT, UNATTAINED, check_workbook_output, encoding_option, format_option, remark
+from .export import WRITERS
+from .gathering import gather
+from .options import BAD_INPUT, UNATTAINED, encoding_option, format_option, remark
 from .progress import progress
 from .slips import check_lists_are_quoted, flag_of, unknown_flag
 from .terminal import plan_lines
@@ -160,31 +160,19 @@ def workbook(output: Path, live: bool, standalone: bool, force: bool, **settings
 
     FILE and the settings are as for 'ciprop plan'.
     """
-    from ciprop_workbooks.builder import LIVE, REPORT, STANDALONE, Contents
-    from ciprop_workbooks.keeping import users_sheets
+    from ciprop_workbooks.writing import Writing
 
-    if live and standalone:
-        raise InputError("give --live or --standalone, not both.")
-    kind = LIVE if live else STANDALONE if standalone else REPORT
-    check_workbook_output(output, force)
-    request = _request(**settings)
-    if not request.studies:
-        return _conclude(request, [])
-    contents = Contents(request.studies, request.inputs, request.from_table, remarks=request.remarks)
-    kind.check(contents)
-    is_input = bool(
-        settings["file"] and output.exists() and settings["file"].exists() and output.samefile(settings["file"])
-    )
+    writing = Writing(output, live, standalone, force)
+    request, source = _request(**settings), settings["file"]
+    is_input = bool(source and output.exists() and source.exists() and output.samefile(source))
     if is_input and request.bad_rows:
         request.remarks.append(f"{output} was not changed: its bad rows would have been lost.")
         return _conclude(request, [])
-    with about_file(output):
-        kept = users_sheets(output, kind.sheet_names(contents), is_input)
-
-    contents.results = _solve(request)
+    if not request.studies:
+        return _conclude(request, [])
+    writing.prepare(request, is_input)
+    results = _solve(request)
     with progress("Writing"):
-        content = kind.build(contents, kept)
-    check_output(output, force)
-    write_whole(output, content)
-    click.echo(f"Wrote {output}: {tally(contents.results)}.")
-    return _conclude(request, contents.results)
+        writing.write(results)
+    click.echo(f"Wrote {output}: {tally(results)}.")
+    return _conclude(request, results)

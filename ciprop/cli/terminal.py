@@ -81,8 +81,7 @@ def _enrolment_columns(studies: Sequence[Study]) -> list[Column]:
 
 
 def _answer_lines(result: Result) -> Iterator[str]:
-    lines = (answer.headline(result), answer.enrolment(result), answer.expected(result), answer.chance(result))
-    yield from (wrapped(line, "  ") for line in lines if line)
+    yield from (wrapped(line, "  ") for line in answer.lines(result))
     yield from ("", wrapped(statement(result)), "")
 
 

@@ -14,6 +14,9 @@ from .scenarios import Scenario, scenarios_of
 if TYPE_CHECKING:
     from ..files.headed_table import Table
 
+# What messages call a table that is not a file.
+IN_MEMORY = "the table"
+
 
 @dataclass
 class Request:
@@ -42,7 +45,8 @@ class Request:
         except InputError as error:
             raise InputError(f"{source}: {error}") from error
         if overridden := [name for name in table.columns if name in overrides or name in replaced_by(overrides)]:
-            self.remarks.append(f"the flags override the file's {listed(overridden, 'and')}.")
+            by = "the keywords override the table's" if source == IN_MEMORY else "the flags override the file's"
+            self.remarks.append(f"{by} {listed(overridden, 'and')}.")
         for line in table.lines:
             try:
                 self.add(*study_in(table, line, overrides))

@@ -12,8 +12,8 @@ from ..study.allocations import ALLOCATIONS
 from ..study.settings import BY_NAME
 from ..study.study_types import TRIAL
 from ..study.targets import LIMIT, TARGETS
-from ..wording.notes import note
 from .evaluation import Sample
+from .row import Row
 from .scenarios import Scenario
 from .split import enrolment
 
@@ -28,18 +28,6 @@ _KEYS = (
     *(column.key for allocation in ALLOCATIONS.values() for column in allocation.columns),
 )
 ROW_KEYS = tuple(dict.fromkeys(_KEYS))
-
-
-class Row(dict[str, Any]):
-    """One scenario's result: a dict whose keys can also be read as attributes, as in `row.n1`."""
-
-    __slots__ = ()
-
-    def __getattr__(self, name: str) -> Any:
-        try:
-            return self[name]
-        except KeyError:
-            raise AttributeError(f"this row has no '{name}'; it has {', '.join(self)}") from None
 
 
 @dataclass(slots=True)
@@ -88,6 +76,11 @@ class Result:
 
     @property
     def notes(self) -> list[str]:
+        if not self.facts:
+            return []
+        # Imported here, so that a plan with nothing to say does not load the sentences.
+        from ..wording.notes import note
+
         return [note(fact, self.scenario) for fact in self.facts]
 
     @property
@@ -120,23 +113,23 @@ class Result:
         scenario, n1, n2 = self.scenario, self.n1, self.n2
         study, given, proportions, target = scenario.study, scenario.given, scenario.proportions, scenario.study.target
         has_effect = not math.isnan(proportions.effect)
-        row = Row(
-            measure=study.measure.key,
-            method=scenario.method.key,
-            interval=study.interval,
-            confidence=self.confidence,
-            n1=n1,
-            n2=n2,
-            n=n1 and n2 and n1 + n2,
-            target_width=target.allowed_width(scenario.aim) if target and has_effect else None,
-            width=self.width,
-            p1=proportions.p1 if has_effect else None,
-            p2=proportions.p2,
-            effect=proportions.effect if has_effect else None,
-            lower=self.lower,
-            upper=self.upper,
-            notes="; ".join(self.notes),
-        )
+        row: dict[str, Any] = {
+            "measure": study.measure.key,
+            "method": scenario.method.key,
+            "interval": study.interval,
+            "confidence": self.confidence,
+            "n1": n1,
+            "n2": n2,
+            "n": n1 and n2 and n1 + n2,
+            "target_width": target.allowed_width(scenario.aim) if target and has_effect else None,
+            "width": self.width,
+            "p1": proportions.p1 if has_effect else None,
+            "p2": proportions.p2,
+            "effect": proportions.effect if has_effect else None,
+            "lower": self.lower,
+            "upper": self.upper,
+            "notes": "; ".join(self.notes),
+        }
         if "dropout" in given:
             row.update(_enrolment(given["dropout"], n1, n2))
         if target:
@@ -158,7 +151,7 @@ class Result:
             row.update((column.key, figures[column.key]) for column in adjustment.columns(given))
         for column in study.allocation.columns:
             row[column.key] = given[column.key] if column.key in given else getattr(self, column.key)
-        return row
+        return Row.of(self, row)
 
 
 def _enrolment(rate: float, n1: int | None, n2: int | None) -> dict[str, Any]:

@@ -79,6 +79,20 @@ class Scenario:
         """Whether the study's direction lies towards a larger P1."""
         return (self.study.direction == HIGHER_IS_BETTER) != bool(self.study.measure.one_minus)
 
+    def settings(self) -> dict[str, object]:
+        """Plain values that give this scenario again."""
+        study = self.study
+        return {
+            "measure": study.measure.key,
+            "study_type": study.kind.option.key,
+            "method": self.method.key,
+            "interval": study.interval,
+            "solve_for": study.solve_for,
+            "evaluate": study.evaluate,
+            "direction": study.direction,
+            **self.given,
+        }
+
     def with_p1(self, p1: float) -> "Scenario":
         return replace(self, proportions=_proportions(self.study, self.proportions.p2, "p1", p1))
 

@@ -1,12 +1,12 @@
 """The columns of the result tables, with their definitions."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from .._numbers import decimals_for, infinity
 from ..intervals.limits import TWO_SIDED
-from ..planning.results import Result
+from ..planning.results import ROW_KEYS, Result
 from ..study.checked_study import Study
 from ..study.declaration import Column, Kind
 from ..study.study_types import TRIAL, StudyType
@@ -210,6 +210,15 @@ def carried_columns(studies: Sequence[Study]) -> list[Column]:
     return [
         Column(name, f"{name} (input)" if folded(name) in taken else name, Kind.CARRIED) for name in studies[0].carried
     ]
+
+
+def records(studies: Sequence[Study], results: Sequence[Result]) -> Iterator[dict[str, Any]]:
+    """Every row with the same keys: a table's own columns, then the results."""
+    carried, present = carried_columns(studies), {key for result in results for key in result.row}
+    keys = [key for key in ROW_KEYS if key in present]
+    for result in results:
+        own = {column.label: value_in(column, result) for column in carried}
+        yield own | {key: result.row.get(key) for key in keys}
 
 
 def _identity_columns(studies: Sequence[Study]) -> tuple[Column, ...]:

@@ -99,3 +99,7 @@ def _chance_line(result: Result) -> str:
     if not study.target or result.chance is None:
         return ""
     return f"{'Power' if study.target in TESTS else 'Chance of meeting the target'}: {digits.chance(result.chance)}"
+
+
+def lines(result: Result) -> list[str]:
+    return [line for line in (headline(result), enrolment(result), expected(result), chance(result)) if line]

@@ -24,7 +24,7 @@ def test_a_row_can_be_pickled():
 
 def test_docstring_examples():
     result = doctest.testmod(_api)
-    assert (result.attempted, result.failed) == (2, 0)
+    assert (result.attempted, result.failed) == (4, 0)
 
 
 def test_rows_come_in_the_documented_order():

@@ -4,10 +4,7 @@ import shlex
 import textwrap
 from pathlib import Path
 
-from ciprop.planning.grid import solve_scenarios
-from ciprop.planning.scenarios import scenarios_of
-from ciprop.study.checked_study import read_study
-from ciprop.wording.statement import statement
+import ciprop
 from ciprop_workbooks.examples import example_settings
 
 FILE = Path(__file__).with_suffix(".txt")
@@ -19,13 +16,16 @@ def kept():
     return [(flags, " ".join(text.split())) for flags, _, text in entries]
 
 
-def statement_for(flags):
+def settings_of(flags):
     words = shlex.split(flags.replace("--evaluate", "--evaluate yes"))
     settings = {name.removeprefix("--").replace("-", "_"): value for name, value in zip(words[::2], words[1::2])}
     if "example" in settings:
         settings = example_settings(settings.pop("example")) | settings
-    [result] = solve_scenarios(scenarios_of(read_study(settings)))
-    return statement(result)
+    return settings
+
+
+def statement_for(flags):
+    return ciprop.plan(**settings_of(flags))[0].statement
 
 
 if __name__ == "__main__":

@@ -1,0 +1,84 @@
+"""What the public functions return: a row, and a list of rows."""
+
+from collections.abc import Iterable, Mapping
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .results import Result
+
+_MOST_ROWS_SHOWN = 40
+
+
+class Row(dict[str, Any]):
+    """One scenario's result: a dict whose keys can also be read as attributes, as in `row.n1`."""
+
+    __slots__ = ("_source",)
+    # A result cannot be pickled, so a copy keeps its settings, and is solved again if its words are wanted.
+    _source: "Result | dict[str, object]"
+
+    @classmethod
+    def of(cls, source: "Result | dict[str, object]", columns: Mapping[str, Any]) -> "Row":
+        row = cls(columns)
+        row._source = source
+        return row
+
+    @property
+    def statement(self) -> str:
+        """The plan in words, for a protocol."""
+        from ..wording.statement import statement
+
+        return statement(self._result())
+
+    def _result(self) -> "Result":
+        if isinstance(self._source, dict):
+            from ..study.checked_study import read_study
+            from .grid import solve_scenarios
+            from .scenarios import scenarios_of
+
+            [self._source] = solve_scenarios(scenarios_of(read_study(self._source)))
+        return self._source
+
+    def __getattr__(self, name: str) -> Any:
+        key = "assurance" if name == "power" and name not in self else name
+        if key not in self:
+            raise AttributeError(f"this row has no '{name}'; it has {', '.join(self)}")
+        return self[key]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        source = getattr(self, "_source", {})
+        return Row.of, (source if isinstance(source, dict) else source.scenario.settings(), dict(self))
+
+    def _repr_html_(self) -> str:
+        from ..wording import answer
+
+        result = self._result()
+        first, *others = answer.lines(result)
+        lines = "<br>".join([f"<strong>{escape(first)}</strong>", *map(escape, others)])
+        return f"<p>{lines}</p><p>{escape(self.statement)}</p>{_html_table([self])}"
+
+
+class Plan(list[Row]):
+    """A list of rows, which a notebook shows as a table."""
+
+    def _repr_html_(self) -> str:
+        more = f"<p>The first {_MOST_ROWS_SHOWN} of {len(self):,} rows.</p>" if len(self) > _MOST_ROWS_SHOWN else ""
+        return _html_table(self[:_MOST_ROWS_SHOWN]) + more
+
+
+def _html_table(rows: list[Row]) -> str:
+    def line(tag: str, cells: Iterable[object]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(_shown(cell))}</{tag}>" for cell in cells) + "</tr>"
+
+    keys = dict.fromkeys(key for row in rows for key in row)
+    body = "".join(line("td", map(row.get, keys)) for row in rows)
+    return f"<table><thead>{line('th', keys)}</thead><tbody>{body}</tbody></table>"
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return "" if value is None else str(value)

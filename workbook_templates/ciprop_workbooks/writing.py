@@ -1,0 +1,54 @@
+"""Writing a planning workbook to a file, for the command and for `ciprop.workbook` alike."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from ciprop import InputError
+from ciprop._safe_writing import check_output, check_workbook_output, write_whole
+from ciprop.planning.request import Request
+from ciprop.planning.results import Result
+
+from .builder import LIVE, REPORT, STANDALONE
+from .contents import Contents
+from .keeping import users_sheets
+
+
+class Writing:
+    """In steps, so that whatever can be refused is refused before the scenarios are solved."""
+
+    def __init__(
+        self, path: Path, live: bool, standalone: bool, force: bool, spelt: Callable[[str], str] = "--{}".format
+    ) -> None:
+        """`spelt` gives one of these three switches as the caller would type it."""
+        self.path, self.force, self.spelt = path, force, spelt
+        self.kind = LIVE if live else STANDALONE if standalone else REPORT
+        with self._in_callers_words():
+            if live and standalone:
+                raise InputError("give --live or --standalone, not both.")
+            check_workbook_output(path, force)
+
+    def prepare(self, request: Request, is_input: bool) -> None:
+        self.contents = Contents(request.studies, request.inputs, request.from_table, remarks=request.remarks)
+        with self._in_callers_words():
+            self.kind.check(self.contents)
+        try:
+            self.kept = users_sheets(self.path, self.kind.sheet_names(self.contents), is_input)
+        except InputError as error:
+            raise InputError(f"{self.path}: {error}") from error
+
+    def write(self, results: Sequence[Result]) -> None:
+        self.contents.results = results
+        content = self.kind.build(self.contents, self.kept)
+        with self._in_callers_words():
+            check_output(self.path, self.force)
+        write_whole(self.path, content)
+
+    @contextmanager
+    def _in_callers_words(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            message = re.sub(r"(?<!\S)--(live|standalone|force)\b", lambda flag: self.spelt(flag[1]), str(error))
+            raise InputError(message, error.setting) from None
