@@ -13,20 +13,17 @@ USABLE_RATIO = 4
 
 @dataclass(frozen=True)
 class Fact:
-    pass
+    """Two facts are equal if they are of one kind and have the same figures."""
 
 
-@dataclass(frozen=True)
 class NoAnswer(Fact):
     """Why a scenario has no answer. It is that scenario's first fact."""
 
 
-@dataclass(frozen=True)
 class TooLarge(NoAnswer):
     pass
 
 
-@dataclass(frozen=True)
 class NoConfidence(NoAnswer):
     pass
 
@@ -92,32 +89,26 @@ class PowerAtTheLimit(NoAnswer):
     power: float
 
 
-@dataclass(frozen=True)
 class PowerIsApproximate(Fact):
     pass
 
 
-@dataclass(frozen=True)
 class OtherGroupSolvedFor(Fact):
     """One size was given with a request to evaluate, which may have been meant as a question of power."""
 
 
-@dataclass(frozen=True)
 class AnyConfidence(Fact):
     pass
 
 
-@dataclass(frozen=True)
 class AnySize(Fact):
     pass
 
 
-@dataclass(frozen=True)
 class AnySizeAssured(Fact):
     pass
 
 
-@dataclass(frozen=True)
 class EqualIsCheaper(Fact):
     pass
 
@@ -132,47 +123,38 @@ class SmallCount(Fact):
     count: float
 
 
-@dataclass(frozen=True)
 class NegativeLimit(Fact):
     pass
 
 
-@dataclass(frozen=True)
 class LimitAboveAll(Fact):
     pass
 
 
-@dataclass(frozen=True)
 class EffectLeftOut(Fact):
     pass
 
 
-@dataclass(frozen=True)
 class NotPower(Fact):
     """A margin that is only cleared as planned."""
 
 
-@dataclass(frozen=True)
 class TargetMet(Fact):
     """At sizes that were given, by a sample that comes out as planned."""
 
 
-@dataclass(frozen=True)
 class TargetMissed(Fact):
     pass
 
 
-@dataclass(frozen=True)
 class FewClusters(Fact):
     pass
 
 
-@dataclass(frozen=True)
 class TooFewClusters(Fact):
     pass
 
 
-@dataclass(frozen=True)
 class NotIndependent(Fact):
     pass
 
