@@ -1,9 +1,10 @@
 """The last size in a gap that falls short of the wanted assurance, without summing every size in it.
 
-A gap is halved until its sizes are neighbours, or until one of three tests shows that it holds no such size:
+A gap is halved until its sizes are neighbours, or until one of four tests settles it. The cheapest come first:
 
 - `_ends_are_clear`: both its ends are clear by more than a tooth;
 - `_common_tables_suffice`: the tables that meet the target all through it are likely enough by themselves;
+- `_last_in_scan`: it is short enough for a lower bound at each of its sizes, which leaves few to be summed;
 - `_last_near_trend`: its teeth are fine, and a sample of its sizes shows a trend that is clear by far more.
 """
 
@@ -12,6 +13,7 @@ import math
 import numpy as np
 
 from .assurance_curve import FEWEST_SIZES_FOR_A_SURFACE, AssuranceCurve
+from .sums.scan import Scan
 from .sums.surface import Surface
 
 # Between ends further apart than this ratio the trend itself may sag, by up to this share of wanted * (1 - wanted).
@@ -22,6 +24,11 @@ _WIDE_GAP, _SAG_SHARE = 1.1, 0.02
 _FAILURES_BEFORE_RESTING, _TRIED_ONCE_IN = 16, 5
 # Rounding repeats itself, so its extremes are looked for only this far from each end.
 _ROUNDING_CYCLE = 2000
+
+# A scan costs about as much as this many single sizes. Up to the limits below it costs less than a trend's samples:
+# the tables in all, and over all its sizes the counts' probabilities and the margins along the edge.
+_SHORTEST_SCAN = 6
+_MOST_TABLES, _MOST_PROBABILITIES, _MOST_MARGINS = 1_000_000, 300_000, 300_000
 
 # A trend is fitted to this many sizes, in a gap long enough to repay them, and short enough beside its sizes for a
 # parabola to fit.
@@ -42,6 +49,7 @@ class GapSearch:
     def __init__(self, curve: AssuranceCurve) -> None:
         self.curve = curve
         self._failures = 0
+        self._longest_scan = math.inf
 
     def last_short(self, below: int, above: int, sampled: bool = False) -> int | None:
         """Both ends count. `sampled` says that the gap is what a trend left in doubt."""
@@ -55,6 +63,8 @@ class GapSearch:
         surface = curve.surface_over(below, above)
         if curve.reaches(below) and surface and self._common_tables_suffice(below, above, surface):
             return None
+        if surface and (scan := self._affordable_scan(below, above, surface)):
+            return self._last_in_scan(below, scan)
         if not sampled and self._is_worth_sampling(below, above, surface):
             top = self._last_near_trend(below, above)
             return None if top is None else self.last_short(below, top, sampled=True)
@@ -95,6 +105,22 @@ class GapSearch:
             rounding = path.rounding(sizes.astype(float))
             extremes += [int(sizes[np.argmin(rounding)]), int(sizes[np.argmax(rounding)])]
         return extremes
+
+    def _affordable_scan(self, below: int, above: int, surface: Surface) -> Scan | None:
+        rows, columns = (axis.counts.size for axis in surface.axes)
+        longest = min(self._longest_scan, _MOST_PROBABILITIES / (rows + columns))
+        if rows * columns > _MOST_TABLES or not _SHORTEST_SCAN <= above - below <= longest:
+            return None
+        scan = Scan(surface, below, above)
+        if scan.work <= _MOST_MARGINS:
+            return scan
+        # The edge drifts across the tables, so the work grows as the square of the length.
+        self._longest_scan = (above - below) * math.sqrt(_MOST_MARGINS / scan.work)
+        return None
+
+    def _last_in_scan(self, below: int, scan: Scan) -> int | None:
+        doubtful = below + np.flatnonzero(scan.least_chances() <= self.curve.too_close.high)
+        return next((size for size in reversed(doubtful.tolist()) if not self.curve.reaches(size)), None)
 
     def _is_worth_sampling(self, below: int, above: int, surface: Surface | None) -> bool:
         curve = self.curve

@@ -7,7 +7,7 @@ runs of a few counts, so that runs far from a region's edge can be settled whole
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +61,8 @@ class Axis:
         starts = np.cumsum(lengths) - lengths
         node_counts = np.where(lengths > 1, _NODES, 1)
         self.piece_nodes = np.cumsum(node_counts) - node_counts  # where each piece's nodes start
-        nodes = np.repeat(starts, node_counts)
+        self.node_piece = np.repeat(np.arange(lengths.size), node_counts)
+        nodes = starts[self.node_piece]
         self.highest_terms = np.zeros((2, lengths.size, nodes.size))
         # A spare last row, with no weight, pads the shorter runs.
         weights = np.zeros((size + 1, _NODES))
@@ -87,9 +88,19 @@ class Axis:
         self.run_nodes = np.minimum(self.piece_nodes[self.run_piece, None] + np.arange(_NODES), nodes.size - 1)
         centres = (weights[(self.run_starts + run_ends - 1) // 2] + weights[(self.run_starts + run_ends) // 2]) / 2
         centres[self.run_sizes == 1] = weights[self.run_starts[self.run_sizes == 1]]
+        self.centre_weights = self._from_all_nodes(centres, self.run_nodes)
+
+    @cached_property
+    def count_weights(self) -> Floats:
+        """From the nodes to every count."""
+        is_count = self.run_members < self.counts.size
+        return self._from_all_nodes(self.run_weights[is_count], np.repeat(self.run_nodes, self.run_sizes, axis=0))
+
+    def _from_all_nodes(self, weights: Floats, own_nodes: Indices) -> Floats:
+        spread = np.zeros((len(weights), self.nodes.size))
         # A lone count's weight is its first, and is written last.
-        self.centre_weights = np.zeros((self.run_piece.size, nodes.size))
-        self.centre_weights[np.arange(self.run_piece.size)[:, None], self.run_nodes[:, ::-1]] = centres[:, ::-1]
+        spread[np.arange(len(weights))[:, None], own_nodes[:, ::-1]] = weights[:, ::-1]
+        return spread
 
 
 # A fixed group has the same axis at every size.

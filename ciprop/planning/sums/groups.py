@@ -82,14 +82,14 @@ class Group:
         start, stop = np.searchsorted(below, (self.tail, 1 - self.tail))
         return CountRange(first + int(start), first + int(stop))
 
-    def probabilities(self, n: int, counts: Floats) -> Floats:
-        """Of consecutive counts that take in all the likely ones."""
+    def probabilities(self, n: Sizes, counts: Floats) -> Floats:
+        """Of consecutive counts that take in all the likely ones. A column of sizes gives a row for each."""
         # Ratios of neighbours keep the digits that log-gamma of a large n would lose.
         before, left = counts[:-1], np.maximum(n - counts[:-1], _TINY)
         odds: float | Floats = self.rare / (1 - self.rare)
         if self.pilot:
             odds = (before + self.rare * self.pilot) / (np.maximum(left - 1, 0) + (1 - self.rare) * self.pilot)
-        logs = np.zeros_like(counts)
-        np.cumsum(np.log(left / counts[1:] * odds + _TINY), out=logs[1:])
-        weights = np.exp(logs - logs.max())
-        return weights / weights.sum()
+        logs = np.zeros((*left.shape[:-1], counts.size))
+        np.cumsum(np.log(left * (odds / counts[1:]) + _TINY), axis=-1, out=logs[..., 1:])
+        weights = np.exp(logs - logs.max(axis=-1, keepdims=True))
+        return weights / weights.sum(axis=-1, keepdims=True)

@@ -49,6 +49,12 @@ class Path:
         n1, n2 = self.allocation.split(size, self.number)
         return int(n1), int(n2)
 
+    def columns(self, sizes: Floats) -> tuple[Floats, Floats]:
+        """N1 and N2, each with a row for each size."""
+        column = sizes[:, None]
+        n1, n2 = self.allocation.split(column, np.full_like(column, self.number))
+        return n1, n2
+
     def rounding(self, size: Sizes) -> Sizes:
         """By how much N2 exceeds the line."""
         if self.allocation.rounds_up_from is None:
@@ -78,8 +84,8 @@ class Surface:
         self.axes = self._axis(0), self._axis(1)
         rows, columns = self.axes[0].nodes[:, None], self.axes[1].nodes
         if first == last:
-            self._terms = self._computed(rows, columns, *path.groups(first))[None]
-            self._error = self._error_bound(self._terms[0], np.zeros_like(self._terms[0]))
+            self.terms = self._computed(rows, columns, *path.groups(first))[None]
+            self.error = self._error_bound(self.terms[0], np.zeros_like(self.terms[0]))
             return
         sizes = first + (_SIZE_NODES + 1) / 2 * (last - first)
         rounding = np.zeros_like(sizes)
@@ -87,16 +93,16 @@ class Surface:
             sizes, rounding = np.append(sizes, [first, last]), np.append(rounding, [_NUDGE, _NUDGE])
         known = self._computed(rows, columns, *path.line(sizes[:, None, None], rounding[:, None, None])).swapaxes(0, 1)
         on_line, nudged = known[: _SIZE_NODES.size], known[_SIZE_NODES.size :]
-        self._terms = np.tensordot(_TO_COEFFICIENTS, on_line, 1)
+        self.terms = np.tensordot(_TO_COEFFICIENTS, on_line, 1)
         length = (last - first) / first
         # The cubic term may vanish by chance. The quartic is about this share of the quadratic.
         quartic_share = (length / 4) ** 2
-        error = _SAFETY * (np.abs(self._terms[3]) + np.abs(self._terms[2]) * quartic_share)
+        error = _SAFETY * (np.abs(self.terms[3]) + np.abs(self.terms[2]) * quartic_share)
         if nudged.size:
             slopes = (nudged - on_line[[0, -1]]) / _NUDGE
-            self._terms = np.concatenate([self._terms, slopes])
+            self.terms = np.concatenate([self.terms, slopes])
             error += np.abs(slopes).max(axis=0) * (_SAFETY / min(path.groups(first)) + length**2)
-        self._error = self._error_bound(on_line.reshape(-1, *known.shape[2:]), error)
+        self.error = self._error_bound(on_line.reshape(-1, *known.shape[2:]), error)
 
     def _axis(self, which: int) -> Axis:
         fewest, most = (self.path.groups(size)[which] for size in (self.first, self.last))
@@ -110,50 +116,64 @@ class Surface:
 
     def _error_bound(self, known: Floats, at_nodes: Floats) -> Floats:
         rows, columns = self.axes
-
-        def largest(values: Floats, axis: Axis, dimension: int) -> Floats:
-            return np.maximum.reduceat(values, axis.piece_nodes, axis=dimension)
-
-        def in_pieces(values: Floats) -> Floats:
-            return largest(largest(values.max(axis=0), rows, 0), columns, 1)
-
         down = np.abs(rows.highest_terms[:, None] @ known).sum(axis=0).max(axis=0)
         across = np.abs(known @ columns.highest_terms.transpose(0, 2, 1)[:, None]).sum(axis=0).max(axis=0)
-        error = largest(down, columns, 1) + largest(across, rows, 0)
-        top, bottom = in_pieces(known), -in_pieces(-known)
+        error = _largest(down, columns, 1) + _largest(across, rows, 0)
+        top, bottom = self.in_pieces(known), -self.in_pieces(-known)
         error = np.where(error > _ROUGH * (top - bottom), top - bottom, 0) + _SAFETY * error
-        return error + in_pieces(at_nodes) + _ROUNDING_ERROR * (1 + np.maximum(top, -bottom))
+        return error + self.in_pieces(at_nodes) + _ROUNDING_ERROR * (1 + np.maximum(top, -bottom))
 
-    def _known_at(self, sizes: Sequence[int]) -> Floats:
+    def in_pieces(self, at_nodes: Floats) -> Floats:
+        """The largest value in each pair of pieces, over the first dimension too."""
+        return _largest(_largest(at_nodes.max(axis=0), self.axes[0], 0), self.axes[1], 1)
+
+    def at_nodes(self, in_pieces: Floats) -> Floats:
+        """Each pair of pieces' value, at all of its nodes."""
+        return in_pieces[self.axes[0].node_piece[:, None], self.axes[1].node_piece]
+
+    def factors(self, sizes: Floats) -> Floats:
+        """What each term is multiplied by at each size: the cubic's, and then those of any rounding."""
+        x, rounding = 2 * (sizes - self.first) / (self.last - self.first) - 1, self.path.rounding(sizes)
+        cubic = [np.ones_like(x), x, 2 * x * x - 1, (4 * x * x - 3) * x]
+        if len(self.terms) == len(cubic):
+            return np.array(cubic).T
+        return np.array([*cubic, rounding * (1 - x) / 2, rounding * (1 + x) / 2]).T
+
+    def known_at(self, sizes: Floats) -> Floats:
+        """Margins by size, condition and the two axes' nodes."""
         if self.first == self.last:
-            return self._terms
-        terms = []
-        for size in sizes:
-            x, rounding = 2 * (size - self.first) / (self.last - self.first) - 1, self.path.rounding(size)
-            terms.append([1, x, 2 * x * x - 1, (4 * x * x - 3) * x, rounding * (1 - x) / 2, rounding * (1 + x) / 2])
-        flat = np.array(terms)[:, : len(self._terms)] @ self._terms.reshape(len(self._terms), -1)
-        return flat.reshape(len(sizes), *self._terms.shape[1:])
+            return self.terms
+        flat = self.factors(sizes) @ self.terms.reshape(len(self.terms), -1)
+        return flat.reshape(len(sizes), *self.terms.shape[1:])
+
+    def probabilities(self, sizes: Floats) -> tuple[Floats, Floats]:
+        """For each group, by size and count."""
+        first, second = (
+            group.probabilities(n, axis.counts)
+            for group, axis, n in zip(self.groups, self.axes, self.path.columns(sizes))
+        )
+        return first, second
 
     def chance(self, sizes: Sequence[int], beside: Band | None = None) -> Chance:
         """Of the tables that meet every condition at all these sizes.
 
         Given `beside`, it is only made exact enough to tell on which side of that band its least value lies.
         """
-        pairs = [self.path.groups(size) for size in sizes]
-        first, second = (
-            np.array([group.probabilities(n, axis.counts) for n in ns])
-            for group, axis, ns in zip(self.groups, self.axes, zip(*pairs))
-        )
-        sure, (row, column), edges = tally(self.axes, self._known_at(sizes), self._error, (first, second))
+        at = np.array(sizes, dtype=float)
+        first, second = self.probabilities(at)
+        sure, (row, column), edges = tally(self.axes, self.known_at(at), self.error, (first, second))
         if row.size:
             unsure = first[:, row] * second[:, column]
             if beside is None or (sure.min() <= beside.high and beside.low <= (sure + unsure.sum(axis=1)).min()):
                 self.doubts += 1
-                n1, n2 = np.array(pairs, dtype=float).T[:, :, None]
-                margins = self._computed(self.axes[0].counts[row], self.axes[1].counts[column], n1, n2)
+                margins = self._computed(self.axes[0].counts[row], self.axes[1].counts[column], *self.path.columns(at))
                 sure += unsure @ (margins >= 0).all(axis=(0, 1))
             else:
                 doubt = unsure.sum(axis=1).max()
                 edges = edges[0] + doubt, edges[1] + doubt
         tooth = max(edge for edge, share in zip(edges, self.path.shares) if share)
         return Chance(np.minimum(sure, 1.0), tooth, float(first[0].max() * second[0].max()))
+
+
+def _largest(values: Floats, axis: Axis, dimension: int) -> Floats:
+    return np.maximum.reduceat(values, axis.piece_nodes, axis=dimension)
