@@ -88,7 +88,7 @@ class Sampling:
         steps = np.array([[0, 1, -1, 0, 0], [0, 0, 0, 1, -1]])[:, :, None]
         cells: list[Floats] = []
         for group, n, step in zip(self.groups, (n1, n2), steps):
-            mean = n * group.rare
+            mean = n * group.rate
             cells += group.cells(np.clip(mean + step * group.deviation(n), mean / 4, (n + mean) / 2), n)
         with np.errstate(all="ignore"):
             margins = np.array(self.margins(Counts(*cells)))
@@ -105,7 +105,7 @@ class Sampling:
         (first, first_weights), (second, second_weights) = (
             (np.clip(group.true_rates((edges[1:] + edges[:-1]) / 2), _LEAST_RATE, _MOST_RATE), np.diff(edges))
             if group.pilot
-            else (np.array([group.rare]), np.ones(1))
+            else (np.array([group.rate]), np.ones(1))
             for group in self.groups
         )
         counts = Counts(*self.groups[0].cells(first[:, None], 1.0), *self.groups[1].cells(second, 1.0))

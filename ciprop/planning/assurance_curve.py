@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .assurance import Sampling
+from .sums.groups import counting_alike
 from .sums.surface import Band, Path, Surface
 
 # Each tail left out of a sum holds this share of the wanted value, or of its complement if that is less.
@@ -48,11 +49,14 @@ class AssuranceCurve:
     def __init__(self, sampling: Sampling, path: Path, wanted: float) -> None:
         self.sampling, self.path, self.wanted = sampling, path, wanted
         tail = _TAIL_SHARE * min(wanted, 1 - wanted)
-        if not all(path.shares):
+        first, second = sampling.groups
+        if all(path.shares):
+            first, second = counting_alike(first, second)
+        else:
             tail /= _LONGER_TAILS_IF_FIXED
         # The sums that the tails left out could move across the wanted value.
         self.too_close = Band(wanted - _TAILS * tail, wanted + _TAILS * tail)
-        self._groups = replace(sampling.groups[0], tail=tail), replace(sampling.groups[1], tail=tail)
+        self._groups = replace(first, tail=tail), replace(second, tail=tail)
         self._growing = [(group, share) for group, share in zip(self._groups, path.shares) if share]
         self._surfaces: list[Surface] = []
         self.summed: dict[int, Point] = {}
@@ -112,7 +116,7 @@ class AssuranceCurve:
         longest = _MOST_GROWTH * size
         for group, share in self._growing:
             n = max(round(share * size), 2)
-            until_drifted = drift * float(group.deviation(n)) / group.rare
+            until_drifted = drift * float(group.deviation(n)) / group.rate
             room = n - group.likely(n).last
             longest = min(longest, until_drifted / share, _MOST_OF_THE_ROOM * room / share)
         return int(longest)

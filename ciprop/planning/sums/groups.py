@@ -1,7 +1,7 @@
 """The distribution of a group's count: binomial, or beta-binomial when its proportion comes from a pilot."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ _TAIL = 1e-9
 MAX_PILOT_SPAN, MAX_COSTLY_PILOT_SPAN = 12_000, 2_000
 # Every likely count lies within this many binomial standard deviations of a likely mean, and this many counts more.
 _SEARCHED_DEVIATIONS, _SEARCHED_EXTRA = 8, 20
+# Up to this rate, the commoner outcome's count moves little more than the rarer one's.
+_NEARLY_EVEN = 2 / 3
 # Stands in for zero under a logarithm.
 _TINY = 1e-300
 
@@ -35,37 +37,47 @@ def _reach(n: int, rate: float) -> float:
 
 @dataclass(frozen=True)
 class Group:
-    """Its count is that of the rarer outcome, which moves the least as the group grows."""
+    """Its count is as a rule that of the rarer outcome, which moves the least as the group grows."""
 
     p: float
     q: float
     pilot: float | None = None
     tail: float = _TAIL
     most_span: int = MAX_PILOT_SPAN
+    counts_commoner: bool = False
 
     @property
     def rare(self) -> float:
         return min(self.p, self.q)
 
+    @property
+    def counts_events(self) -> bool:
+        return self.p > self.q if self.counts_commoner else self.p <= self.q
+
+    @property
+    def rate(self) -> float:
+        """Of the outcome that is counted."""
+        return self.p if self.counts_events else self.q
+
     def cells(self, count: Floats, n: Sizes) -> tuple[Floats, Floats]:
         """Events and non-events."""
         count = np.minimum(count, n)
-        return (count, n - count) if self.p <= self.q else (n - count, count)
+        return (count, n - count) if self.counts_events else (n - count, count)
 
     def deviation(self, n: Sizes) -> Sizes:
         widening = (n + self.pilot) / (1 + self.pilot) if self.pilot else 1
         return np.sqrt(n * self.p * self.q * widening)
 
     def true_rates(self, levels: Floats) -> Floats:
-        """Quantiles of the rarer outcome's true proportion."""
+        """Quantiles of the counted outcome's true proportion."""
         if not self.pilot:
-            return np.array([self.rare])
-        return betaincinv(self.rare * self.pilot, (1 - self.rare) * self.pilot, levels)
+            return np.array([self.rate])
+        return betaincinv(self.rate * self.pilot, (1 - self.rate) * self.pilot, levels)
 
     @cached_property
     def _rate_range(self) -> tuple[float, float]:
         rates = self.true_rates(np.array([_TAIL / 100, 1 - _TAIL / 100]))
-        return float(rates[0]), max(float(rates[-1]), self.rare)
+        return float(rates[0]), max(float(rates[-1]), self.rate)
 
     @cached_property
     def largest_summable(self) -> float:
@@ -86,10 +98,22 @@ class Group:
         """Of consecutive counts that take in all the likely ones. A column of sizes gives a row for each."""
         # Ratios of neighbours keep the digits that log-gamma of a large n would lose.
         before, left = counts[:-1], np.maximum(n - counts[:-1], _TINY)
-        odds: float | Floats = self.rare / (1 - self.rare)
+        odds: float | Floats = self.rate / (1 - self.rate)
         if self.pilot:
-            odds = (before + self.rare * self.pilot) / (np.maximum(left - 1, 0) + (1 - self.rare) * self.pilot)
+            odds = (before + self.rate * self.pilot) / (np.maximum(left - 1, 0) + (1 - self.rate) * self.pilot)
         logs = np.zeros((*left.shape[:-1], counts.size))
         np.cumsum(np.log(left * (odds / counts[1:]) + _TINY), axis=-1, out=logs[..., 1:])
         weights = np.exp(logs - logs.max(axis=-1, keepdims=True))
         return weights / weights.sum(axis=-1, keepdims=True)
+
+
+def counting_alike(first: Group, second: Group) -> tuple[Group, Group]:
+    """Counting the same outcome, if one group is nearly even.
+
+    The edge of a limit near no effect then stays among the same tables as both groups grow.
+    """
+    if first.counts_events == second.counts_events or 1 - max(first.rare, second.rare) > _NEARLY_EVEN:
+        return first, second
+    if first.rare > second.rare:
+        return replace(first, counts_commoner=True), second
+    return first, replace(second, counts_commoner=True)
