@@ -18,6 +18,8 @@ from ...intervals.counts import Floats, Indices
 _NODES = 9
 # A shorter piece would save too few counts to repay its error.
 _SHORTEST_PIECE = 13
+# A fine axis has pieces this many times shorter, which cuts the error some hundredfold.
+_FINER = 3
 # On a shorter axis, looking at every count costs less than a second pass along the edge.
 _RUNS_FROM = 220
 # Runs of this share of the root of an axis's length balance the number of blocks against the tables along the edge.
@@ -42,10 +44,11 @@ def _piece(length: int) -> _Piece:
     return _Piece(nodes, basis @ coefficients, coefficients[-2:])
 
 
-def _lengths(first: int, last: int, n: int) -> Iterator[int]:
+def _lengths(first: int, last: int, n: int, fine: bool) -> Iterator[int]:
     while first <= last:
         left = last + 1 - first
-        length = min(first, (n - first) // 2, left)
+        distance = min(first, (n - first) // 2)
+        length = min(distance // _FINER if fine else distance, left)
         # Better two even pieces than a stub that must be computed count by count.
         length = (left + 1) // 2 if 0 < left - length < _SHORTEST_PIECE else length
         length = length if length >= _SHORTEST_PIECE else 1
@@ -54,10 +57,10 @@ def _lengths(first: int, last: int, n: int) -> Iterator[int]:
 
 
 class Axis:
-    def __init__(self, first: int, last: int, n: int) -> None:
+    def __init__(self, first: int, last: int, n: int, fine: bool) -> None:
         self.counts = np.arange(first, last + 1.0)
         size = self.counts.size
-        lengths = np.array(list(_lengths(first, last, n)))
+        lengths = np.array(list(_lengths(first, last, n, fine)))
         starts = np.cumsum(lengths) - lengths
         node_counts = np.where(lengths > 1, _NODES, 1)
         self.piece_nodes = np.cumsum(node_counts) - node_counts  # where each piece's nodes start

@@ -32,6 +32,9 @@ _SIZE_NODES = np.array([-1, -0.5, 0.5, 1])
 _TO_COEFFICIENTS = np.linalg.inv(chebvander(_SIZE_NODES, 3))
 # Where a group is rounded, a margin's slope off the line is measured over this many subjects.
 _NUDGE = 0.5
+# Where one count has this many times the other's variance, a step in it barely moves a margin. A small error along
+# the other's axis then leaves many tables in doubt, so that axis is made fine.
+_LOPSIDED = 30
 
 
 @dataclass(frozen=True)
@@ -107,7 +110,10 @@ class Surface:
     def _axis(self, which: int) -> Axis:
         fewest, most = (self.path.groups(size)[which] for size in (self.first, self.last))
         first, last = self.groups[which].likely(fewest)
-        return axis_of(first, last if most == fewest else max(last, self.groups[which].likely(most).last), fewest)
+        if most > fewest:
+            last = max(last, self.groups[which].likely(most).last)
+        variances = [n * group.p * group.q for group, n in zip(self.groups, self.path.groups(self.first))]
+        return axis_of(first, last, fewest, fine=max(variances) > _LOPSIDED * variances[which])
 
     def _computed(self, rows: Floats, columns: Floats, n1: Sizes, n2: Sizes) -> Floats:
         counts = Counts(*self.groups[0].cells(rows, n1), *self.groups[1].cells(columns, n2))
