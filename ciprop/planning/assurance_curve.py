@@ -9,13 +9,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .assurance import Sampling
+from .sums.edge_rows import teeth_beside_fixed_group
 from .sums.groups import counting_alike
 from .sums.surface import Band, Path, Surface
 
 # Each tail left out of a sum holds this share of the wanted value, or of its complement if that is less.
 _TAIL_SHARE = 5e-6
-# Beside a fixed group assurance can be so flat that the tails decide, so there this many times less is left out.
-_LONGER_TAILS_IF_FIXED = 30
 _TAILS = 4  # two in each group
 
 # A surface costs about as much as this many single sizes.
@@ -50,16 +49,18 @@ class AssuranceCurve:
         self.sampling, self.path, self.wanted = sampling, path, wanted
         tail = _TAIL_SHARE * min(wanted, 1 - wanted)
         first, second = sampling.groups
-        if all(path.shares):
-            first, second = counting_alike(first, second)
+        if path.allocation.fixed:
+            # Assurance can then be so flat that the tails decide.
+            tail = min(tail, first.tail)
         else:
-            tail /= _LONGER_TAILS_IF_FIXED
+            first, second = counting_alike(first, second)
         # The sums that the tails left out could move across the wanted value.
         self.too_close = Band(wanted - _TAILS * tail, wanted + _TAILS * tail)
         self._groups = replace(first, tail=tail), replace(second, tail=tail)
         self._growing = [(group, share) for group, share in zip(self._groups, path.shares) if share]
         self._surfaces: list[Surface] = []
         self.summed: dict[int, Point] = {}
+        self._troughs: dict[int, float] = {}
 
     def at(self, size: int) -> Point:
         """Only as exact as it takes to tell whether the wanted value is reached."""
@@ -79,6 +80,14 @@ class AssuranceCurve:
         point = self.at(size)
         return point.assurance - self.wanted - point.tooth
 
+    def trough_at(self, size: int) -> float:
+        """Beside a fixed group, the height of the troughs about this size; 0 if it is not known."""
+        if size not in self._troughs:
+            # A surface of its own is the closest fit.
+            teeth = teeth_beside_fixed_group(self._new_surface(size, size), size)
+            self._troughs[size] = teeth.foot if teeth else 0
+        return self._troughs[size]
+
     def size_expecting(self, count: float) -> float:
         """The size at which each cell of the growing groups expects at least this many."""
         return max(count / (group.rare * share) for group, share in self._growing)
@@ -89,7 +98,14 @@ class AssuranceCurve:
         assurance = float(chance.values[0])
         if self.too_close.low <= assurance <= self.too_close.high:
             assurance = self.sampling.assurance(*self.path.groups(size))
-        self.summed[size] = Point(assurance, chance.tooth, chance.heaviest)
+        self.summed[size] = Point(assurance, max(chance.tooth, self._hidden_tooth(surface, size)), chance.heaviest)
+
+    def _hidden_tooth(self, surface: Surface, size: int) -> float:
+        """A sum takes a long axis in runs. Those of a fixed group can hide a tooth that comes of just one count."""
+        if not self.path.allocation.fixed or surface.axes[self.path.shares.index(0)].run_length == 1:
+            return 0
+        teeth = teeth_beside_fixed_group(surface, size)
+        return teeth.height if teeth else 0
 
     def surface_over(self, first: int, last: int) -> Surface | None:
         """One that serves all these sizes, and is kept for later sums; None if they are too few or too many."""

@@ -1,10 +1,11 @@
 """The last size in a gap that falls short of the wanted assurance, without summing every size in it.
 
-A gap is halved until its sizes are neighbours, or until one of four tests settles it. The cheapest come first:
+A gap is halved until its sizes are neighbours, or until one of five tests settles it. The cheapest come first:
 
 - `_ends_are_clear`: both its ends are clear by more than a tooth;
+- `_troughs_are_clear`: beside a fixed group, the curve through the feet of its teeth is clear;
 - `_common_tables_suffice`: the tables that meet the target all through it are likely enough by themselves;
-- `_last_in_scan`: it is short enough for a lower bound at each of its sizes, which leaves few to be summed;
+- `_doubtful_in_scan`: it is short enough for a lower bound at each of its sizes, which leaves few to be summed;
 - `_last_near_trend`: its teeth are fine, and a sample of its sizes shows a trend that is clear by far more.
 """
 
@@ -19,16 +20,22 @@ from .sums.surface import Surface
 # Between ends further apart than this ratio the trend itself may sag, by up to this share of wanted * (1 - wanted).
 _WIDE_GAP, _SAG_SHARE = 1.1, 0.02
 
+# A shorter gap is scanned for less than its troughs cost.
+_TROUGHS_FROM = 64
+
 # Where the edge drifts with the size, the test of common tables keeps failing. After this many failures in a row it
 # is tried only once in so many gaps.
 _FAILURES_BEFORE_RESTING, _TRIED_ONCE_IN = 16, 5
 # Rounding repeats itself, so its extremes are looked for only this far from each end.
 _ROUNDING_CYCLE = 2000
 
-# A scan costs about as much as this many single sizes. Up to the limits below it costs less than a trend's samples:
-# the tables in all, and over all its sizes the counts' probabilities and the margins along the edge.
+# A scan costs about as much as this many single sizes. With no more tables and margins than these, it costs less than
+# a trend's samples. Its probabilities are close over this many times the sizes of a tight surface.
 _SHORTEST_SCAN = 6
-_MOST_TABLES, _MOST_PROBABILITIES, _MOST_MARGINS = 1_000_000, 300_000, 300_000
+_MOST_TABLES, _MOST_MARGINS = 1_000_000, 500_000
+_MOST_SCANNED_DRIFT = 1.5
+# A scan that leaves more sizes than this to be summed in vain has too loose a surface, and halving will fit a closer.
+_MOST_SUMMED_AFTER_SCAN = 16
 
 # A trend is fitted to this many sizes, in a gap long enough to repay them, and short enough beside its sizes for a
 # parabola to fit.
@@ -45,6 +52,17 @@ _PLACES_ON_A_TREND = 257
 _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 
 
+def _ends_and_middle(below: int, above: int) -> list[int]:
+    return [below, (below + above) // 2, above]
+
+
+def _least_between(values: list[float]) -> float:
+    """The least that a smooth curve can be in a gap. The first three values are at `_ends_and_middle`."""
+    at_below, at_middle, at_above = values[:3]
+    dip = max(at_below + at_above - 2 * at_middle, 0) / 4
+    return min(values) - dip
+
+
 class GapSearch:
     def __init__(self, curve: AssuranceCurve) -> None:
         self.curve = curve
@@ -58,14 +76,20 @@ class GapSearch:
             return above
         if above - below <= 1:
             return None if curve.reaches(below) else below
-        if self._ends_are_clear(below, above):
+        if self._ends_are_clear(below, above) or self._troughs_are_clear(below, above):
             return None
         surface = curve.surface_over(below, above)
         if curve.reaches(below) and surface and self._common_tables_suffice(below, above, surface):
             return None
         if surface and (scan := self._affordable_scan(below, above, surface)):
-            return self._last_in_scan(below, scan)
-        if not sampled and self._is_worth_sampling(below, above, surface):
+            doubtful = self._doubtful_in_scan(below, scan)
+            for size in doubtful[:_MOST_SUMMED_AFTER_SCAN]:
+                if not curve.reaches(size):
+                    return size
+            if len(doubtful) <= _MOST_SUMMED_AFTER_SCAN:
+                return None
+            above = doubtful[_MOST_SUMMED_AFTER_SCAN - 1]
+        elif not sampled and self._is_worth_sampling(below, above, surface):
             top = self._last_near_trend(below, above)
             return None if top is None else self.last_short(below, top, sampled=True)
         middle = (below + above) // 2
@@ -77,6 +101,14 @@ class GapSearch:
         sag = _SAG_SHARE * curve.wanted * (1 - curve.wanted) if above > _WIDE_GAP * below else 0
         return min(curve.clearance(below), curve.clearance(above)) > sag
 
+    def _troughs_are_clear(self, below: int, above: int) -> bool:
+        curve = self.curve
+        if not curve.path.allocation.fixed or above - below < _TROUGHS_FROM or above > _WIDE_GAP * below:
+            return False
+        if not curve.reaches(below) or min(curve.trough_at(below), curve.trough_at(above)) <= curve.too_close.high:
+            return False
+        return _least_between([curve.trough_at(size) for size in _ends_and_middle(below, above)]) > curve.too_close.high
+
     def _common_tables_suffice(self, below: int, above: int, surface: Surface) -> bool:
         if above - below < FEWEST_SIZES_FOR_A_SURFACE:
             return False
@@ -84,12 +116,9 @@ class GapSearch:
         if self._failures > _FAILURES_BEFORE_RESTING and self._failures % _TRIED_ONCE_IN != 0:
             return False
         curve = self.curve
-        sizes = dict.fromkeys([below, (below + above) // 2, above, *self._extremes_of_rounding(below, above)])
+        sizes = dict.fromkeys([*_ends_and_middle(below, above), *self._extremes_of_rounding(below, above)])
         chances = surface.chance(list(sizes), beside=curve.too_close).values
-        # The chance of a fixed set of tables is smooth in the size, so its curvature bounds its dip between these.
-        at_below, at_middle, at_above = chances[:3]
-        dip = max(at_below + at_above - 2 * at_middle, 0) / 4
-        if chances.min() - dip <= curve.too_close.high:
+        if _least_between(chances.tolist()) <= curve.too_close.high:
             return False
         self._failures = 0
         return True
@@ -107,20 +136,22 @@ class GapSearch:
         return extremes
 
     def _affordable_scan(self, below: int, above: int, surface: Surface) -> Scan | None:
-        rows, columns = (axis.counts.size for axis in surface.axes)
-        longest = min(self._longest_scan, _MOST_PROBABILITIES / (rows + columns))
-        if rows * columns > _MOST_TABLES or not _SHORTEST_SCAN <= above - below <= longest:
+        longest = min(self._longest_scan, _MOST_SCANNED_DRIFT * self.curve.tight_surface(above))
+        if not _SHORTEST_SCAN <= above - below <= longest:
             return None
         scan = Scan(surface, below, above)
-        if scan.work <= _MOST_MARGINS:
+        if scan.table_count > _MOST_TABLES:
+            return None
+        if scan.margin_count <= _MOST_MARGINS:
             return scan
-        # The edge drifts across the tables, so the work grows as the square of the length.
-        self._longest_scan = (above - below) * math.sqrt(_MOST_MARGINS / scan.work)
+        # The edge drifts across the tables, so the margins grow as the square of the length.
+        self._longest_scan = (above - below) * math.sqrt(_MOST_MARGINS / scan.margin_count)
         return None
 
-    def _last_in_scan(self, below: int, scan: Scan) -> int | None:
+    def _doubtful_in_scan(self, below: int, scan: Scan) -> list[int]:
+        """The sizes whose lower bound does not reach the wanted value, from the largest down."""
         doubtful = below + np.flatnonzero(scan.least_chances() <= self.curve.too_close.high)
-        return next((size for size in reversed(doubtful.tolist()) if not self.curve.reaches(size)), None)
+        return doubtful[::-1].tolist()
 
     def _is_worth_sampling(self, below: int, above: int, surface: Surface | None) -> bool:
         curve = self.curve

@@ -90,6 +90,22 @@ def test_a_fall_beyond_twice_the_size_does_not_matter():
     assert plain.assurance(design, 177, 1_084_748) < 0.9
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_fixed_group_that_is_only_just_large_enough(seed):
+    allocation = [{"n1": 8}, {"n2": 12}, {"n1": 20}][seed % 3]
+    design = plain.random_design(seed, [0.1, 0.2, 0.85], [40], QUICK, [allocation])
+    # What a far larger partner gives, so that assurance is nearly flat about the wanted value.
+    design["assurance"] = round(float(plain.assurance(design, *plain.groups(design, 120))), 3)
+    assert plain.disagreement_with_a_scan(design, most=700) == ""
+
+
+def test_teeth_that_come_of_one_count_in_a_large_fixed_group_are_seen():
+    design = {"measure": "rd", "p1": 0.5, "p2": 0.02, "confidence": 0.9, "equivalence": 0.501931, "n1": 1500}
+    found = ciprop.solve(**design, assurance=0.5219).n2
+    assert found == 210_363
+    assert plain.assurance(design, 1500, found - 1) < 0.5219 <= plain.assurance(design, 1500, found)
+
+
 def test_our_own_limit_is_called_ours_and_gives_what_it_can():
     design = {"p1": 0.4, "p2": 0.4, "width": 0.001}
     [row] = ciprop.plan("rd", **design, assurance=0.8)

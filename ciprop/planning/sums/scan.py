@@ -4,51 +4,107 @@ Over a short stretch most tables meet the target throughout, or miss it througho
 followed from size to size. A table within the interpolation's error of the edge is counted as a miss.
 """
 
-import numpy as np
+from functools import cached_property
+from typing import NamedTuple
 
-from ...intervals.counts import Flags, Floats
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
+
+from ...intervals.counts import Flags, Floats, Indices
+from .edge_rows import by_row, kinds_of_row
+from .groups import Group
 from .surface import Surface
 
 # Between the nodes, a margin's bend is taken to be at most this many times the largest at them.
 _BEND_SAFETY = 2
+# A count's probability is smooth in the size. This many nodes give ten decimals while the mean moves by three
+# standard deviations.
+_SIZE_NODES = chebpts1(20)
+_TO_COEFFICIENTS = np.linalg.inv(chebvander(_SIZE_NODES, _SIZE_NODES.size - 1))
+
+
+class _Probabilities(NamedTuple):
+    """Those of a group's counts are `by_size @ by_count`, to within `error` in all."""
+
+    by_size: Floats
+    by_count: Floats
+    error: float
+
+    def of(self, counts: Indices) -> Floats:
+        """By size and count."""
+        return self.by_size @ self.by_count[:, counts]
+
+
+def _probabilities(group: Group, n: Floats, counts: Floats) -> _Probabilities:
+    middle, half = (n[0] + n[-1]) / 2, (n[-1] - n[0]) / 2
+    if half == 0:
+        return _Probabilities(np.ones((n.size, 1)), group.probabilities(n[:1, None], counts), 0)
+    terms = _TO_COEFFICIENTS @ group.probabilities(middle + half * _SIZE_NODES[:, None], counts)
+    return _Probabilities(chebvander((n - middle) / half, len(terms) - 1), terms, np.abs(terms[-2:]).sum())
+
+
+class _Tables(NamedTuple):
+    """Of those in the rows that the edge crosses."""
+
+    always: Flags  # by row and column: it meets the target at every size
+    edge_rows: Indices
+    edge_columns: Indices
 
 
 class Scan:
-    """Of the sizes from `first` to `last`, which the surface must serve."""
+    """Of the sizes from `first` to `last`, which the surface must serve. Rows are the counts of the shorter axis."""
 
     def __init__(self, surface: Surface, first: int, last: int) -> None:
         self._surface = surface
         self._sizes = np.arange(first, last + 1.0)
-        known = surface.known_at(self._sizes)
+        self._factors = surface.factors(self._sizes)
+        self._by = int(surface.axes[1].counts.size < surface.axes[0].counts.size)
+        self._columns = surface.axes[1 - self._by]
         # A margin lies between its values at the two ends, but for its bend away from a straight line.
-        straight = np.linspace(known[0], known[-1], self._sizes.size)
-        bend = surface.in_pieces(np.abs(known - straight).max(axis=0))
-        slack = surface.at_nodes(surface.error + _BEND_SAFETY * bend)
-        self._always = (self._is_positive(known[0] - slack) & self._is_positive(known[-1] - slack)).all(axis=0)
-        at_times = (self._is_positive(known[0] + slack) | self._is_positive(known[-1] + slack)).all(axis=0)
-        self._edge = np.divmod(np.flatnonzero(at_times & ~self._always), at_times.shape[1])
+        straight = np.linspace(self._factors[0], self._factors[-1], self._sizes.size)
+        bend = np.tensordot(np.abs(self._factors - straight).max(axis=0), np.abs(surface.terms), 1)
+        slack = surface.at_nodes(surface.error + _BEND_SAFETY * surface.in_pieces(bend))
+        ends = surface.known_at(self._sizes[[0, -1]])
+        # By end, condition, row and node.
+        self._least, self._most = by_row(surface, self._by, ends - slack), by_row(surface, self._by, ends + slack)
+        self._whole, self._crossed = kinds_of_row(self._least.min(axis=(0, 1)), self._most.max(axis=0).min(axis=0))
 
     @property
-    def work(self) -> int:
-        """How many margins `least_chances` will look at."""
-        return self._sizes.size * self._edge[0].size
+    def table_count(self) -> int:
+        """How many tables must be sorted. Ask for this first: it costs little."""
+        return self._crossed.size * self._columns.counts.size
+
+    @property
+    def margin_count(self) -> int:
+        """How many margins must then be followed along the edge."""
+        return self._sizes.size * self._tables.edge_rows.size
 
     def least_chances(self) -> Floats:
-        row, column = self._edge
-        first, second = self._surface.probabilities(self._sizes)
-        of_always = ((first @ self._always.astype(float)) * second).sum(axis=1)
-        return of_always + np.einsum("ts,ts,ts->s", first.T[row], second.T[column], self._edge_meets())
+        surface, tables = self._surface, self._tables
+        both = [
+            _probabilities(group, n[:, 0], axis.counts)
+            for group, n, axis in zip(surface.groups, surface.path.columns(self._sizes), surface.axes)
+        ]
+        rows, columns = both[self._by], both[1 - self._by]
+        of_whole = rows.by_size @ rows.by_count[:, self._whole].sum(axis=1)
+        always_terms = rows.by_count[:, self._crossed] @ tables.always.astype(float) @ columns.by_count.T
+        of_always = (rows.by_size @ always_terms * columns.by_size).sum(axis=1)
+        along_edge = rows.of(self._crossed[tables.edge_rows]) * columns.of(tables.edge_columns) * self._edge_meets()
+        return of_whole + of_always + along_edge.sum(axis=1) - rows.error - columns.error
 
-    def _is_positive(self, at_nodes: Floats) -> Flags:
-        rows, columns = self._surface.axes
-        return rows.count_weights @ at_nodes @ columns.count_weights.T > 0
+    @cached_property
+    def _tables(self) -> _Tables:
+        to_counts = self._columns.count_weights.T
+        always = np.asarray((self._least[:, :, self._crossed] @ to_counts > 0).all(axis=(0, 1)))
+        at_times = (self._most[:, :, self._crossed] @ to_counts > 0).any(axis=0).all(axis=0)
+        return _Tables(always, *np.divmod(np.flatnonzero(at_times & ~always), always.shape[1]))
 
     def _edge_meets(self) -> Flags:
-        """By table and size."""
-        surface, (row, column) = self._surface, self._edge
-        rows, columns = surface.axes
+        """By size and table."""
+        surface, tables = self._surface, self._tables
         terms = surface.terms.copy()
         terms[0] -= surface.at_nodes(surface.error)
-        # By condition, table and term.
-        terms = np.einsum("fctn,tn->ctf", (rows.count_weights @ terms)[:, :, row], columns.count_weights[column])
-        return (terms @ surface.factors(self._sizes).T > 0).all(axis=0)
+        in_rows = by_row(surface, self._by, terms)[:, :, self._crossed[tables.edge_rows]]
+        # From term, condition, table and node, to condition, term and table.
+        at_tables = np.einsum("fctn,tn->cft", in_rows, self._columns.count_weights[tables.edge_columns])
+        return (self._factors @ at_tables > 0).all(axis=0)
