@@ -33,7 +33,7 @@ def __dir__() -> list[str]:
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        """A function is loaded when it is first used, so that intervals do not wait for the planner, nor it for them."""
+        """A function is loaded when it is first used, so that importing ciprop is quick."""
         if name not in __all__:
             raise AttributeError(f"module 'ciprop' has no attribute '{name}'")
         module = import_module("._confint" if name.startswith("confint") else "._api", __name__)
