@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from ..intervals.limits import TWO_SIDED
@@ -168,6 +168,22 @@ def chance(result: Result) -> tuple[str, str]:
     basis = "allowing for the pilot's error" if result.scenario.has_pilot else "if the assumptions hold"
     figure = digits.chance(result.chance).capitalize()
     return heading, f"{figure}: the probability that the real study {what}, {basis}."
+
+
+def key_to_table(studies: Sequence[Study], keys: Collection[str]) -> str:
+    """For a table of scenarios whose columns have these keys."""
+    said = ["Sizes count evaluable subjects."]
+    if "to_enrol" in keys:
+        rates = [rate for rate in _values(studies, "dropout") if rate]
+        allowances = [f"{span(rates, digits.percentage)} dropout"] if rates else []
+        if _values(studies, "cluster_size"):
+            allowances.append("whole clusters")
+        said.append(f"The total to enrol allows for {listed(allowances, 'and')}.")
+    if "lower" in keys:
+        said.append("The limits are those of a sample that matches the assumptions.")
+    if "assurance" in keys and not all(study.target in aims.TESTS for study in studies):
+        said.append("The chance is that of the real study meeting its target.")
+    return " ".join(said)
 
 
 BETTER_CHANCE = "For a better chance, plan with an assurance (or power) such as 80%."

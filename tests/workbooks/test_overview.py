@@ -34,7 +34,8 @@ def test_many_scenarios_have_a_table_and_every_sheet_numbers_them_alike(run):
     page, charts = overview(run, "--example odds-ratio")
     book = load_workbook("plan.xlsx")
     rows = list(book["Overview"].values)
-    table = table_of(rows[next(at for at, row in enumerate(rows) if row[0] == "Scenario") :])
+    top = next(at for at, row in enumerate(rows) if row[0] == "Scenario")
+    table = table_of([[" ".join(label.split()) for label in rows[top]], *rows[top + 1 : top + 21]])
     sizes = {row["Scenario"]: row["Treatment Size"] for row in table}
     assert (list(sizes), sizes[5], table[4]["Total to Enrol"], charts) == (list(range(1, 21)), 1138, 2846, 1)
     for title in ("Results", "Dropout"):

@@ -8,7 +8,7 @@ from openpyxl.utils import get_column_letter
 from ciprop.planning.results import Result
 from ciprop.report import about, overview
 from ciprop.report.answer_table import answer_columns
-from ciprop.report.columns import value_in
+from ciprop.report.columns import decimals_in, value_in
 from ciprop.study.checked_study import Study
 from ciprop.study.declaration import Column, Kind
 from ciprop.typed.text import listed, one_line
@@ -17,9 +17,9 @@ from ciprop.wording.digits import typeset
 from ciprop.wording.statement import tally
 
 from ..sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
-from ..styles import number_format
+from ..styles import digits_format, number_format
 
-CHART_SIZE, _CHART_ROWS = (19.6, 7.4), 15
+CHART_SIZE, _CHART_ROWS = (20.2, 8.9), 18
 _LABEL_WIDTH, _TEXT_WIDTH = 14, 90
 _PROMINENT = ("Answer", "To enrol")
 # In points at full size: what a Letter or A4 page holds once the sheet is fitted to its width.
@@ -72,8 +72,8 @@ class Overview:
             self._paragraph(label, text)
         self._paragraph(
             "In this file",
-            f"Results has every figure. {listed(hidden, 'and')} are hidden so that they do not print: right-click a "
-            "sheet's tab to show them.",
+            f"Results has the figures in full. {listed(hidden, 'and')} are hidden so that they do not print: "
+            "right-click a sheet's tab to show them.",
         )
         if self.page > _MOST_PAGES:
             self.sheet.worksheet.row_breaks.brk = ()
@@ -87,7 +87,8 @@ class Overview:
         if not self.columns:
             return [_LABEL_WIDTH, _TEXT_WIDTH]
         needed = [
-            max(*map(len, column.label.split()), *(len(self._text(column, result)) for result in self.shown), 6) + 2
+            max(*map(len, column.label.rsplit(" ", 1)), *(len(self._text(column, result)) for result in self.shown), 6)
+            + 2
             for column in self.columns[1:]
         ]
         return [_LABEL_WIDTH, *(width * max(_TEXT_WIDTH / sum(needed), 1) for width in needed)]
@@ -120,9 +121,11 @@ class Overview:
         first = (
             f" The first {len(shown)} are below, and Results has them all." if len(self.results) > len(shown) else ""
         )
-        self._paragraph("Answer", f"{tally(self.results)}.{first}")
-        self._make_room(_HEADER_HEIGHT + _ROW_HEIGHT * (len(shown) + 1))
-        headers = (Cell(one.label, "header_text" if one.kind in words else "header") for one in self.columns)
+        self._paragraph("Answer", f"The table answers {tally(self.results)}.{first}")
+        self._make_room(_HEADER_HEIGHT + _ROW_HEIGHT * len(shown))
+        headers = (
+            Cell(_in_two_lines(one.label), "header_text" if one.kind in words else "header") for one in self.columns
+        )
         self.sheet.add(headers, _HEADER_HEIGHT)
         for result in shown:
             self.sheet.add(
@@ -135,8 +138,19 @@ class Overview:
                 _ROW_HEIGHT,
                 ruled=True,
             )
-        self.sheet.add((Cell() for _ in self.columns), _ROW_HEIGHT, ruled=True)
+        self._paragraph("In the table", questions.key_to_table(self.studies, [one.key for one in self.columns]))
+
+
+def _in_two_lines(label: str) -> str:
+    """A heading that only just fitted on one line would touch its neighbour."""
+    return "\n".join(label.rsplit(" ", 1))
 
 
 def _digits(column: Column, results: Sequence[Result]) -> str:
-    return "#,##0" if column.kind is Kind.COUNT else number_format(column, results)
+    if column.kind is Kind.COUNT:
+        return "#,##0"
+    if column.key in ("lower", "upper"):
+        # Two digits of the narrowest width are enough here.
+        decimals = decimals_in(column, results)
+        return digits_format(decimals and max(decimals - 1, 3 if column.as_percent else 2), column.as_percent)
+    return number_format(column, results)
