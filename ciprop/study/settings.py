@@ -31,7 +31,8 @@ COMMON_GROUPS = (
 _DECLARED = (
     Setting("title", "Title", "Study", "A heading for the report."),
     Setting("measure", "Measure", "Study",
-            "What the interval is for: odds ratio (or), ratio (rr), difference (rd) or vaccine efficacy (ve).",
+            "What the interval is for: odds ratio (or), risk ratio or relative risk (rr), risk difference (rd) or "
+            "vaccine efficacy (ve).",
             choices.MEASURE, ("effect measure",)),
     Setting("solve_for", "Solve For", "Solve For", "What to find: size, width, confidence, power or effect.",
             choices.SOLVE_FOR),

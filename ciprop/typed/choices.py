@@ -75,7 +75,8 @@ YES_NO = Choice(Option("true", "Yes", ("y", "on", "1")), Option("false", "No", (
 def read_measure(raw: object) -> Measure:
     if is_blank(raw):
         raise InputError(
-            "measure is required: or (odds ratio), rr (ratio), rd (difference) or ve (vaccine efficacy).", "measure"
+            "measure is required: or (odds ratio), rr (risk ratio), rd (risk difference) or ve (vaccine efficacy).",
+            "measure",
         )
     return MEASURES[MEASURE.read("measure", raw)]
 
