@@ -138,6 +138,14 @@ def test_the_cheapest_groups_expect_one_in_each_cell():
     assert (row.n1, row.n2) == (92, 20)
 
 
+def test_groups_with_a_low_assurance_do_not_shrink_below_one_in_a_cell():
+    design = {"measure": "rd", "method": "wilson_cc", "p1": 0.2, "p2": 0.05, "limit": 0.26, "assurance": 0.3}
+    assert ciprop.solve(**design, r=20 / 92).n2 < 20
+    row = ciprop.solve(**design, cost_ratio=0.5)
+    assert (row.n1, row.n2) == (88, 20)
+    assert plain.assurance(design, row.n1, row.n2) >= 0.3
+
+
 @pytest.mark.parametrize("price", [1, 3.7, 0.25])
 def test_a_large_design_is_the_cheapest_along_its_frontier(price):
     design = {**RD, "width": 0.01}
