@@ -6,11 +6,12 @@ changes what a sum costs, and never on which side of the wanted value it falls.
 
 import math
 from dataclasses import replace
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from .assurance import Sampling
 from .sums.edge_rows import teeth_beside_fixed_group
-from .sums.groups import counting_alike
+from .sums.groups import Group, counting_alike
 from .sums.surface import Band, Path, Surface
 
 # Each tail left out of a sum holds this share of the wanted value, or of its complement if that is less.
@@ -20,7 +21,7 @@ _TAILS = 4  # two in each group
 # A surface costs about as much as this many single sizes.
 FEWEST_SIZES_FOR_A_SURFACE = 8
 # The search works its way down, and seldom returns to an older surface.
-_SURFACES_KEPT = 3
+_SURFACES_KEPT, _SINGLE_SURFACES_KEPT = 3, 8
 # A shorter surface is a closer fit. It is made once the long one has left tables in doubt this often, for a gap that
 # is shorter by this factor.
 _MOST_DOUBTS, _WORTH_SHORTENING = 12, 4
@@ -44,6 +45,10 @@ class Point(NamedTuple):
     heaviest: float  # the probability of the likeliest table
 
 
+def _single_surface(sampling: Sampling, groups: tuple[Group, Group], path: Path, size: int) -> Surface:
+    return Surface(sampling.margins, groups, path, size, size)
+
+
 class AssuranceCurve:
     def __init__(self, sampling: Sampling, path: Path, wanted: float) -> None:
         self.sampling, self.path, self.wanted = sampling, path, wanted
@@ -59,6 +64,7 @@ class AssuranceCurve:
         self._groups = replace(first, tail=tail), replace(second, tail=tail)
         self._growing = [(group, share) for group, share in zip(self._groups, path.shares) if share]
         self._surfaces: list[Surface] = []
+        self.surface_at = lru_cache(_SINGLE_SURFACES_KEPT)(partial(_single_surface, sampling, self._groups, path))
         self.summed: dict[int, Point] = {}
         self._troughs: dict[int, float] = {}
 
@@ -84,7 +90,7 @@ class AssuranceCurve:
         """Beside a fixed group, the height of the troughs about this size; 0 if it is not known."""
         if size not in self._troughs:
             # A surface of its own is the closest fit.
-            teeth = teeth_beside_fixed_group(self._new_surface(size, size), size)
+            teeth = teeth_beside_fixed_group(self.surface_at(size), size)
             self._troughs[size] = teeth.foot if teeth else 0
         return self._troughs[size]
 
@@ -93,7 +99,7 @@ class AssuranceCurve:
         return max(count / (group.rare * share) for group, share in self._growing)
 
     def _sum(self, size: int, beside: Band | None) -> None:
-        surface = self._kept_surface(size, size) or self._new_surface(size, size)
+        surface = self._kept_surface(size, size) or self.surface_at(size)
         chance = surface.chance([size], beside=beside)
         assurance = float(chance.values[0])
         if self.too_close.low <= assurance <= self.too_close.high:
@@ -114,8 +120,9 @@ class AssuranceCurve:
             return kept
         if last - first < FEWEST_SIZES_FOR_A_SURFACE or last - first > _OVERLONG * self.longest_surface(first):
             return kept
-        self._surfaces = [self._new_surface(first, last), *self._surfaces][:_SURFACES_KEPT]
-        return self._surfaces[0]
+        surface = Surface(self.sampling.margins, self._groups, self.path, first, last)
+        self._surfaces = [surface, *self._surfaces][:_SURFACES_KEPT]
+        return surface
 
     def longest_surface(self, size: int) -> int:
         """How many sizes one surface can serve. Their likely tables must be much the same, unless they are few."""
@@ -139,6 +146,3 @@ class AssuranceCurve:
 
     def _kept_surface(self, first: int, last: int) -> Surface | None:
         return next((one for one in self._surfaces if one.first <= first and last <= one.last), None)
-
-    def _new_surface(self, first: int, last: int) -> Surface:
-        return Surface(self.sampling.margins, self._groups, self.path, first, last)

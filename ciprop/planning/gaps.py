@@ -14,11 +14,15 @@ import math
 import numpy as np
 
 from .assurance_curve import FEWEST_SIZES_FOR_A_SURFACE, AssuranceCurve
+from .sums.common_tables import chances_of_common_tables
 from .sums.scan import Scan
 from .sums.surface import Surface
 
 # Between ends further apart than this ratio the trend itself may sag, by up to this share of wanted * (1 - wanted).
 _WIDE_GAP, _SAG_SHARE = 1.1, 0.02
+
+# A test costs less on a surface. So a gap is halved first, unless it would take more than this many surfaces.
+_MOST_SURFACES = 8
 
 # A shorter gap is scanned for less than its troughs cost.
 _TROUGHS_FROM = 64
@@ -28,6 +32,8 @@ _TROUGHS_FROM = 64
 _FAILURES_BEFORE_RESTING, _TRIED_ONCE_IN = 16, 5
 # Rounding repeats itself, so its extremes are looked for only this far from each end.
 _ROUNDING_CYCLE = 2000
+# Without a surface, every table of each size is looked at. This many cost some tens of sums.
+_MOST_MATCHED = 5_000_000
 
 # A scan costs about as much as this many single sizes. With no more tables and margins than these, it costs less than
 # a trend's samples. Its probabilities are close over this many times the sizes of a tight surface.
@@ -44,8 +50,6 @@ _SAMPLES, _SAMPLED_FROM, _MOST_SAMPLED_SHARE = 20, 80, 1 / 5
 _NEAR_IN_TEETH = 3
 # Teeth are fine when a layer along the edge weighs as much as this many of the likeliest table.
 _TABLES_IN_A_FINE_TOOTH = 5
-# Samples cost less on a surface. So halve first, unless that would take more than this many surfaces.
-_MOST_SURFACES = 8
 # The trend must be clear by this many times the sample's largest departure from it, and by the sums' own error.
 _TREND_SAFETY, _SUM_ERROR = 2.5, 1e-9
 _PLACES_ON_A_TREND = 257
@@ -79,7 +83,7 @@ class GapSearch:
         if self._ends_are_clear(below, above) or self._troughs_are_clear(below, above):
             return None
         surface = curve.surface_over(below, above)
-        if curve.reaches(below) and surface and self._common_tables_suffice(below, above, surface):
+        if curve.reaches(below) and self._common_tables_suffice(below, above, surface):
             return None
         if surface and (scan := self._affordable_scan(below, above, surface)):
             doubtful = self._doubtful_in_scan(below, scan)
@@ -109,19 +113,31 @@ class GapSearch:
             return False
         return _least_between([curve.trough_at(size) for size in _ends_and_middle(below, above)]) > curve.too_close.high
 
-    def _common_tables_suffice(self, below: int, above: int, surface: Surface) -> bool:
-        if above - below < FEWEST_SIZES_FOR_A_SURFACE:
+    def _common_tables_suffice(self, below: int, above: int, surface: Surface | None) -> bool:
+        if above - below < FEWEST_SIZES_FOR_A_SURFACE or not (surface or self._can_match_tables(below, above)):
             return False
         self._failures += 1
         if self._failures > _FAILURES_BEFORE_RESTING and self._failures % _TRIED_ONCE_IN != 0:
             return False
         curve = self.curve
         sizes = dict.fromkeys([*_ends_and_middle(below, above), *self._extremes_of_rounding(below, above)])
-        chances = surface.chance(list(sizes), beside=curve.too_close).values
+        if surface:
+            chances = surface.chance(list(sizes), beside=curve.too_close).values
+        else:
+            chances = chances_of_common_tables([curve.surface_at(size) for size in sizes])
         if _least_between(chances.tolist()) <= curve.too_close.high:
             return False
         self._failures = 0
         return True
+
+    def _can_match_tables(self, below: int, above: int) -> bool:
+        """Whether a pilot leaves surfaces too short to be of use here, and the tables are few enough to match."""
+        curve = self.curve
+        if not curve.sampling.has_pilot or above > _WIDE_GAP * below:
+            return False
+        if curve.longest_surface(below) >= max(FEWEST_SIZES_FOR_A_SURFACE, (above - below) / _MOST_SURFACES):
+            return False
+        return math.prod(axis.counts.size for axis in curve.surface_at(below).axes) <= _MOST_MATCHED
 
     def _extremes_of_rounding(self, below: int, above: int) -> list[int]:
         """The sizes near each end at which rounding takes the groups furthest from their line, either way."""

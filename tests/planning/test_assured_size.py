@@ -26,8 +26,9 @@ def drawn(seed, proportions, sizes, methods):
         (range(32, 44), [0.05, 0.3, 0.5, 0.8], [8, 20], QUICK, {}),
         (range(48, 52), [0.02, 0.06, 0.96], [15, 40], [one for one in METHODS if one.is_costly], {}),
         (range(52, 56), [0.02, 0.06], [15, 30], QUICK, {"pilot_n1": 200, "pilot_n2": 400}),
+        (range(56, 60), [0.005, 0.02], [40, 80], QUICK, {"pilot_n2": 1}),
     ],
-    ids=["sparse", "sparse again", "small", "costly", "pilot"],
+    ids=["sparse", "sparse again", "small", "costly", "pilot", "tiny pilot"],
 )
 def test_the_size_is_that_of_a_scan_of_every_size(seeds, proportions, sizes, methods, pilot):
     designs = [design | pilot for seed in seeds if (design := drawn(seed, proportions, sizes, methods))]
