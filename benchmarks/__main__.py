@@ -5,9 +5,11 @@ import platform
 import sys
 import warnings
 from importlib.metadata import version
+from itertools import chain
 
 from .ratios import ratios
 from .scaling import calc_cells, exact_growth, large_grids, pilot_memory, standalone_planners
+from .stratified import stratified_tables
 
 
 def duration(seconds: float) -> str:
@@ -24,12 +26,10 @@ libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {libraries}\n")
 print("| work | ciprop | peer | faster by | target |\n|---|---|---|---|---|")
 missed = False
-for work, ours, peer, target, known_miss in ratios():
+for work, ours, peer, target, known_miss in chain(ratios(), [stratified_tables()]):
     short = peer / ours < target
     missed |= short and not known_miss
-    print(
-        f"| {work} | {duration(ours)} | {duration(peer)} | {times(peer / ours)} | {times(target)}{' MISSED' * short} |",
-        flush=True,
-    )
+    verdict = f"{times(target)} MISSED" if short else times(target)
+    print(f"| {work} | {duration(ours)} | {duration(peer)} | {times(peer / ours)} | {verdict} |", flush=True)
 print("", *large_grids(), "", exact_growth(), "", pilot_memory(), "", calc_cells(), "", standalone_planners(), sep="\n")
 sys.exit(missed)

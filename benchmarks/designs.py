@@ -11,7 +11,7 @@ _PROPORTIONS = [0.001, 0.005, 0.02, 0.1, 0.2, 0.3, 0.5, 0.85]
 
 
 def _drawn(
-    count: int, sizes: Sequence[int], extras: Sequence[Design], allocations: Any = ALLOCATIONS
+    count: int, sizes: Sequence[int], extras: Sequence[Design], allocations: Sequence[Design] = ALLOCATIONS
 ) -> Iterator[Design]:
     for seed in range(count):
         if design := random_design(seed, _PROPORTIONS, sizes, allocations=allocations):
@@ -53,10 +53,32 @@ PILOTS = [
         [{"assurance": 0.8, "pilot_n1": 50, "pilot_n2": 50}, {"assurance": 0.8, "pilot_n2": 200}],
     ),
 ]
-# From a search over extreme designs. In the first two, assurance is so flat that thousands of sizes must be summed.
+ASSURED_GRID = {
+    "measure": "or",
+    "method": "all",
+    "effect": "1.1 to 1.5 by 0.05",
+    "p2": "0.1 to 0.5 by 0.1",
+    "limit": 1,
+    "assurance": "0.8 0.9",
+}
+# From searches over extreme designs. In most, assurance is so flat that thousands of sizes lie within a tooth of it.
 WORST_KNOWN = {
     "the smallest fixed group that reaches the assurance": (
         {"measure": "or", "p1": 0.2, "p2": 0.3, "width": 0.3, "n2": 398, "assurance": 0.9}
+    ),
+    "a vaccine trial whose fixed group is only just large enough": (
+        {"measure": "ve", "effect": 0.7, "p2": 0.02, "limit": 0.3, "n1": 1760, "assurance": 0.9}
+    ),
+    "a partner 600 times the fixed group": (
+        {"measure": "rr", "method": "walter", "p1": 0.3, "p2": 0.3, "interval": "upper", "limit": 1.09751}
+        | {"n2": 1500, "assurance": 0.7548}
+    ),
+    "a fixed group that can never reach the assurance": (
+        {"measure": "or", "method": "midp", "p1": 0.1, "p2": 0.005, "equivalence": 653.276, "n2": 150, "assurance": 0.9}
+    ),
+    "a pilot of one subject": (
+        {"measure": "rr", "method": "walter", "p1": 0.005, "p2": 0.005, "interval": "lower", "confidence": 0.99}
+        | {"limit": 0.181088, "n1": 60, "pilot_n2": 1, "assurance": 0.9}
     ),
     "99% assurance with two million in a group": (
         {"measure": "rd", "method": "wilson", "p1": 0.02, "p2": 0.003, "confidence": 0.99, "equivalence": 0.0176409}
@@ -65,5 +87,16 @@ WORST_KNOWN = {
     "`midp` with a million a group": (
         {"measure": "or", "method": "midp", "p1": 0.85, "p2": 0.02, "confidence": 0.9, "equivalence": 282.767}
         | {"r": 1.5, "assurance": 0.8}
+    ),
+}
+# The slowest that those searches found. They miss the target.
+STILL_SLOW = {
+    "`gart_nam` with a partner over 100 times the fixed group": (
+        {"measure": "rd", "method": "gart_nam", "p1": 0.5, "p2": 0.5, "confidence": 0.99, "equivalence": 0.0235434}
+        | {"n2": 6000, "assurance": 0.7113}
+    ),
+    "`midp` with two pilots, rare events and a fixed group": (
+        {"measure": "or", "method": "midp", "p1": 0.005, "p2": 0.005, "confidence": 0.99, "fold": 675098}
+        | {"n2": 150, "pilot_n1": 50, "pilot_n2": 80, "assurance": 0.2}
     ),
 }

@@ -18,6 +18,7 @@ import ciprop
 from ciprop_addin import udfs
 
 from . import designs, peers
+from .power import power_designs
 
 COMMAND = str(Path(sysconfig.get_path("scripts"), "ciprop"))
 
@@ -110,7 +111,13 @@ def exact() -> Iterator[Ratio]:
             f"a size with {what}, the slowest of {len(cases)} (the same peer)", max(cell_times(cases)), peer, target
         )
     for what, design in designs.WORST_KNOWN.items():
-        yield Ratio(f"worst known: {what} (the same peer)", cell_times([design])[0], peer, 10, known_miss=True)
+        yield Ratio(f"worst known: {what} (the same peer)", cell_times([design])[0], peer, 10)
+    for what, design in designs.STILL_SLOW.items():
+        yield Ratio(f"still slow: {what} (the same peer)", cell_times([design])[0], peer, 10, known_miss=True)
+    for question, cases in power_designs().items():
+        yield Ratio(f"{question}, the slowest of {len(cases)} (the same peer)", max(cell_times(cases)), peer, 10)
+    ours, rows = timed(partial(ciprop.plan, **designs.ASSURED_GRID))
+    yield Ratio(f"{len(rows)} assured sizes in one call (the same peer)", ours, peer, 1 / 1.5)
 
 
 def assurance() -> Ratio:
