@@ -4,9 +4,10 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, cast
 
-from openpyxl import load_workbook
+from openpyxl import Workbook, load_workbook
 from openpyxl.utils import range_boundaries
 
 from ciprop import InputError
@@ -55,15 +56,20 @@ def _was_never_calculated(package: zipfile.ZipFile) -> bool:
 
 class XlsxSheets(Sheets):
     def __init__(self, data: bytes) -> None:
-        self.data = data = _in_usual_namespaces(data)
-        self.package = zipfile.ZipFile(io.BytesIO(data))
+        self.data = _in_usual_namespaces(data)
+        self.package = zipfile.ZipFile(io.BytesIO(self.data))
         self._has_placeholders = _was_never_calculated(self.package)
-        self.values, self.formulas = (
-            load_workbook(io.BytesIO(data), read_only=True, data_only=stored, keep_links=False)
-            for stored in (True, False)
-        )
+        self.values = self._loaded(stored_values=True)
         self.titles = self.values.sheetnames
         self.visible = [sheet.title for sheet in self.values.worksheets if sheet.sheet_state == "visible"]
+
+    def _loaded(self, stored_values: bool) -> Workbook:
+        return load_workbook(io.BytesIO(self.data), read_only=True, data_only=stored_values, keep_links=False)
+
+    @cached_property
+    def formulas(self) -> Workbook:
+        # Loading goes through every row of a sheet that does not state its size.
+        return self._loaded(stored_values=False)
 
     def part_of(self, title: str) -> str:
         sheet: Any = self.values[title]
