@@ -8,7 +8,7 @@ import io
 import struct
 import zipfile
 from collections.abc import Iterator
-from typing import Any
+from xml.etree.ElementTree import Element
 
 import olefile
 from defusedxml.ElementTree import iterparse
@@ -43,7 +43,7 @@ class OtherSheets(Sheets):
         sheet = self._book.get_sheet_by_name(title)
         if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MAX_CELLS:
             raise InputError(f"sheet {shown(title)} spans more than {MAX_CELLS:,} cells.")
-        rows: list[list[Any]] = [list(map(_value, row)) for row in sheet.to_python(skip_empty_area=False)]
+        rows: list[list[object]] = [list(map(_value, row)) for row in sheet.to_python(skip_empty_area=False)]
         for (row, column), value in self._mended.get(title, {}).items():
             rows += [[] for _ in range(row - len(rows))]
             rows[row - 1] += [None] * (column + 1 - len(rows[row - 1]))
@@ -72,13 +72,13 @@ class OtherSheets(Sheets):
                 row = rows.stop
                 element.clear()
 
-    def _note_ods_cell(self, title: str, cell: Any, rows: range, columns: range) -> None:
+    def _note_ods_cell(self, title: str, cell: Element, rows: range, columns: range) -> None:
         if (down := int(cell.get(_TABLE + "number-rows-spanned", 1))) > 1:
             self._merged.setdefault(title, []).append((columns.start, rows.start, rows.start + down - 1))
         if cell.get(_CALC_TYPE) == "error":
             value = "".join(cell.itertext()) or _ERROR
         elif cell.get(_OFFICE + "value-type") == "percentage":
-            value = as_percentage(float(cell.get(_OFFICE + "value")))
+            value = as_percentage(float(cell.attrib[_OFFICE + "value"]))
         else:
             return
         self._mended.setdefault(title, {}).update({(row, column): value for row in rows for column in columns})

@@ -37,7 +37,7 @@ class Counts(NamedTuple):
     def plus(self, extra: float) -> "Counts":
         return Counts(*(cell + extra for cell in self))
 
-    def take(self, which: Any) -> Self:
+    def take(self, which: Indices | Flags | slice) -> Self:
         return type(self)(*(cell[which] for cell in self))
 
     def smallest(self) -> Floats:
@@ -76,7 +76,7 @@ class Pairs(NamedTuple):
     def swapped(self) -> "Pairs":
         return Pairs(self.a, self.c, self.b, self.d)
 
-    def take(self, which: Any) -> "Pairs":
+    def take(self, which: Indices | Flags | slice) -> "Pairs":
         return Pairs(*(cell[which] for cell in self))
 
 

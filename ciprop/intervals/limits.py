@@ -1,7 +1,6 @@
 """From a method's lower limit to an interval of any type."""
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -16,12 +15,12 @@ OPPOSITE = {TWO_SIDED: TWO_SIDED, LOWER: UPPER, UPPER: LOWER}
 _TABLES_AT_ONCE = 4096
 
 
-def critical_value(confidence: Any, interval: str) -> Floats:
+def critical_value(confidence: Floats | float, interval: str) -> Floats:
     tail = 1 - confidence
     return -ndtri(tail / 2 if interval == TWO_SIDED else tail)
 
 
-def limits(method: Method, counts: Tables, z: Any, interval: str) -> tuple[Floats, Floats]:
+def limits(method: Method, counts: Tables, z: Floats | float, interval: str) -> tuple[Floats, Floats]:
     """Lower and upper limits, broadcast over the tables and z. An open side is the end of the range."""
     if method.one_minus:
         lower, upper = limits(method.one_minus, counts, z, OPPOSITE[interval])

@@ -117,8 +117,8 @@ class Analysis:
         if self.design is PAIRED:
             return Smallest(min(counts[1:3]))
         sizes = (size or 0 for stratum in row.strata or () for size in stratum[1::2])
-        cells: Any = Counts.of(*counts)
-        return Smallest(min(cells) / (self.deff or 1), min(sizes, default=math.inf))
+        x1, n1, x2, n2 = counts
+        return Smallest(min(x1, n1 - x1, x2, n2 - x2) / (self.deff or 1), min(sizes, default=math.inf))
 
     def _record(self, method: Method, level: float, row: Counted, numbers: Sequence[float] | None) -> Record:
         record: Record = dict.fromkeys(self.keys)

@@ -1,7 +1,5 @@
 """Checking observed counts, and the methods that are asked of them."""
 
-from typing import Any
-
 import numpy as np
 
 from ..errors import InputError
@@ -29,7 +27,7 @@ def read_design_methods(design: Design, measure: Measure, raw: object) -> tuple[
     return choices.read_methods(design.measure(measure), design.default_method(measure) if is_blank(raw) else raw)
 
 
-def _array(name: str, quantity: Quantity, raw: Any) -> Floats:
+def _array(name: str, quantity: Quantity, raw: object) -> Floats:
     """Numeric arrays are checked in bulk; anything else goes through the reader value by value."""
     values = raw if isinstance(raw, np.ndarray) else np.asarray(raw, dtype=object)
     if values.dtype.kind in "iuf":
@@ -50,13 +48,13 @@ def _broadcast(arrays: dict[str, Floats]) -> tuple[Floats, ...]:
         raise InputError(f"these shapes do not broadcast together: {shapes}.") from None
 
 
-def _levels(confidence: Any, interval: str) -> Floats:
+def _levels(confidence: object, interval: str) -> Floats:
     levels = _array("confidence", CONFIDENCE, confidence)
     check_confidence(float(levels.min(initial=1)), interval)
     return levels
 
 
-def _groups(x1: Any, n1: Any, x2: Any, n2: Any, size: Quantity) -> dict[str, Floats]:
+def _groups(x1: object, n1: object, x2: object, n2: object, size: Quantity) -> dict[str, Floats]:
     given = (("x1", EVENTS, x1), ("n1", size, n1), ("x2", EVENTS, x2), ("n2", size, n2))
     return {name: _array(name, quantity, raw) for name, quantity, raw in given}
 
@@ -70,14 +68,18 @@ def _check_events(x1: Floats, n1: Floats, x2: Floats, n2: Floats) -> None:
             )
 
 
-def read_observed(x1: Any, n1: Any, x2: Any, n2: Any, confidence: Any, interval: str) -> tuple[Counts, Floats]:
+def read_observed(
+    x1: object, n1: object, x2: object, n2: object, confidence: object, interval: str
+) -> tuple[Counts, Floats]:
     """The counts and confidence levels, broadcast to one shape."""
     *numbers, levels = _broadcast(_groups(x1, n1, x2, n2, GROUP) | {"confidence": _levels(confidence, interval)})
     _check_events(*numbers)
     return Counts.of(*numbers), levels
 
 
-def read_strata(x1: Any, n1: Any, x2: Any, n2: Any, confidence: Any, interval: str) -> tuple[Strata, Floats]:
+def read_strata(
+    x1: object, n1: object, x2: object, n2: object, confidence: object, interval: str
+) -> tuple[Strata, Floats]:
     """The strata run along the counts' last axis, which the levels lack."""
     groups = _groups(x1, n1, x2, n2, STRATUM_GROUP)
     *numbers, levels = _broadcast(groups | {"confidence": _levels(confidence, interval)[..., None]})
@@ -89,7 +91,9 @@ def read_strata(x1: Any, n1: Any, x2: Any, n2: Any, confidence: Any, interval: s
     return strata, levels[..., 0]
 
 
-def read_pairs(n11: Any, n10: Any, n01: Any, n00: Any, confidence: Any, interval: str) -> tuple[Pairs, Floats]:
+def read_pairs(
+    n11: object, n10: object, n01: object, n00: object, confidence: object, interval: str
+) -> tuple[Pairs, Floats]:
     cells = {name: _array(name, PAIRS, raw) for name, raw in zip(PAIRED.counts, (n11, n10, n01, n00))}
     *numbers, levels = _broadcast(cells | {"confidence": _levels(confidence, interval)})
     pairs = Pairs(*numbers)

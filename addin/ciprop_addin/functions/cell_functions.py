@@ -6,6 +6,7 @@ from typing import Any
 
 import ciprop
 from ciprop import InputError
+from ciprop._confint import Interval
 from ciprop._numbers import as_typed
 from ciprop.intervals.designs import STRATIFIED
 from ciprop.intervals.methods import methods_of
@@ -14,13 +15,13 @@ from ciprop.planning.split import enrolment
 from ciprop.typed import choices, quantities
 from ciprop.typed.text import is_blank, listed
 
-from .cells import Grid, broadcast, message, refuse_error, single
+from .cells import CellValue, Grid, broadcast, message, refuse_error, single
 from .solving import results_for
 
 Arguments = Mapping[str, Grid]
 
 
-def _given(cell: Mapping[str, Any], required: tuple[str, ...]) -> dict[str, Any]:
+def _given(cell: Mapping[str, CellValue], required: tuple[str, ...]) -> dict[str, CellValue]:
     for name, value in cell.items():
         refuse_error(name, value)
     given = {name: value for name, value in cell.items() if not is_blank(value)}
@@ -30,11 +31,11 @@ def _given(cell: Mapping[str, Any], required: tuple[str, ...]) -> dict[str, Any]
     return given
 
 
-def in_rows(values: list[Any], width: int) -> Grid:
+def in_rows(values: list[CellValue], width: int) -> Grid:
     return [values[start : start + width] for start in range(0, len(values), width)]
 
 
-def planned(key: str, fixed: Mapping[str, Any], arguments: Arguments, required: tuple[str, ...]) -> Grid:
+def planned(key: str, fixed: Mapping[str, object], arguments: Arguments, required: tuple[str, ...]) -> Grid:
     """One field of each cell's result row."""
     width, values = _each(lambda **given: {**fixed, **given}, arguments, required)
     requests = {index: value for index, value in enumerate(values) if isinstance(value, dict)}
@@ -43,7 +44,7 @@ def planned(key: str, fixed: Mapping[str, Any], arguments: Arguments, required: 
     return in_rows(values, width)
 
 
-def field_of(result: Result | InputError, key: str) -> Any:
+def field_of(result: Result | InputError, key: str) -> CellValue:
     if isinstance(result, InputError):
         return message(result)
     row = result.row
@@ -65,7 +66,7 @@ def _each(compute: Callable[..., Any], arguments: Arguments, required: tuple[str
     return width, values
 
 
-def observed(confint: Callable[..., Any], arguments: Arguments, required: tuple[str, ...]) -> Grid:
+def observed(confint: Callable[..., Interval], arguments: Arguments, required: tuple[str, ...]) -> Grid:
     """A row of estimate, lower and upper for each table."""
     _, values = _each(confint, arguments, required)
     if len(values) == 1 and isinstance(values[0], str):

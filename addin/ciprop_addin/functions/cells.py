@@ -12,7 +12,9 @@ from ciprop._numbers import infinity
 from ciprop.typed.caps import MAX_SCENARIOS
 from ciprop.typed.text import shown
 
-Grid = list[list[Any]]
+# What a host passes or shows: a number, text, a boolean, a date, or None for a blank.
+CellValue = Any
+Grid = list[list[CellValue]]
 
 MARK = "#CIPROP"
 _ERROR_TEXT = re.compile(r"#(?:N/A|DIV/0!|[A-Z_]+[!?]|GETTING_DATA)|Err:\d+|#CIPROP.*", re.DOTALL)
@@ -43,7 +45,7 @@ def message(error: Exception | str) -> str:
     return f"{MARK} {' '.join(str(error).split())}"
 
 
-def showable(value: Any) -> Any:
+def showable(value: CellValue) -> CellValue:
     if value is None:
         return ""
     if isinstance(value, float) and not math.isfinite(value):
@@ -51,7 +53,7 @@ def showable(value: Any) -> Any:
     return value
 
 
-def broadcast(grids: Mapping[str, Grid]) -> tuple[int, list[dict[str, Any]]]:
+def broadcast(grids: Mapping[str, Grid]) -> tuple[int, list[dict[str, CellValue]]]:
     """The result's number of columns, and each of its cells' arguments, row by row."""
     height = max((len(grid) for grid in grids.values()), default=1)
     width = max((len(grid[0]) for grid in grids.values()), default=1)
@@ -70,7 +72,7 @@ def broadcast(grids: Mapping[str, Grid]) -> tuple[int, list[dict[str, Any]]]:
     ]
 
 
-def single(name: str, grid: Grid) -> Any:
+def single(name: str, grid: Grid) -> CellValue:
     if len(grid) > 1 or len(grid[0]) > 1:
         raise InputError(f"{name}: got a range starting with {shown(grid[0][0])}. One cell is needed here.", name)
     refuse_error(name, grid[0][0])
