@@ -12,7 +12,7 @@ from pyvbaanalysis import analyze_office_file
 from ciprop_addin.functions.declarations import FUNCTIONS
 from ciprop_addin.hosts.excel import host, vba, xlam
 from ciprop_addin.hosts.excel.dll import dll_name
-from tests.addin.cases import every_function, holds, settings_cells, through_xlwings, written
+from tests.addin.cases import SETTINGS, every_function, holds, settings_cells, through_xlwings, written
 
 EXAMPLE = ["call", 'CI_OR_N1(0.5, 1.5, 0.4, "log")']
 
@@ -156,8 +156,8 @@ def test_long_texts_do_not_spoil_an_array(built):
             ["call", 'CI_TABLE(Range("A1:B8"))'],
         ],
     )
-    assert summary[0][1].startswith("The study needs 1138")
-    assert summary[0][1].endswith("from 1.270 to 1.770.")
+    [[statement]] = FUNCTIONS["CI_STATEMENT"].call([SETTINGS])
+    assert (summary[0][1], len(statement) > 255) == (statement, True)
     assert (table[1][1], len(table[1][-1]), table[1][-1][-3:]) == (2, 255, "...")
 
 
