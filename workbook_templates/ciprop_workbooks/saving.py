@@ -104,5 +104,7 @@ def _with_rows(block: FilledDown, xml: str) -> str:
                     shared = f'<f t="shared" ref="{letter}{row}:{letter}{last}" si="{index}">{escape(formula)}</f>'
                 cells.append(f'<c r="{letter}{row}"{kind}>{shared}<v>{text}</v></c>')
         rows.append(f'<row r="{row}">{"".join(cells)}</row>')
-    xml = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{letters[-1]}{last}"', xml)
+    # Without the sheet's size, openpyxl parses all of it just to open the workbook.
+    size = f'<dimension ref="A1:{letters[-1]}{last}"/>'
+    xml = re.sub(r"(<dimension [^>]*>)?(?=<sheetViews>)", size, xml, count=1)
     return xml.replace("</sheetData>", "".join(rows) + "</sheetData>")
