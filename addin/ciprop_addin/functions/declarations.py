@@ -15,7 +15,6 @@ from ciprop.typed.text import listed
 from . import cell_functions, solve_function, table_functions
 from .cell_functions import Arguments
 from .cells import Grid, as_grid, message, showable
-from .live_tables import PARTS
 
 CATEGORY = "ciprop"
 
@@ -72,7 +71,7 @@ _HELP = {name: setting.help for name, setting in BY_NAME.items()} | {
     "what": "The result column to return, such as n1, n, lower, assurance or statement.",
     "pairs": "A setting's name, then its value, and so on. A two-column range may stand for several pairs.",
     "row": "Which scenario, counting from 1. Default 1.",
-    "part": f"A fixed-size block of a live workbook: {listed(PARTS)}. Leave it out for the plain table.",
+    "part": f"A block of a live workbook: {listed(table_functions.PART_NAMES)}. Leave it out for the plain table.",
     "rows": f"With part: how many scenarios the block holds. Default {table_functions.DEFAULT_ROWS}.",
 }
 

@@ -134,12 +134,12 @@ def _plot(solved: Solved) -> Grid:
     if not plots:
         return [[None, None, None, remark]]
     [plot] = plots
-    # A marked point is left off its line, whose own marker would cover it.
-    marked = plot.lines.get(plot.marked, [])
-    lines = [line if line is marked else [one for one in line if one not in marked] for line in plot.lines.values()]
+    # The first line is drawn on top, so a marked point goes first, or its curve's own marker would cover it.
+    names = sorted(plot.lines, key=lambda name: name != plot.marked)
+    lines = [plot.lines[name] for name in names]
     lines += lines[:1] * (PLOT_LINES - len(lines))
     points = [[value for line in lines for value in line[min(at, len(line) - 1)]] for at in range(PLOT_POINTS)]
-    return [[plot.title, plot.x_label, plot.y_label, remark], list(plot.lines), *points]
+    return [[plot.title, plot.x_label, plot.y_label, remark], list(names), *points]
 
 
 def _methods(solved: Solved) -> Grid:

@@ -1,7 +1,7 @@
 """The sheet functions that take a whole range of settings."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice
 from typing import Any
 
@@ -20,9 +20,11 @@ from ciprop.wording.statement import statement
 
 from .cell_functions import Arguments
 from .cells import Grid, message, refuse_error, single
+from .first_screen_parts import FIRST_SCREEN_PARTS
 from .live_tables import PARTS, Solved, whole_table
 
-_PART = Choice(*(Option(name, name) for name in PARTS))
+PART_NAMES = (*PARTS, *FIRST_SCREEN_PARTS)
+_PART = Choice(*(Option(name, name) for name in PART_NAMES))
 _ROW = Quantity(1, MAX_SCENARIOS, f"a whole number from 1 to {MAX_SCENARIOS:,}", whole=True)
 DEFAULT_ROWS = 100
 
@@ -45,6 +47,14 @@ def labelled_cells(grid: Grid) -> list[tuple[Any, Any]]:
             raise InputError(f"settings: the value {shown(values[0])} has no label beside it.")
         pairs.append((label, values if len(values) > 1 else next(iter(values), None)))
     return pairs
+
+
+def _readable_cells(grid: Grid) -> list[tuple[Any, Any]]:
+    """For the labels, which are wanted even when solving finds fault with the range."""
+    try:
+        return labelled_cells(grid)
+    except InputError:
+        return []
 
 
 def settings_from(pairs: Sequence[tuple[Any, Any]], from_design: bool = False) -> dict[str, Any]:
@@ -83,8 +93,11 @@ def table(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
             raise InputError("rows: it applies to a named part. Give part too, such as results.")
         return whole_table(_solved(arguments["settings"], 0, None))
     part, rows = _PART.read("part", raw_part), _count("rows", arguments, DEFAULT_ROWS)
+    solve = partial(_solved, arguments["settings"], 0, rows, from_design=True)
+    if part in FIRST_SCREEN_PARTS:
+        return FIRST_SCREEN_PARTS[part](_readable_cells(arguments["settings"]), solve)
     try:
-        return PARTS[part].fill(_solved(arguments["settings"], 0, rows, from_design=True), rows)
+        return PARTS[part].fill(solve(), rows)
     except InputError as error:
         return PARTS[part].refusal(message(error), rows)
 

@@ -1,0 +1,130 @@
+"""The two blocks behind a live planner's first screen: its words, and its numbers.
+
+Excel cuts long text in any block that holds numbers, so the two are kept apart.
+"""
+
+import contextlib
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ciprop import InputError
+from ciprop.planning.results import Result
+from ciprop.report.plots import Plot
+from ciprop.study.allocations import SIZE_NAMES
+from ciprop.study.checked_study import Study
+from ciprop.study.labelled_values import UNREAD, applicable, by_name
+from ciprop.study.settings import BY_NAME, find_setting
+from ciprop.study.study_types import TRIAL, read_study_type
+from ciprop.typed.choices import SIZE, Choice, read_measure
+from ciprop.wording import answer, questions
+from ciprop.wording.digits import typeset
+from ciprop.wording.statement import statement
+
+from .cells import Grid
+from .live_tables import Solved
+from .planner_labels import IS_IGNORED, NO_ANSWER, default_title, in_labels, planner_labels, quoted, slip_in_labels
+from .target_curve import OFF_THE_CHART, TITLE, first_plot, with_key
+
+# Each setting's label and value, and the study that they make. Solving raises InputError for a slip.
+Pairs = Sequence[tuple[Any, Any]]
+Solve = Callable[[], Solved]
+
+# Saved planners depend on these shapes. The words have rows to spare for the labels of later settings.
+_WORD_ROWS, CURVE_POINTS = 80, 16
+HEADING = "heading"
+# A point above this would take the axis on to 120%.
+_HIGHEST_SHARE = 0.95
+
+
+def answer_words(pairs: Pairs, solve: Solve) -> Grid:
+    """A key and its text in each row: the lines of the answer, and each setting's label."""
+    typed = {setting.name: value for label, value in pairs if (setting := find_setting(str(label)))}
+    measure, kind = None, TRIAL
+    with contextlib.suppress(InputError):
+        measure = read_measure(typed.get("measure"))
+    with contextlib.suppress(InputError):
+        kind = read_study_type(typed.get("study_type"))
+    labels = planner_labels(measure, kind)
+    lines = dict.fromkeys(("headline", "enrolment", "expected", "message", "statement"), "")
+    lines[HEADING] = default_title(measure)
+    try:
+        solved = solve()
+        lines |= _lines(solved, _ignored(by_name(pairs), solved.study, labels), labels)
+        if solved.study.solve_for != SIZE:
+            lines[HEADING] = questions.title([solved.study])
+    except InputError as error:
+        lines |= {"headline": NO_ANSWER, "message": slip_in_labels(error, labels)}
+    rows: Grid = [[key, text] for key, text in (lines | labels).items()]
+    return rows + [[None, None] for _ in range(_WORD_ROWS - len(rows))]
+
+
+def _lines(solved: Solved, ignored: list[str], labels: Mapping[str, str]) -> dict[str, str]:
+    first, count = solved.results[0], len(solved.study)
+    remarks = [*ignored]
+    if count > 1:
+        remarks.append(f"This is the first of {count:,} scenarios. {solved.overflow() or 'Results lists them all.'}")
+    notes = typeset(in_labels(first.row["notes"], labels))
+    if not first.attained:
+        return {
+            "headline": answer.headline(first),
+            "message": " ".join([f"{notes}.", *_fixed(first, labels), *remarks]),
+        }
+    return {
+        "headline": typeset(answer.headline(first)),
+        "enrolment": answer.enrolment(first),
+        "expected": typeset(". ".join(filter(None, (answer.expected(first), answer.chance(first))))),
+        "message": " ".join([*remarks, f"Note: {notes}."] if notes else remarks),
+        "statement": typeset(statement(first)),
+    }
+
+
+def _fixed(result: Result, labels: Mapping[str, str]) -> list[str]:
+    """Where to look when a plan has no answer."""
+    study = result.scenario.study
+    setting = study.allocation.fixed or (study.target and study.target.setting)
+    return [f"See {quoted(labels[setting.name])}."] if setting else []
+
+
+def _ignored(given: Mapping[str, object], study: Study, labels: Mapping[str, str]) -> list[str]:
+    """A sentence for each value that has no bearing on the answer."""
+    read = applicable(given)
+    reasons = {}
+    for name in (name for name in given if name not in read and not BY_NAME[name].picks_inputs):
+        dropdown = (
+            "solve_for" if name in UNREAD[study.solve_for] else "allocation" if name in SIZE_NAMES else "input_type"
+        )
+        options = BY_NAME[dropdown].kind
+        assert isinstance(options, Choice)
+        reasons[name] = f"{quoted(labels[dropdown])} is {options.labels[options.read(dropdown, given[dropdown])]}"
+    if "direction" in given and not study.direction:
+        reasons["direction"] = "there is no margin or limit to clear"
+    return [f"{quoted(labels[name])}{IS_IGNORED}, because {reason}." for name, reason in reasons.items()]
+
+
+def answer_numbers(_pairs: Pairs, solve: Solve) -> Grid:
+    """N1, N2, the plot's title and its x axis's; then in each row a point of the curve, and the plan's own point."""
+    try:
+        first = solve().results[0]
+    except InputError:
+        return _numbers([None, None], None)
+    return _numbers([first.n1, first.n2] if first.attained else [None, None], first_plot(first))
+
+
+def _numbers(sizes: list[int | None], plot: Plot | None) -> Grid:
+    if not plot:
+        return [[*sizes, None, None], *([*OFF_THE_CHART, *OFF_THE_CHART] for _ in range(CURVE_POINTS))]
+    curve, [mark] = plot.lines.values()
+    x_scale, y_scale = (100 if in_percent else 1 for in_percent in plot.in_percent)
+    title = plot.title if plot.title == TITLE else plot.y_label
+    if y_scale > 1:
+        title = f"{title}, %"
+    if plot.is_chance:
+        curve = [point for point in curve if point[1] <= _HIGHEST_SHARE or mark[1] > _HIGHEST_SHARE]
+    x_label = f"{plot.x_label} (%)" if x_scale > 1 else plot.x_label
+    # Spare rows repeat the last point.
+    points = (curve[min(at, len(curve) - 1)] for at in range(CURVE_POINTS))
+    rows = ([x_scale * x, y_scale * y, x_scale * mark[0], y_scale * mark[1]] for x, y in points)
+    return [[*sizes, with_key(title), x_label], *rows]
+
+
+FIRST_SCREEN_PARTS = {"answer": answer_words, "curve": answer_numbers}

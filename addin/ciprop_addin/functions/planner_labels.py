@@ -1,0 +1,129 @@
+"""What a planner calls each setting. The words follow the measure and the study type."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ciprop import InputError
+from ciprop.intervals.measures import Measure
+from ciprop.study.settings import BY_NAME
+from ciprop.study.study_types import CASE_CONTROL, COHORT, TRIAL, StudyType
+from ciprop.study.targets import TARGETS, WIDTH
+from ciprop.typed.text import listed
+
+# A standalone planner's two cells for a target, and the captions of the answer's two sizes.
+TARGET_TYPE, TARGET = "target_type", "target"
+ANSWER_N1, ANSWER_N2 = "answer_n1", "answer_n2"
+# In a message, after a quoted label. It turns that cell amber.
+IS_IGNORED = " is ignored"
+NO_ANSWER = "No answer yet"
+
+
+class _Groups(NamedTuple):
+    first: str
+    second: str
+    one_of_first: str
+    proportion: str  # with {} for a group
+
+
+_GROUPS = {
+    TRIAL: _Groups("treated", "controls", "treated", "Proportion in {}"),
+    COHORT: _Groups("exposed", "unexposed", "exposed", "Risk in the {}"),
+    CASE_CONTROL: _Groups("cases", "controls", "case", "Proportion of {} exposed"),
+}
+_VACCINE_GROUPS = {
+    TRIAL: _Groups("vaccinated", "controls", "vaccinated", "Attack rate in {}"),
+    COHORT: _Groups("vaccinated", "unvaccinated", "vaccinated", "Attack rate in {}"),
+    CASE_CONTROL: _Groups("cases", "controls", "case", "Proportion of {} vaccinated"),
+}
+_MEASURE_NAMES = {"rr": "risk ratio", "rd": "risk difference"}
+_ALWAYS = {
+    TARGET_TYPE: "Target type",
+    TARGET: "Target value",
+    "interval": "Sides",
+    "width": "Target width of the interval",
+    "half_width": "Target half-width",
+    "fold": "Target fold (upper / lower limit)",
+    "limit": "Target limit to clear",
+    "relative_precision": "Target relative precision",
+    "assurance": "Assurance of meeting the target",
+    "evaluate": "Show assurance and coverage",
+    "input_type": "Use the effect or P1",
+    "n": "Given total (N)",
+    "icc": "Intracluster correlation (ICC)",
+    "cluster_cv": "Variation in cluster size (CV)",
+}
+
+
+def _measure_name(measure: Measure) -> str:
+    return _MEASURE_NAMES.get(measure.key, measure.noun)
+
+
+def default_title(measure: Measure | None) -> str:
+    if measure is None:
+        return "Sample size"
+    name = _measure_name(measure)
+    return f"Sample size for {name}" if measure.one_minus else f"Sample size for {measure.article} {name}"
+
+
+def planner_labels(measure: Measure | None, kind: StudyType) -> dict[str, str]:
+    """By the setting's name. `measure` is None while its cell holds something unknown."""
+    return {name: setting.label.capitalize() for name, setting in BY_NAME.items()} | _ALWAYS | _following(measure, kind)
+
+
+def _following(measure: Measure | None, kind: StudyType) -> dict[str, str]:
+    groups = _VACCINE_GROUPS if measure and measure.one_minus else _GROUPS
+    first, second, one_of_first, proportion = groups[kind]
+    return {
+        "effect": f"Expected {_measure_name(measure) if measure else 'effect'}",
+        "p1": f"{proportion.format(first)} (P1)",
+        "p2": f"{proportion.format(second)} (P2)",
+        "n1": f"Given number of {first} (N1)",
+        "n2": f"Given number of {second} (N2)",
+        "r": f"{second.capitalize()} for each {one_of_first} (R)",
+        "percent1": f"Percent who are {first}",
+        "pilot_n1": f"{first.capitalize()} in the pilot",
+        "pilot_n2": f"{second.capitalize()} in the pilot",
+        ANSWER_N1: f"{first.capitalize()} (N1)",
+        ANSWER_N2: f"{second.capitalize()} (N2)",
+    }
+
+
+# The labels that change with the measure or the study type.
+FOLLOWING = tuple(_following(None, TRIAL))
+
+
+def quoted(label: str) -> str:
+    """How a message names a cell. The cell looks for just this in the message, and turns red."""
+    return f"“{label}”"
+
+
+_NAME = rf"(?:{'|'.join(BY_NAME)})\b"
+# A name such as width is also a plain word. It means the setting where it opens a clause.
+_NAMES_IN_TEXT = re.compile(
+    r"'[^']*'|It must be .*?\.(?= |$)"  # what was typed, and lists of options, stay as they are
+    rf"|(?P<names>(?:^|(?<=; )){_NAME}(?:(?:, | and | or ){_NAME})*(?=:| is | cannot | needs | does | -?\d)"
+    r"|\b(?:[a-z]+(?:\d|_\w+)|icc|deff|noninferiority)\b)"
+)
+
+
+def in_labels(message: str, labels: Mapping[str, str]) -> str:
+    """A message of the solver's, with each setting called by its label."""
+
+    def label_for(word: re.Match[str]) -> str:
+        return quoted(labels[word[0]]) if word[0] in BY_NAME else word[0]
+
+    message = message.replace(listed(TARGETS), f"{quoted(labels[WIDTH.name])}, or another target from those below")
+    message = _NAMES_IN_TEXT.sub(
+        lambda found: re.sub(r"\w+", label_for, found[0]) if found["names"] else found[0], message
+    )
+    for dropdown in ("allocation", "input_type", "solve_for"):
+        message = message.replace(BY_NAME[dropdown].label, quoted(labels[dropdown]))
+    return message
+
+
+def slip_in_labels(error: InputError, labels: Mapping[str, str]) -> str:
+    words = in_labels(" ".join(str(error).split()), labels)
+    if error.setting and error.setting in labels and (label := quoted(labels[error.setting])) not in words:
+        return f"{label}: {words}"
+    return words[:1].upper() + words[1:]
