@@ -1,4 +1,4 @@
-"""python -m benchmarks.standalone_sweep: the figures of docs/standalone.md. It fails if a row shows a wrong number."""
+"""python -m benchmarks.standalone_sweep: the figures of docs/standalone.md. It fails if a plan shows a wrong number."""
 
 import sys
 import tempfile
@@ -7,31 +7,44 @@ from pathlib import Path
 
 from tests.calc import Calc
 from tests.standalone.engines import InCalc, InIronCalc
-from tests.standalone.scenarios import difference, is_ordinary, random_row
+from tests.standalone.scenarios import difference, form_difference, is_ordinary, random_row
 
 FILES = {"or": "odds-ratio", "rr": "ratio", "rd": "difference"}
-ROWS, SHEETS = 24, 42
+ENGINES = ("LibreOffice", "IronCalc")
+ROWS, SHEETS, FORMS = 24, 42, 100
+counts: dict[tuple[str, str], Counter[str]] = {
+    (part, engine): Counter() for part in ("table", "form") for engine in ENGINES
+}
 
-counts: dict[str, Counter[str]] = {"LibreOffice": Counter(), "IronCalc": Counter()}
+
+def tally(count: Counter[str], typed: object, wanted: object, fault: str | None, message: str) -> None:
+    ordinary = is_ordinary(wanted)
+    count.update(plans=1, wrong=bool(fault), messages=fault is None, ordinary=ordinary)
+    count.update(ordinary_messages=ordinary and fault is None)
+    if fault or (ordinary and fault is None):
+        print(typed, fault or message, file=sys.stderr)
+
+
 with tempfile.TemporaryDirectory() as profile, Calc(profile) as calc:
     for measure, name in FILES.items():
         path = Path(__file__).parent.parent / "workbook_templates" / f"{name}-standalone.xlsx"
-        planners = InCalc(calc, path), InIronCalc(path)
+        planners = dict(zip(ENGINES, (InCalc(calc, path), InIronCalc(path))))
         for sheet in range(SHEETS):
             inputs, wanted = zip(*(random_row(measure, 1000 + sheet * ROWS + row) for row in range(ROWS)))
-            for count, planner in zip(counts.values(), planners):
+            for engine, planner in planners.items():
                 for typed, shown, row in zip(inputs, planner.answers(inputs), wanted):
-                    fault, ordinary = difference(shown, row), is_ordinary(row)
-                    count.update(rows=1, wrong=bool(fault), messages=fault is None, ordinary=ordinary)
-                    count.update(ordinary_messages=ordinary and fault is None)
-                    if fault or (ordinary and fault is None):
-                        print(measure, typed, fault or shown["notes"], file=sys.stderr)
+                    tally(counts["table", engine], typed, row, difference(shown, row), shown["notes"])
+        for planner in planners.values():
+            planner.answers([])
+        for typed, row in (random_row(measure, 5000 + form) for form in range(FORMS)):
+            for engine, planner in planners.items():
+                shown = planner.form(typed)
+                tally(counts["form", engine], typed, row, form_difference(shown, typed, row), shown["message"])
 
-print(
-    "| engine | rows | wrong | show a message | ordinary rows | of those, show a message |\n|---|---|---|---|---|---|"
-)
-for engine, count in counts.items():
-    share = f"{count['messages']} ({count['messages'] / count['rows']:.1%})"
+print("| | engine | plans | wrong | show a message | ordinary plans | of those, show a message |")
+print("|---|---|---|---|---|---|---|")
+for (part, engine), count in counts.items():
+    share = f"{count['messages']} ({count['messages'] / count['plans']:.1%})"
     ordinary = f"{count['ordinary']:,} | {count['ordinary_messages']}"
-    print(f"| {engine} | {count['rows']:,} | {count['wrong']} | {share} | {ordinary} |")
+    print(f"| {part} | {engine} | {count['plans']:,} | {count['wrong']} | {share} | {ordinary} |")
 sys.exit(any(count["wrong"] for count in counts.values()))

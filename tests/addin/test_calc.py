@@ -13,6 +13,7 @@ import pytest
 from openpyxl import Workbook
 
 from ciprop_addin.hosts.calc import host, profile
+from ciprop_workbooks.examples import example_settings
 from tests.addin.cases import every_function, holds, settings_cells, written
 from tests.calc import Calc
 from tests.support import DATA, ROOT, needs_calc, table_of
@@ -102,6 +103,7 @@ LABELS = {"N1": "n1", "N2": "n2", "Lower Limit": "lower", "Assurance": "assuranc
 @pytest.mark.parametrize("example", ["odds-ratio", "ratio", "difference"])
 def test_a_planner_follows_its_design_sheet(calc, run, example):
     calc.open(TEMPLATES / f"{example}-planner.xlsx")
+    calc.set({f"design_{name}": example_settings(example)[name] for name in ("width", "confidence")})
     for cells, flags in CHANGES:
         calc.set({f"design_{name}": value for name, value in cells.items()})
         calc.recalculate()
@@ -111,6 +113,8 @@ def test_a_planner_follows_its_design_sheet(calc, run, example):
         assert [[row[label] for label in LABELS] for row in results] == [
             [row[key] for key in LABELS.values()] for row in wanted
         ]
+        assert (calc.get("answer_n1"), calc.get("answer_n2")) == ([[wanted[0]["n1"]]], [[wanted[0]["n2"]]])
+        assert f"the first of {len(wanted)} scenarios" in calc.text("answer_message")
         assert ("Actual Distance" in results[0]) == ("lower" in flags)
         enrolled = [row.get("N Enrolled") for row in table_of(sheets["Dropout"])]
         assert enrolled == ([row["n_enrolled"] for row in wanted] if "dropout" in wanted[0] else [None])
@@ -130,11 +134,22 @@ def test_a_planner_reports_bad_input_and_overflow(calc):
     calc.set({"design_p2": 40})
     calc.recalculate()
     assert calc.text("ciprop_status").startswith("#CIPROP p2: got 40")
-    assert calc.text("Results!C2") == ""
-    calc.set({"design_p2": "0.1 to 0.8 by 0.1", "design_evaluate": "No"})
+    assert calc.text("answer_message").startswith("“Proportion in controls (P2)”: got 40")
+    assert calc.text("Results!C2") == calc.text("answer_n1") == ""
+    calc.set({"design_p2": "0.1 to 0.8 by 0.1", "design_width": "0.1 to 2 by 0.1", "design_evaluate": "No"})
     calc.recalculate()
     assert "first 100 of 160" in calc.text("ciprop_status")
     assert "first 100 of 160" in calc.text("Results!P102")
+    assert "first 100 of 160" in calc.text("answer_message")
+
+
+def test_a_planners_labels_follow_its_measure_and_study_type(calc):
+    calc.open(TEMPLATES / "ratio-planner.xlsx")
+    calc.set({"design_measure": "odds", "design_study_type": "Case-Control", "design_method": "mh", "design_r": 2})
+    calc.recalculate()
+    labels = [calc.text(f"Design!A{row}") for row in (1, 7, 8)]
+    assert labels == ["Sample size for an odds ratio", "Expected odds ratio", "Proportion of controls exposed (P2)"]
+    assert calc.text("answer_message").startswith("“Controls for each case (R)” is ignored")
 
 
 def test_the_calculator_follows_its_own_inputs(calc):
@@ -204,6 +219,9 @@ def test_life_cycle(run, tmp_path, monkeypatch):
         calc.open(TEMPLATES / "validation.xlsx")
         assert calc.text("validation_result") == "FAIL"
         assert value_of(calc, "=MINE()") == "7"
+        calc.open(TEMPLATES / "ratio-planner.xlsx")
+        calc.recalculate()
+        assert (calc.text("answer_n1"), calc.text("answer_message")[:26]) == ("", "Run 'ciprop addin install'")
 
 
 def ends(process):
@@ -253,11 +271,19 @@ def test_text_of_any_kind_and_length_comes_back_whole(calc):
     assert "at most 10,000 values" in value_of(calc, "=CI_SERIES(A1)")
 
 
-def test_a_format_1_planner_still_calculates(calc):
-    calc.open(DATA / "format1_live.xlsx")
-    calc.set({"design_width": 0.5, "design_confidence": 0.95})
+@pytest.mark.parametrize(
+    ("name", "change", "flags"),
+    [
+        ("format1_live.xlsx", {"width": 0.5, "confidence": 0.95}, "--example odds-ratio --width 0.5 --confidence 0.95"),
+        ("format2_live.xlsx", {"half_width": 0.04}, "--example cluster-trial --half-width 0.04"),
+    ],
+)
+def test_a_saved_planner_still_calculates(calc, run, name, change, flags):
+    calc.open(DATA / name)
+    calc.set({f"design_{setting}": value for setting, value in change.items()})
     calc.recalculate()
-    assert ([row["N1"] for row in table_of(calc.sheet("Results"))], calc.errors()) == ([1138], [])
+    [wanted] = run(f"plan {flags} --format json").rows
+    assert ([row["N1"] for row in table_of(calc.sheet("Results"))], calc.errors()) == ([wanted["n1"]], [])
 
 
 def printed_pages(calc, folder):
@@ -296,12 +322,26 @@ def test_every_printed_page_has_content_and_names_the_method(calc, run, tmp_path
     calc.open(tmp_path / "plan.xlsx")
     calc.recalculate()
     pages = printed_pages(calc, tmp_path)
-    assert 5 < len(pages) < 14
+    assert 5 < len(pages) < 14 if "--live" in flags else 0 < len(pages) <= 3
     for page in pages:
         facts = ("logarithm|miettinen", "two-sided", r"95%|0\.95", "odds ratio|vaccine efficacy")
         assert all(re.search(fact, page) for fact in facts), page
         # More than a header and a footer.
         assert len(re.findall(r"\d+", page)) > 12, page
+
+
+@needs_pdftotext
+@pytest.mark.parametrize("kind", ["planner", "standalone"])
+def test_a_planners_first_sheet_prints_on_one_page_in_8_point_or_more(calc, tmp_path, kind):
+    calc.open(TEMPLATES / f"odds-ratio-{kind}.xlsx")
+    calc.recalculate()
+    first, second, *_ = printed_pages(calc, tmp_path)
+    assert all(words in first for words in ("1,138 in each group", "expected odds ratio", "design effect"))
+    assert second.startswith("results" if kind == "planner" else "scenarios")
+    # Enlarged, since it gives whole points.
+    command = ["pdftohtml", "-xml", "-stdout", "-i", "-l", "1", "-zoom", "3", tmp_path / "printed.pdf"]
+    sizes = re.findall(r'<fontspec [^>]*size="(\d+)"', subprocess.check_output(command, text=True))
+    assert min(map(int, sizes)) >= 8 * 3
 
 
 def test_an_install_replaces_the_bridge_of_version_1(run, tmp_path):

@@ -94,3 +94,22 @@ def difference(shown, wanted):
         if value != expected and (key.startswith("n") or not close):
             return f"{key} is {value!r}, not {expected!r}"
     return ""
+
+
+def form_difference(shown, inputs, wanted):
+    """As `difference`, for the form: its answer, and each size in its table of guesses."""
+    if shown["n1"] == "":
+        is_message = len(shown["message"]) > 20 and not shown["message"].startswith("#")
+        is_blank = {shown["n2"], shown["statement"], *(cell for row in shown["guesses"] for cell in row)} == {""}
+        return None if is_message and is_blank else f"no message alone in {shown}"
+    if (shown["n1"], shown["n2"]) != (wanted.n1, wanted.n2) or list(shown["guesses"][0][2:4]) != [wanted.n1, wanted.n2]:
+        return f"{shown} is not {wanted.n1} and {wanted.n2}"
+    settings = {name: value for name, value in inputs.items() if name not in ("p1", "target_type", "target")}
+    if "target" in inputs:
+        settings[inputs["target_type"]] = inputs["target"]
+    for p2, effect, n1, n2, _ in shown["guesses"][1:]:
+        if n1 != "no size":
+            [guess] = ciprop.plan(wanted.measure, **settings | {"p2": p2, "effect": effect})
+            if (n1, n2) != (guess.n1, guess.n2):
+                return f"with P2 {p2} and effect {effect}, {n1} and {n2} are not {guess.n1} and {guess.n2}"
+    return ""

@@ -15,7 +15,7 @@ from ciprop_workbooks.standalone.inputs import INPUTS
 from ciprop_workbooks.standalone.tracer import offered
 from tests.calc import Calc
 from tests.standalone.engines import SHOWN, InCalc, InIronCalc
-from tests.standalone.scenarios import difference, is_ordinary, random_row
+from tests.standalone.scenarios import difference, form_difference, is_ordinary, random_row
 from tests.support import MANUAL, ROOT, needs_calc, reference_rows, results_of, settings_of
 
 pytestmark = pytest.mark.xdist_group("standalone")
@@ -84,42 +84,77 @@ def test_a_limit_too_small_to_compare_is_still_positive(opened):
 
 
 BAD = [
-    ({"p2": 40}, r"G6 \(P2\) must be .* type 40% or 0.4"),
-    ({"p2": "0.4"}, r"G7 \(P2\) is not a number"),
-    ({"p2": None}, r"G8 \(P2\) is required"),
-    ({"p1": 0.5}, r"E9 \(Effect\) or F9 \(P1\), not both"),
-    ({"method": "exact"}, r"B10 \(Method\): exact needs the ciprop add-in"),
-    ({"method": "l*"}, r"B11 \(Method\) is not a choice"),
-    ({"interval": "one-sided"}, r"C12 \(Interval Type\) is not a choice"),
-    ({"target_type": "Assurance"}, "needs the ciprop add-in"),
-    ({"target": None}, r"Give I14 \(Target\)"),
-    ({"target": 0}, r"I15 \(Target\) must be a number above 0"),
-    ({"target_type": "fold", "target": 2, "interval": "lower"}, "needs a two-sided interval"),
-    ({"target_type": "Limit", "target": 2, "interval": "lower"}, r"I17 \(Target\) leaves the interval no room"),
-    ({"n2": 900, "r": 2}, "at most one of"),
-    ({"n1": 100.5}, r"J19 \(N1\) must be a whole number"),
-    ({"percent1": 0.4}, "For 40%, type 40"),
-    ({"dropout": 1}, r"O21 \(Dropout Rate\) must be"),
-    ({"confidence": 0.4, "interval": "upper"}, "above 0.5"),
-    ({"icc": 0.1}, r"P23 \(Cluster Size\) is required"),
-    ({"n2": 100}, "fixed group is too small"),
-    ({"target": 1e-5}, "more than 1,000,000,000"),
-    ({"target": 1e9}, "Even the smallest groups"),
-    ({"effect": 1e12}, "P1 must be"),
+    ({"p2": 40}, r"“Proportion in controls \(P2\)” in C\d+ must be .* type 40% or 0.4"),
+    ({"p2": "0.4"}, r"\(P2\)” in C\d+ is not a number"),
+    ({"p2": None}, r"\(P2\)” in C8 is required"),
+    ({"p1": 0.5}, r"“Expected odds ratio” in \w+ or “Proportion in treated \(P1\)” in \w+, not both"),
+    ({"method": "exact"}, r"“Method” in \w+: exact needs the ciprop add-in"),
+    ({"method": "l*"}, r"“Method” in \w+ is not a choice"),
+    ({"interval": "one-sided"}, r"“Sides” in \w+ is not a choice"),
+    ({"target_type": "Assurance"}, "“Target type” .* needs the ciprop add-in"),
+    ({"target": None}, "Give “Target value”"),
+    ({"target": 0}, r"“Target value” in \w+ must be a number above 0"),
+    ({"target_type": "fold", "target": 2, "interval": "lower"}, "“Target type” .* needs a two-sided interval"),
+    ({"target_type": "Limit", "target": 2, "interval": "lower"}, "“Target value” .* leaves the interval no room"),
+    ({"n2": 900, "r": 2}, r"controls \(N2\)” in \w+ and “Controls for each treated \(R\)” .* at most one of"),
+    ({"n1": 100.5}, r"treated \(N1\)” in \w+ must be a whole number"),
+    ({"percent1": 0.4}, "“Percent who are treated” .* For 40%, type 40"),
+    ({"dropout": 1}, r"“Dropout rate” in \w+ must be"),
+    ({"confidence": 0.4, "interval": "upper"}, "“Confidence level” .* above 0.5"),
+    ({"icc": 0.1}, r"“Cluster size” in \w+ is required"),
+    ({"n2": 100}, r"fixed group is too small.*controls \(N2\)”"),
+    ({"target": 1e-5}, "more than 1,000,000,000 .*“Target value”"),
+    ({"target": 1e9}, "Even the smallest groups .*“Target value”"),
+    ({"effect": 1e12}, "“Expected odds ratio” .* P1 must be"),
 ]
 
 
-def test_bad_input_gets_a_message_that_names_its_cell(opened):
+def named_in(message, sheet, label_of):
+    """Each label that the message quotes, and the label that the sheet shows for the cell that it gives."""
+    places = re.findall(r"“([^”]+)” in ([A-Z]+)(\d+)", message)
+    return [label for label, _, _ in places], [sheet[label_of(column, row)].value for _, column, row in places]
+
+
+def test_bad_input_gets_a_message_that_names_its_label_and_cell(opened):
     planner = opened(FILES["or"])
     *bad, good, unused = planner.answers(
         [*(GOOD | change for change, _ in BAD), GOOD | {"confidence": 95, "dropout": 20}]
     )
-    for row, (_, message) in zip(bad, BAD, strict=True):
+    table = load_workbook(FILES["or"], read_only=True)["Scenarios"]
+    for number, (row, (_, message)) in enumerate(zip(bad, BAD, strict=True), 6):
+        quoted, shown = named_in(row["notes"], table, lambda column, _: f"{column}5")
+        assert quoted == shown and set(re.findall(r"” in [A-Z]+(\d+)", row["notes"])) == {str(number)}
         assert (row["n1"], row["n2"], row["lower"]) == ("see Notes", "", "")
         assert re.search(message, row["notes"]), row["notes"]
     assert (good["n1"], good["n1_enrolled"], good["notes"]) == (1138, 1423, "")
     assert set(unused.values()) == {""}
     assert not isinstance(planner, InCalc) or planner.calc.errors() == []
+
+
+def test_the_form_names_a_slip_and_a_value_that_it_ignores(opened):
+    planner, form = opened(FILES["or"]), load_workbook(FILES["or"], read_only=True)["Planner"]
+    planner.answers([])
+    for change, message in BAD[::6]:
+        shown = planner.form(GOOD | change)
+        assert (shown["n1"], shown["n2"], shown["statement"]) == ("", "", "")
+        assert re.search(message, shown["message"]), shown["message"]
+        quoted, labels = named_in(shown["message"], form, lambda _, row: f"A{row}")
+        assert quoted == labels != []
+    assert not isinstance(planner, InCalc) or planner.calc.errors() == []
+    given = planner.form(GOOD | {"n1": 2000, "n2": 3000})
+    assert (given["n1"], given["message"][:32]) == (2000, "“Target value” in C10 is ignored")
+    assert planner.form(GOOD | {"n1": 200, "target": None, "target_type": "Fold"})["message"].startswith(
+        "“Target type”"
+    )
+    assert planner.form({})["message"] == "Fill in the yellow cells."
+
+
+@pytest.mark.parametrize("measure", FILES)
+def test_the_form_and_its_guesses_show_the_solvers_sizes(opened, measure):
+    planner = opened(FILES[measure])
+    planner.answers([])
+    verdicts = [form_difference(planner.form(inputs), inputs, wanted) for inputs, wanted in scenarios(measure)[:3]]
+    assert set(verdicts) <= {"", None} and verdicts.count("") >= 2
 
 
 @pytest.mark.parametrize(
@@ -164,7 +199,7 @@ def test_a_file_is_small_and_uses_only_portable_functions(path):
     assert max(map(len, re.findall(r'"([^"]*)"', "".join(formulas)))) <= 255
     assert set(re.findall(r"([\w.]+)\(", re.sub(r'"[^"]*"', "", " ".join(formulas)))) <= set(PORTABLE.split())
     book = load_workbook(path, read_only=True)
-    assert [sheet.title for sheet in book if sheet.sheet_state == "visible"] == ["Planner"]
+    assert [sheet.title for sheet in book if sheet.sheet_state == "visible"] == ["Planner", "Scenarios"]
 
 
 @pytest.mark.parametrize(

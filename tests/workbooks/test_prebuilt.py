@@ -53,12 +53,12 @@ def test_every_formula_carries_its_value(path):
     assert len(cells) > 20
     assert all(cell.value is not None or cell.data_type == "str" for cell in cells)
     assert not any(str(cell.value).startswith("#") for cell in cells)
-    assert "#NAME?" in formulas.worksheets[0]["A2"].value
+    assert any("#NAME?" in str(cell.value) for row in formulas.worksheets[0]["A1:A5"] for cell in row)
 
 
 def test_each_live_table_is_one_array_call():
     book = load_workbook(TEMPLATES / "ratio-planner.xlsx")
     for title in ("Results", "Dropout", "Summary", "PlotData"):
         formulas = [cell.value for row in book[title] for cell in row if cell.data_type == "f"]
-        [formula] = [one for one in formulas if '"heading"' not in str(one)]
+        [formula] = [one for one in formulas if not isinstance(one, str)]
         assert formula.text.startswith("=CI_TABLE(")

@@ -15,18 +15,20 @@ from . import stamp
 from .contents import Contents
 from .keeping import Kept
 from .live_source import Live
+from .moved_cells import follow_moves
 from .report_book import DROPOUT, RESULTS, write_report
 from .saving import new_workbook, to_bytes
 from .sheet_writer import Sheet
 from .sheets.calculator import CALCULATOR, write_calculator
-from .sheets.design import design_values, write_design
+from .sheets.design import design_values
 from .sheets.lists import LISTS, write_lists
+from .sheets.live_design import NUMBERS, WORDS, LiveDesign
 from .sheets.methods import METHODS, write_methods
 from .sheets.plots import PLOTS, POINTS, write_live_plots
 from .sheets.prose import write_about, write_summary
 from .sheets.tables import write_live_table
-from .standalone.layout import SHEET_NAMES, write_standalone
-from .standalone.rows import check_standalone, rows_of
+from .standalone.book import SHEET_NAMES, write_standalone
+from .standalone.rows import check_standalone, inputs_of
 
 MOST_LIVE_SCENARIOS = 2000
 
@@ -40,10 +42,12 @@ class WorkbookKind:
     def build(self, contents: Contents, kept: Kept | None = None) -> bytes:
         """`kept` holds the user's own sheets."""
         book = kept.book if kept else new_workbook()
-        users_sheets = len(book.sheetnames)
+        users_sheets = book.sheetnames
         sheets = self.write(book, contents)
         for sheet in sheets if users_sheets else ():
-            book.move_sheet(sheet.title, -users_sheets)
+            book.move_sheet(sheet.title, -len(users_sheets))
+        if kept:
+            follow_moves(book, users_sheets, kept.names, kept.places)
         book.active = 0
         return to_bytes(book, sheets, recalculate_on_opening=bool(kept), kept=kept)
 
@@ -60,6 +64,8 @@ def _sheet_names(contents: Contents, live: bool) -> list[str]:
         CALCULATOR: live,
         "About": True,
         LISTS: not contents.from_table,
+        WORDS: live,
+        NUMBERS: live,
     }
     return [name for name, included in wanted.items() if included]
 
@@ -82,8 +88,8 @@ def _write_live(book: Any, contents: Contents) -> list[Sheet]:
     values = design_values(study, contents.inputs[0])
     settings: list[list[Any]] = [[setting.label, values.get(setting.name)] for setting in SETTINGS]
     live = Live(settings, DEFAULT_ROWS * -(-len(study) // DEFAULT_ROWS), len(study))
-    return [
-        write_design(book, values, LIVE.sheet_names(contents), live),
+    design = LiveDesign(book, study, values, live)
+    others = [
         write_live_table(book, RESULTS, result_places(study), live),
         write_live_table(book, DROPOUT, dropout_places(study), live),
         write_summary(book, [], live),
@@ -93,12 +99,13 @@ def _write_live(book: Any, contents: Contents) -> list[Sheet]:
         write_about(book, [study], live),
         write_lists(book),
     ]
+    first, *hidden = design.finish(LIVE.sheet_names(contents))
+    return [first, *others, *hidden]
 
 
 def _write_standalone(book: Any, contents: Contents) -> list[Sheet]:
-    sheets = write_standalone(book, contents.studies[0], rows_of([result.scenario for result in contents.results]))
-    sheets[0].head_pages(contents.studies[0].measure.label)
-    return sheets
+    inputs = inputs_of([result.scenario for result in contents.results], contents.opens_on)
+    return write_standalone(book, contents.studies[0], inputs)
 
 
 REPORT = WorkbookKind(lambda contents: _sheet_names(contents, live=False), _write_report)

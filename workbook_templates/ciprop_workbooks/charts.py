@@ -14,7 +14,7 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 from openpyxl.utils import get_column_letter, quote_sheetname
 
 from .sheet_writer import Sheet, storable
-from .styles import LINE_COLOURS, RULE
+from .styles import LINE_COLOURS, RULE, WITH_THOUSANDS
 
 MARKERS = ("circle", "square", "triangle", "diamond")
 
@@ -85,20 +85,29 @@ def add_line(
     chart.series.append(line)
 
 
-def bar_chart(
-    title: str, x_label: str, y_label: str, names: Cells, bars: Mapping[str, Cells], upright: bool = False
-) -> Any:
-    """Upright bars are stacked; lying ones stand side by side."""
-    kind: dict[str, Any] = {"barDir": "col", "grouping": "stacked", "overlap": 100} if upright else {"barDir": "bar"}
-    chart = _dress(BarChart(gapWidth=60, **kind), (14.5, 9), title, x_label, y_label)
+def curve_with_mark(line: tuple[Cells, Cells], mark: tuple[Cells, Cells]) -> Any:
+    """A plain curve, with one point of it marked. Its anchor decides its size."""
+    chart = line_chart((10, 7))
+    chart.legend, chart.y_axis.scaling.min = None, 0
+    chart.graphical_properties = GraphicalProperties(ln=LineProperties(noFill=True))
+    for axis in (chart.x_axis, chart.y_axis):
+        set_format(axis, f"[>=1000]{WITH_THOUSANDS};[<0]-General;General")
+    # Calc draws the first series on top, and Excel the last.
+    add_line(chart, "This plan", *mark, LINE_COLOURS[1], "diamond", 11, joined=False)
+    add_line(chart, "Other plans", *line, LINE_COLOURS[0], "none")
+    add_line(chart, "This plan", *mark, LINE_COLOURS[1], "diamond", 11, joined=False)
+    return chart
+
+
+def bar_chart(title: str, x_label: str, y_label: str, names: Cells, bars: Mapping[str, Cells]) -> Any:
+    chart = _dress(BarChart(gapWidth=60, barDir="bar"), (14.5, 9), title, x_label, y_label)
     for colour, (name, cells) in zip(LINE_COLOURS, bars.items()):
         series: Any = Series(
             tx=SeriesLabel(v=name), cat=AxDataSource(strRef=names.texts()), val=NumDataSource(cells.numbers())
         )
         series.graphicalProperties = GraphicalProperties(solidFill=colour)
         chart.series.append(series)
-    if not upright:
-        # In the table's order, with the scale still at the foot.
-        chart.x_axis.scaling.orientation, chart.y_axis.tickLblPos, chart.y_axis.crosses = "maxMin", "nextTo", "max"
+    # In the table's order, with the scale still at the foot.
+    chart.x_axis.scaling.orientation, chart.y_axis.tickLblPos, chart.y_axis.crosses = "maxMin", "nextTo", "max"
     chart.y_axis.scaling.min = 0
     return chart

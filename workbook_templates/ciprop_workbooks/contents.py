@@ -14,3 +14,4 @@ class Contents:
     from_table: bool = False
     results: Sequence[Result] = ()
     remarks: Sequence[str] = ()  # on how the input was read
+    opens_on: int = 0  # the scenario that a standalone planner's form shows, from 0

@@ -16,7 +16,9 @@ from ciprop.files.workbook_cells import damage_explained
 from ciprop.typed.text import shown
 
 from . import stamp
+from .moved_cells import Place, named_cells
 from .reading import Book
+from .standalone.inputs import INPUTS
 from .xlsx_cells import XlsxSheets
 
 METADATA = "xl/metadata.xml"
@@ -25,6 +27,10 @@ _ELSEWHERE = "Write to another file."
 _SURVIVES = {b"hyperlink", b"comments", b"vmlDrawing", b"table", b"printerSettings"}
 # For a workbook whose list of sheets was deleted: any other may be the user's.
 _ALWAYS_OURS = "Results, Summary, Plots, PlotData, About, Lists"
+_FIRST_SCREEN_NAMES = (
+    *("answer_n1", "answer_n2", "answer_message", "answer_statement"),
+    *(stamp.FORM_PREFIX + name for name in INPUTS),
+)
 _FORMULA = re.compile(rb"<(?:f|formula\d?)(?: [^>]*)?>([^<]+)")
 _LINK = re.compile(r"\[\d+\]")
 
@@ -37,15 +43,16 @@ class Kept:
     values: dict[str, dict[str, Any]]  # formulas' stored values, by sheet and cell, if they cannot go stale
     spilling: dict[str, dict[str, str]]  # the cm mark of each formula that may spill
     metadata: bytes | None  # the part that those marks point into
+    names: list[str]  # the user's own defined names
+    places: dict[str, list[Place]]  # the cells that our names had
 
 
 def users_sheets(path: Path, needed: Sequence[str], is_input: bool) -> Kept | None:
     """None if nothing in the file is the user's. Raises InputError where writing `needed` would lose something."""
     ours = None
     if path.exists() and zipfile.is_zipfile(path):
-        data = path.read_bytes()
         with damage_explained():
-            old = Book(sheets := XlsxSheets(data))
+            old = Book(sheets := XlsxSheets(path.read_bytes()))
             if old.home and (
                 old.stamp or any(name.startswith(stamp.NAME_PREFIX) for name in sheets.values.defined_names)
             ):
@@ -65,7 +72,7 @@ def users_sheets(path: Path, needed: Sequence[str], is_input: bool) -> Kept | No
         if lost := _would_lose(sheets, title):
             raise InputError(f"your sheet {shown(title)} has {lost} that would be lost. {_ELSEWHERE}")
     with damage_explained():
-        return _without(ours, data, sheets, theirs) if theirs else None
+        return _without(ours, old, sheets, theirs) if theirs else None
 
 
 def _would_lose(sheets: XlsxSheets, title: str) -> str:
@@ -81,13 +88,14 @@ def _would_lose(sheets: XlsxSheets, title: str) -> str:
     return "sparklines, or newer kinds of validation or conditional format," if b"<extLst" in xml else ""
 
 
-def _without(ours: set[str], data: bytes, sheets: XlsxSheets, theirs: Sequence[str]) -> Kept:
-    book: Any = load_workbook(io.BytesIO(data), rich_text=True)
+def _without(ours: set[str], old: Book, sheets: XlsxSheets, theirs: Sequence[str]) -> Kept:
+    book: Any = load_workbook(io.BytesIO(sheets.data), rich_text=True)
     for title in ours.intersection(book.sheetnames):
         del book[title]
     our_names = [name for name, target in book.defined_names.items() if _is_our_name(name, target.attr_text, ours)]
-    for name in our_names:
-        del book.defined_names[name]
+    places = {name: named_cells(book.defined_names.pop(name).attr_text) for name in our_names}
+    # A setting is where it is read from, which a program that inserts rows may not have told its name.
+    places |= {stamp.NAME_PREFIX + name: [place] for name, place in old.design_places().items()}
     for sheet in book.worksheets:
         # Two selected sheets would be edited as one.
         sheet.sheet_view.tabSelected = False
@@ -106,12 +114,13 @@ def _without(ours: set[str], data: bytes, sheets: XlsxSheets, theirs: Sequence[s
     values = {title: {} if rests_on_ours else _stored_values(book[title], sheets.values[title]) for title in theirs}
     metadata = sheets.package.read(METADATA) if METADATA in sheets.package.namelist() else None
     marks = {title: _spill_marks(xml.decode()) if metadata else {} for title, xml in parts.items()}
-    return Kept(book, values, marks, metadata if any(marks.values()) else None)
+    return Kept(book, values, marks, metadata if any(marks.values()) else None, list(book.defined_names), places)
 
 
 def _is_our_name(name: str, target: str, ours: set[str]) -> bool:
     on_our_sheet = str(target).partition("!")[0].strip("'") in ours
-    return name.startswith((stamp.NAME_PREFIX, "ciprop_")) or (on_our_sheet and name.startswith(stamp.PLANNER_PREFIXES))
+    is_planners = name.startswith(stamp.PLANNER_PREFIXES) or name in _FIRST_SCREEN_NAMES
+    return name.startswith((stamp.NAME_PREFIX, "ciprop_")) or (on_our_sheet and is_planners)
 
 
 def _mend_links(book: Any, package: zipfile.ZipFile) -> None:

@@ -12,14 +12,23 @@ from .builder import LIVE, STANDALONE, Contents
 from .examples import PLANNERS, example_settings
 from .validation import validation_workbook
 
+# The one scenario of its example that each planner opens on.
+_OPENING_WIDTHS = {"odds-ratio": 0.5, "ratio": 0.2, "difference": 0.1}
+
+
+def _contents(given: dict[str, object]) -> Contents:
+    study = read_study(given)
+    return Contents([study], [given], results=solve_scenarios(scenarios_of(study)))
+
 
 def prebuilt_workbooks() -> dict[str, bytes]:
     built: dict[str, bytes] = {}
     for name in PLANNERS:
-        given = example_settings(name)
-        study = read_study(given)
-        contents = Contents([study], [given], results=solve_scenarios(scenarios_of(study)))
-        built |= {f"{name}-planner.xlsx": LIVE.build(contents), f"{name}-standalone.xlsx": STANDALONE.build(contents)}
+        # Without a title of its own, a planner's heading follows its measure.
+        example = example_settings(name) | {"title": ""}
+        one, every = _contents(example | {"width": _OPENING_WIDTHS[name], "confidence": 0.95}), _contents(example)
+        every.opens_on = [result.scenario.given for result in every.results].index(one.results[0].scenario.given)
+        built |= {f"{name}-planner.xlsx": LIVE.build(one), f"{name}-standalone.xlsx": STANDALONE.build(every)}
     return built | {"validation.xlsx": validation_workbook()}
 
 

@@ -1,7 +1,8 @@
 """The settings in a workbook: a Design sheet of ours, or a table of scenarios."""
 
 from collections.abc import Mapping
-from itertools import islice, pairwise
+from itertools import islice, pairwise, zip_longest
+from typing import NamedTuple
 
 from ciprop import InputError
 from ciprop.files.headed_table import HEADER_WITHIN, Line, Table, Unreadable, column_letters, read_table
@@ -14,9 +15,25 @@ from ciprop.study.settings import BY_NAME, find_setting
 from ciprop.typed.text import is_blank, shown
 
 from . import stamp
-from .standalone.reading import is_standalone, standalone_lines
+from .moved_cells import Place
+from .standalone.reading import Form, is_standalone, read_form, standalone_table
 
 _LONGEST_DESIGN = 10_000
+_FIRST_WITH_A_FORM = 3
+
+
+class _DesignRows(NamedTuple):
+    cells: dict[int, list[object]]  # by row
+    labels: dict[int, str]  # of the rows that hold a setting
+    label_at: int
+    value_at: int
+
+
+def _columns_of(lines: list[Line]) -> tuple[int, int]:
+    """Of the labels and the values, where no header says: the column that names the most settings, and the next."""
+    columns = list(zip_longest(*(line.cells for line in lines)))
+    label_at = max(range(len(columns)), key=lambda at: SCENARIOS.keys_in(columns[at]))
+    return label_at, label_at + 1
 
 
 class Book:
@@ -47,19 +64,44 @@ class Book:
     def settings(self, remarks: list[str]) -> DesignValues | Table:
         top = self._lines[:_LONGEST_DESIGN]
         if self.stamp and is_standalone(top[:HEADER_WITHIN]):
-            return read_table(standalone_lines(top), SCENARIOS, decimal_comma=False, ragged=True)
-        # Design has its settings down a column, and a table has them along a row.
-        along = max((SCENARIOS.keys_in(line.cells) for line in top), default=0)
-        if SCENARIOS.keys_in(cell for line in top for cell in line.cells) > 3 * along:
-            return self._design(list(islice(self.sheets.lines(self.home or ""), _LONGEST_DESIGN)), remarks)
+            return standalone_table(top, self._form())
+        if self._is_design():
+            return self._design(remarks)
         lines = self._lines if self.stamp else self.sheets.unmerged(self.sheets.table_sheet(SCENARIOS, stamp.SCENARIOS))
         unstamped = (line for line in lines if not any(label in line.cells for label in stamp.LABELS))
         return read_table(unstamped, SCENARIOS, decimal_comma=False, ragged=True)
 
-    def _design(self, lines: list[Line], remarks: list[str]) -> DesignValues:
+    def _format(self) -> int:
+        return int(str(self.stamp.get(stamp.FORMAT_LABEL) or 1))
+
+    def _form(self) -> Form | None:
+        named = self.sheets.named(stamp.FORM_PREFIX + "p2")
+        if self._format() < _FIRST_WITH_A_FORM and (stamp.FORMAT_LABEL in self.stamp or not named):
+            return None
+        title = named[0] if named else stamp.PLANNER
+        return read_form(
+            title, islice(self.sheets.lines(title), _LONGEST_DESIGN) if title in self.sheets.titles else ()
+        )
+
+    def _is_design(self) -> bool:
+        """Design has its settings down a column, and a table has them along a row."""
+        top = self._lines[:_LONGEST_DESIGN]
+        along = max((SCENARIOS.keys_in(line.cells) for line in top), default=0)
+        return SCENARIOS.keys_in(cell for line in top for cell in line.cells) > 3 * along
+
+    def design_places(self) -> dict[str, Place]:
+        """The cell that each setting's value is in."""
+        if not (self.home and self._is_design()):
+            return {}
+        _, labels, _, value_at = self._design_rows()
+        settings = {row: find_setting(label) for row, label in labels.items()}
+        return {setting.name: Place(self.home, value_at + 1, row) for row, setting in settings.items() if setting}
+
+    def _design_rows(self) -> _DesignRows:
         """Values are found by their labels, so rows may move; a reworded label is found by its cell's name."""
+        lines = list(islice(self.sheets.lines(self.home or ""), _LONGEST_DESIGN))
         header = next((line.cells for line in lines if "Setting" in line.cells and "Value" in line.cells), None)
-        label_at, value_at = (header.index("Setting"), header.index("Value")) if header else (1, 2)
+        label_at, value_at = (header.index("Setting"), header.index("Value")) if header else _columns_of(lines)
         cells = {line.number: line.cells + [None] * (label_at + value_at + 1) for line in lines}
         labels = {row: str(line[label_at]) for row, line in cells.items() if find_setting(str(line[label_at]))}
         for row in self._own_rows({row: (label, cells[row][value_at]) for row, label in labels.items()}):
@@ -68,15 +110,21 @@ class Book:
         for name in BY_NAME.keys() - present:
             if (named := self.sheets.named(stamp.NAME_PREFIX + name)) and named[0] == self.home and named[1] in cells:
                 labels[named[1]] = name
-                present.add(name)
+        return _DesignRows(cells, labels, label_at, value_at)
+
+    def _design(self, remarks: list[str]) -> DesignValues:
+        cells, labels, label_at, value_at = self._design_rows()
+        present = {setting.name for label in labels.values() if (setting := find_setting(label))}
         unread = []
         for row, line in cells.items():
             label, value = line[label_at], line[value_at]
             place = f"{self.home}!{column_letters(value_at)}{row}"
             if (setting := find_setting(labels.get(row, ""))) and isinstance(value, Unreadable):
                 raise InputError(f"{place}, {setting.name}: {value.why}")
-            if setting or is_blank(value) or label in ("Setting", *stamp.LABELS):
+            if setting or is_blank(value) or any(cell in ("Setting", *stamp.LABELS) for cell in line[:value_at]):
                 continue
+            # On a live planner the label that shows is to the left of the one that is read.
+            label = line[0] if is_blank(label) and self._format() >= _FIRST_WITH_A_FORM else label
             if not find_setting(str(label)) and (meant := misspelt_setting(str(label), present)):
                 raise InputError(f"{place}: {shown(label)} is not a setting. Did you mean '{BY_NAME[meant].label}'?")
             unread.append(place if is_blank(label) else str(label))

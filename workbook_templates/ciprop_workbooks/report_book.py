@@ -32,7 +32,7 @@ def write_report(book: Workbook, contents: Contents, sheet_names: Sequence[str])
     if contents.from_table:
         sheets = [overview.sheet, write_scenarios(book, studies, contents.inputs, names)]
     else:
-        sheets = [overview.sheet, write_design(book, design_values(studies[0], contents.inputs[0]), names, None)]
+        sheets = [overview.sheet, write_design(book, design_values(studies[0], contents.inputs[0]), names)]
     # New columns go last, since programs and users' formulas find the others by their places.
     numbers = [number_column(studies)] if len(results) > 1 else []
     sheets.append(write_table(book, RESULTS, [*result_columns(studies), *numbers], results))

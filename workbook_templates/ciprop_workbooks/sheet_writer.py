@@ -119,15 +119,23 @@ class Sheet:
         self.worksheet.oddHeader.left.text = f"&A: {caption[:_LONGEST_CAPTION].replace('&', '&&')}"
         self.worksheet.oddHeader.left.size = 9
 
+    def narrow_margins(self) -> None:
+        self.worksheet.page_margins = PageMargins(left=0.3, right=0.3, top=0.55, bottom=0.55, header=0.3, footer=0.3)
+
     def merge(self, cells: str) -> None:
         self.worksheet.merged_cells.add(cells)
 
     def break_page(self) -> None:
         self.worksheet.row_breaks.append(Break(self.row))
 
-    def name(self, name: str, column: str) -> None:
-        """Name a cell of the last row."""
-        self.book.defined_names[name] = DefinedName(name, attr_text=f"{self.title}!${column}${self.row}")
+    def name(self, name: str, column: str, row: int = 0) -> None:
+        """Name a cell, by default of the last row."""
+        self.name_cells(name, f"{self.title}!${column}${row or self.row}")
+
+    def name_cells(self, name: str, address: str) -> None:
+        """Our old names are gone by now, so one that is there already is the user's, and stays."""
+        if name.casefold() not in map(str.casefold, self.book.defined_names):
+            self.book.defined_names[name] = DefinedName(name, attr_text=address)
 
     def highlight(self, cells: str, condition: str, **look: Any) -> None:
         rule = Rule("expression", formula=[condition], dxf=DifferentialStyle(**look))

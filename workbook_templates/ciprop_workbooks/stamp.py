@@ -1,13 +1,14 @@
 """What marks a workbook as ours: labelled cells at the foot of the sheet with its inputs."""
 
-# Format 2 has settings that a reader of format 1 would pass over in silence.
-FORMAT_VERSION = 2
+# Each format has inputs that a reader of the one before would pass over in silence: 2 more settings, and 3 a form.
+FORMAT_VERSION = 3
 FORMAT_LABEL = "Workbook format"
 SHEETS_LABEL = "Sheets that ciprop rewrites"
 LABELS = (FORMAT_LABEL, SHEETS_LABEL)
 DESIGN, SCENARIOS = "Design", "Scenarios"
 PLANNER, OVERVIEW = "Planner", "Overview"
 HOMES = (DESIGN, SCENARIOS, PLANNER)
-NAME_PREFIX = "design_"
+NAME_PREFIX, FORM_PREFIX = "design_", "plan_"
 PLANNER_PREFIXES = ("input_", "result_", "statement_", "protocol_")
-FORMAT_NAME = "ciprop_format"
+FIRST_SCREEN_PREFIXES = (FORM_PREFIX, "answer_")
+FORMAT_NAME, STATUS_NAME = "ciprop_format", "ciprop_status"

@@ -10,6 +10,7 @@ from ciprop.report.columns import decimals_in
 from ciprop.study.declaration import Column, Kind
 
 NAVY, GREY, RULE, RED, GREEN = "1F3864", "595959", "D9DEE8", "B3261E", "1B6E3C"
+AMBER, _BLUE = "8A4B00", "2F6DB5"
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
 LINE_COLOURS = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "000000", "8C8C8C", "7B3294")
 
@@ -34,33 +35,66 @@ _STRONG = {"bold": True, "color": NAVY}
 _INDENT = {"indent": 1}
 PLAIN = "plain"
 INPUT_LOOK = {"font": Font(color="0000C0"), "fill": fill("FFF9E5"), "border": _BOXED}
+SLIP_LOOK = {"font": Font(color=RED, bold=True), "fill": fill("FBD5D2")}
+IGNORED_LOOK = {"font": Font(color=AMBER, bold=True), "fill": fill("FFDFA8")}
+UNREAD_LOOK = {"font": Font(color="8C8C8C"), "fill": fill("EFEFEF")}
+_SHRUNK = {"shrink_to_fit": True}
+_PANEL = fill("E8EEF7")
+_PARTED = Border(right=Side("thin", color="8496B8"))
+_RULED = Border(bottom=Side("thin", color="C5CEDD"))
+_UNDERLINED = Border(bottom=Side("thin", color=NAVY))
 
 STYLES = {
     "title": _style(wrap=True, font={**_STRONG, "size": 16}),
     "heading": _style(font={**_STRONG, "size": 12}),
     "header": _style("right", True, _HEADER, fill=fill(NAVY)),
     "header_text": _style("left", True, _HEADER, fill=fill(NAVY), turn=_INDENT),
-    "header_small": _style("right", True, {**_HEADER, "size": 10}, fill=fill(NAVY)),
-    "header_words": _style("left", True, {**_HEADER, "size": 10}, fill=fill(NAVY)),
+    "header_small": _style("right", True, {**_HEADER, "size": 10}, fill=fill(NAVY), border=_PARTED),
+    "header_words": _style("left", True, {**_HEADER, "size": 10}, fill=fill(NAVY), turn=_INDENT),
+    "header_aside": _style(wrap=True, font={"color": "FFFFFF", "size": 10}, fill=fill(NAVY), turn=_INDENT),
+    "answer_header": _style("right", True, {**_HEADER, "size": 10}, fill=fill(_BLUE), border=_PARTED),
+    "answer_header_text": _style("left", True, {**_HEADER, "size": 10}, fill=fill(_BLUE), turn=_INDENT),
     # No indent on the right: Calc applies it to some cells of a column and not others.
     "number": _style("right"),
     "solved": _style("right", font={"bold": True}),
+    "live_number": _style("right", font={"size": 10}, turn=_SHRUNK),
+    "live_solved": _style("right", font={"size": 10, "bold": True}, turn=_SHRUNK),
+    "live_text": _style(wrap=True, font={"size": 10}, turn=_INDENT),
     "text": _style(turn=_INDENT),
     "wrapped": _style(wrap=True, turn=_INDENT),
     "note": _style(wrap=True, font=_QUIET, turn=_INDENT),
     "quiet": _style(font=_QUIET, turn=_INDENT),
     "term": _style(font={**_QUIET, "bold": True}, turn=_INDENT),
+    "strong": _style(font=_STRONG),
     "group": _style(font=_STRONG, turn=_INDENT),
     "label": _style(wrap=True, font=_STRONG, turn=_INDENT),
     # These sit on the foot of their row, as plain cells do.
     "index": _style("right", font=_QUIET, down="bottom"),
-    "low_number": _style("right", down="bottom"),
-    "low_solved": _style("right", font={"bold": True}, down="bottom"),
-    "low_note": _style(wrap=True, font={**_QUIET, "size": 8}, down="bottom", turn=_INDENT),
+    "low_number": _style("right", down="bottom", border=_RULED, turn=_SHRUNK),
+    "low_answer": _style("right", font={"bold": True}, down="bottom", fill=_PANEL, border=_RULED, turn=_SHRUNK),
+    "low_words": _style(wrap=True, font={"size": 10}, down="bottom", border=_RULED, turn=_INDENT),
+    "low_note": _style(wrap=True, font={**_QUIET, "size": 9}, down="top", fill=_PANEL, border=_RULED, turn=_INDENT),
     "input": _style(wrap=True, font={"color": "0000C0"}, fill=fill("FFF9E5"), border=_BOXED, turn=_INDENT),
-    "output": _style(font={"bold": True}, fill=fill("E8EEF7"), turn=_INDENT),
-    "status": _style(wrap=True, font={"bold": True}, fill=fill("E8EEF7"), turn=_INDENT),
+    "input_line": _style(font={"color": "0000C0"}, fill=fill("FFF9E5"), border=_BOXED, turn=_INDENT | _SHRUNK),
+    "output": _style(font={"bold": True}, fill=_PANEL, turn=_INDENT),
+    "status": _style(wrap=True, font={"bold": True}, fill=_PANEL, turn=_INDENT),
     "warning": _style(wrap=True, font={"color": RED}, turn=_INDENT),
+    "band": _style(font={**_HEADER, "size": 13}, fill=fill(NAVY), turn=_INDENT | _SHRUNK),
+    "band_caption": _style("center", font={"color": "FFFFFF", "size": 10}, fill=fill(NAVY)),
+    "headline": _style(font={**_STRONG, "size": 20}, fill=_PANEL, turn=_INDENT | _SHRUNK),
+    "large_number": _style("center", font={**_STRONG, "size": 16}, fill=_PANEL, turn=_SHRUNK),
+    "panel_strong": _style(font=_STRONG, fill=_PANEL, turn=_INDENT | _SHRUNK),
+    "panel": _style(fill=_PANEL, turn=_INDENT | _SHRUNK),
+    "message": _style(wrap=True, font={"size": 10}, fill=_PANEL, turn=_INDENT),
+    "aside": _style(wrap=True, font=_QUIET, down="top"),
+    "section": _style(font=_STRONG, down="bottom", border=_UNDERLINED, turn=_INDENT),
+    "hint": _style("right", font={**_QUIET, "italic": True}, down="top"),
+    "input_label": _style(down="bottom", turn=_INDENT),
+    "paragraph": _style(wrap=True, font={"size": 10}, down="top", turn=_INDENT),
+    "axis_title": _style("center", font=_QUIET, down="top"),
+    "small_header": _style("right", font={**_QUIET, "bold": True}),
+    "small_number": _style("right", turn=_SHRUNK),
+    "small_strong": _style("right", font={"bold": True}, turn=_SHRUNK),
     "verdict": _style("center", font={"bold": True, "size": 20}),
     "centred": _style("center", font={"bold": True}),
     "upright": _style("center", font={"bold": True}, turn={"text_rotation": 90}),
@@ -72,6 +106,7 @@ STYLES = {
 ADAPTIVE_FORMAT = "[>=0.01]0.000;[<0]-0.000##;0.0#######"
 _ADAPTIVE_TYPED_FORMAT = "[>=0.0001]0.00####;[<0]-0.00####;General"
 SMALL_FORMAT = "0.00E+00"
+WITH_THOUSANDS = "#,##0"
 
 
 def digits_format(decimals: int | None, as_percent: bool = False) -> str:

@@ -15,6 +15,7 @@ from ciprop.study.study_types import TRIAL
 from ciprop.study.targets import WIDTH
 from ciprop.typed import choices
 from ciprop_addin.functions.declarations import FUNCTIONS
+from ciprop_addin.functions.planner_labels import planner_labels
 
 from ..sheet_writer import Cell, Formula, Sheet
 from ..styles import ADAPTIVE_FORMAT
@@ -49,7 +50,7 @@ def _fits_positional(study: Study) -> bool:
 
 def write_calculator(book: Workbook, result: Result) -> Sheet:
     measure = result.scenario.study.measure
-    sheet = Sheet(book, CALCULATOR, (22, 33, 92))
+    sheet = Sheet(book, CALCULATOR, (35, 30, 92))
     sheet.banner(f"One scenario for the {measure.noun}", "title", 30)
     sheet.banner(
         "This sheet has its own inputs, apart from Design. Its formulas can be copied to any workbook.",
@@ -97,13 +98,13 @@ def _add_by_name(sheet: Sheet, result: Result) -> None:
 def _add_positional(sheet: Sheet, first: Result) -> None:
     measure = first.scenario.study.measure
     known: dict[str, tuple[str, Any]] = {}
+    labels = planner_labels(measure, TRIAL)
     prefix = f"CI_{measure.key.upper()}"
     hints = {argument.name: argument.help for argument in FUNCTIONS[f"{prefix}_N1"].arguments}
     for name, value in _inputs(first).items():
         setting = BY_NAME[name]
-        label = {"effect": measure.label, "n2": "Fixed N2"}.get(name, setting.label)
         cell = Cell(value, "input", "@" if name == "percent1" else "General")
-        sheet.add([Cell(label), cell, Cell(hints.get(name, setting.help), "note")], ruled=True)
+        sheet.add([Cell(labels[name]), cell, Cell(hints.get(name, setting.help), "note")], ruled=True)
         add_dropdown(sheet, f"B{sheet.row}", setting, f'"{measure.label}"')
         known[name] = f"B{sheet.row}", value
 

@@ -4,25 +4,23 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.styles import Font
-from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.utils import get_column_letter
 
 from ciprop import InputError
 from ciprop._numbers import as_typed
 from ciprop.intervals.methods import methods_of
 from ciprop.study.allocations import ALLOCATIONS, SIZE_NAMES
 from ciprop.study.checked_study import Study
+from ciprop.study.declaration import Setting
 from ciprop.study.labelled_values import UNREAD, unlabelled
 from ciprop.study.settings import BY_NAME, INPUT_TYPE, SETTINGS
 from ciprop.typed import choices
 from ciprop.typed.caps import MAX_TEXT
 from ciprop.typed.choices import Choice
-from ciprop_addin.functions.cells import MARK
 
 from .. import stamp
-from ..live_source import SETTINGS_NAME, Live
-from ..sheet_writer import Cell, Formula, Sheet, height_for
-from ..styles import RED, fill
+from ..sheet_writer import Cell, Sheet, height_for
+from ..styles import UNREAD_LOOK
 from .lists import add_dropdown
 
 DEFAULT_TITLE = "Study size by precision"
@@ -30,11 +28,6 @@ _WIDTHS = (18, 25, 33, 58)
 _REPORT_HELP = (
     "This report holds plain values. To change it, edit the yellow cells, save, and run: "
     "ciprop workbook THIS.xlsx -o NEW.xlsx"
-)
-_LIVE_HELP = (
-    "Edit the yellow cells and the other sheets follow. If you see #NAME?, the add-in is missing: run "
-    "'ciprop addin install', restart, and recalculate (Excel: Ctrl+Alt+F9; Calc: Ctrl+Shift+F9). "
-    "Without the add-in, save and run: ciprop workbook THIS.xlsx -o NEW.xlsx"
 )
 _SERIES_HELP = "Any number may be a list (0.9 0.95) or a series (0.1 to 0.5 by 0.1). Grey cells are not used."
 _HINTS = {
@@ -90,52 +83,47 @@ def design_values(study: Study, given: Mapping[str, object]) -> dict[str, Any]:
     }
 
 
-def write_design(book: Workbook, values: Mapping[str, Any], sheets: Sequence[str], live: Live | None) -> Sheet:
+def setting_cell(setting: Setting, value: Any) -> Cell:
+    # As text, a typed 50% reaches the add-in with its sign and not as 0.5, and 12/30 is not taken for a date.
+    return Cell(value, "input", "@" if setting.name in ("percent1", "p1", "p2") else "General")
+
+
+def write_design(book: Workbook, values: Mapping[str, Any], sheets: Sequence[str]) -> Sheet:
+    """A report's Design sheet, whose settings keep the rows that they have had in every format."""
     sheet = Sheet(book, stamp.DESIGN, _WIDTHS, landscape=False)
     sheet.worksheet.page_setup.fitToHeight = 1
-    first = 7 if live else 6
-    address = {setting.name: f"$C${row}" for row, setting in enumerate(SETTINGS, first)}
-    title = values["title"] or DEFAULT_TITLE
-    title_formula = f'=IF({address["title"]}="","{DEFAULT_TITLE}",{address["title"]})'
-    sheet.banner(Formula(title_formula, title) if live else title, "title", 30)
-    sheet.banner(_LIVE_HELP if live else _REPORT_HELP, "note")
+    sheet.banner(values["title"] or DEFAULT_TITLE, "title", 30)
+    sheet.banner(_REPORT_HELP, "note")
     sheet.banner(_SERIES_HELP, "note")
-    if live:
-        sheet.banner(live.cell("status"), "status", 36)
-        sheet.name("ciprop_status", "A")
-        trouble = f'OR(LEFT($A$4,{len(MARK)})="{MARK}",LEFT($A$4,4)="Only")'
-        sheet.highlight("A4", trouble, font=Font(color=RED), fill=fill("FDE7E5"))
-        settings = f"{sheet.title}!$B${first}:$C${first + len(SETTINGS) - 1}"
-        book.defined_names[SETTINGS_NAME] = DefinedName(SETTINGS_NAME, attr_text=settings)
     sheet.add(height=6)
     sheet.add([Cell(text, "header_text") for text in ("Section", "Setting", "Value", "Hint")], 20)
+    address = {setting.name: f"$C${row}" for row, setting in enumerate(SETTINGS, sheet.row + 1)}
 
     for previous, setting in zip((None, *SETTINGS), SETTINGS):
         opens_group = previous is None or previous.group != setting.group
         value, hint = values.get(setting.name), _HINTS.get(setting.name, setting.help)
-        # As text, a typed 50% reaches the add-in with its sign and not as 0.5, and 12/30 is not taken for a date.
-        number_format = "@" if setting.name in ("percent1", "p1", "p2") else "General"
         cells = [Cell(setting.group if opens_group else None, "group"), Cell(setting.label)]
         height = max(height_for(hint, _WIDTHS[3] * 1.1, 13.5), min(height_for(value, _WIDTHS[2]), 64), 21)
-        sheet.add([*cells, Cell(value, "input", number_format), Cell(hint, "note")], height, ruled=opens_group)
+        sheet.add([*cells, setting_cell(setting, value), Cell(hint, "note")], height, ruled=opens_group)
         sheet.name(stamp.NAME_PREFIX + setting.name, "C")
         add_dropdown(sheet, f"C{sheet.row}", setting, address["measure"], address["study_type"])
-        if unread := _unread_when(setting.name, address):
-            sheet.highlight(f"B{sheet.row} D{sheet.row}", unread, font=Font(color="A6A6A6"))
-            sheet.highlight(f"C{sheet.row}", unread, font=Font(color="A6A6A6"), fill=fill("EFEFEF"))
+        if unread := unread_when(setting.name, address):
+            sheet.highlight(f"B{sheet.row} D{sheet.row}", unread, font=UNREAD_LOOK["font"])
+            sheet.highlight(f"C{sheet.row}", unread, **UNREAD_LOOK)
     sheet.add()
     write_stamp(sheet, sheets)
     return sheet
 
 
-def write_stamp(sheet: Sheet, sheets: Sequence[str], gap: int = 0) -> None:
-    """`gap` is the number of empty cells between a label and its value."""
-    sheet.add([None, Cell(stamp.FORMAT_LABEL, "quiet"), *[None] * gap, Cell(stamp.FORMAT_VERSION, "quiet")])
-    sheet.name(stamp.FORMAT_NAME, "CD"[gap])
-    sheet.add([None, Cell(stamp.SHEETS_LABEL, "quiet"), *[None] * gap, Cell(", ".join(sheets), "quiet")])
+def write_stamp(sheet: Sheet, sheets: Sequence[str], label_at: int = 1, value_at: int = 2) -> None:
+    """Columns count from 0."""
+    for label, value in ((stamp.FORMAT_LABEL, stamp.FORMAT_VERSION), (stamp.SHEETS_LABEL, ", ".join(sheets))):
+        cells = {label_at: Cell(label, "quiet"), value_at: Cell(value, "quiet")}
+        sheet.add(map(cells.get, range(value_at + 1)))
+    sheet.name(stamp.FORMAT_NAME, get_column_letter(value_at + 1), sheet.row - 1)
 
 
-def _unread_when(name: str, address: Mapping[str, str]) -> str:
+def unread_when(name: str, address: Mapping[str, str]) -> str:
     """A formula that is true when the dropdowns rule a cell out. It needs no add-in."""
 
     def chosen(dropdown: str, *keys: str) -> str:

@@ -1,6 +1,6 @@
 """Methods: size, assurance and coverage side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from openpyxl import Workbook
 
@@ -12,14 +12,16 @@ from ciprop.study.checked_study import Study
 from ..charts import Cells, bar_chart
 from ..live_source import Live
 from ..sheet_writer import Formula, Sheet
-from .tables import add_live_table, add_table, live_widths
+from .tables import add_live_table, add_table
 
 METHODS = "Methods"
+_METHOD_WIDTH, _NUMBER_WIDTH, _NOTES_WIDTH = 31, 12, 62
 
 
 def write_methods(book: Workbook, study: Study, results: Sequence[Result], live: Live | None) -> Sheet:
     columns = comparison_columns(study)
-    sheet = Sheet(book, METHODS, live_widths(columns))
+    sheet = Sheet(book, METHODS, [_METHOD_WIDTH, *[_NUMBER_WIDTH] * (len(columns) - 2), _NOTES_WIDTH])
+    sheet.worksheet.page_setup.fitToHeight = 1
     if live:
         caption, heading = live.cell("caption"), live.heading()
         both = Formula(f'{heading.text}&". "&{str(caption.text)[1:]}', f"{heading.value}. {caption.value}")
@@ -33,11 +35,16 @@ def write_methods(book: Workbook, study: Study, results: Sequence[Result], live:
     cells = {
         column.key: Cells.down(sheet, at, 3, values) for at, (column, values) in enumerate(zip(columns, zip(*table)), 1)
     }
+    # A chart cannot come and go, so a planner that starts with one method has none.
+    if len(study.methods) > 1:
+        _add_charts(sheet, cells)
+    return sheet
+
+
+def _add_charts(sheet: Sheet, cells: Mapping[str, Cells]) -> None:
     sizes = bar_chart("Total Size", "Method", "Subjects", cells["method"], {"N": cells["n"]})
     both_chances = {key.title(): cells[key] for key in ("assurance", "coverage")}
     chances = bar_chart("Assurance and Coverage", "Method", "Probability", cells["method"], both_chances)
     chances.y_axis.scaling.max = 1
     sheet.worksheet.add_chart(sizes, f"A{sheet.row + 2}")
     sheet.worksheet.add_chart(chances, f"F{sheet.row + 2}")
-    sheet.worksheet.page_setup.fitToHeight = 1
-    return sheet

@@ -21,6 +21,8 @@ from ..styles import LINE_COLOURS
 PLOTS, POINTS = "Plots", "PlotData"
 MOST_PLOTS, MOST_LINES, MOST_POINTS = 6, len(LINE_COLOURS), 200
 _CHART_SIZE, _CHART_ROWS = (18.5, 11.3), 23
+# With its titles and its remark, this one is in view on a small screen.
+_LIVE_CHART_SIZE, _LIVE_CHART_ROWS = (18.5, 8.9), 17
 # Three of these fit on a page.
 _LOW_CHART_SIZE, _LOW_CHART_ROWS = (18.5, 7.4), 15
 # Beyond this spread, a linear axis flattens all but the largest values.
@@ -110,7 +112,7 @@ def write_live_plots(book: Workbook, live: Live) -> list[Sheet]:
         return Cell(Formula(f'=IF({cell}="","","● "&{cell})', name and f"● {name}"), f"line{index}")
 
     sheet.add([None, Cell(caption(0), "heading")], 24)
-    for row in range(_CHART_ROWS - 1):
+    for row in range(_LIVE_CHART_ROWS):
         sheet.add(
             [None if row else Cell(caption(2), "upright"), None, key(row) if row < PLOT_LINES else None],
             LINE_HEIGHT,
@@ -119,7 +121,7 @@ def write_live_plots(book: Workbook, live: Live) -> list[Sheet]:
     sheet.add([None, Cell(caption(1), "centred")], 20)
     sheet.add([None, Cell(caption(3), "note"), Cell(live.heading(), "note")], 45)
 
-    chart = line_chart(_CHART_SIZE)
+    chart = line_chart(_LIVE_CHART_SIZE)
     chart.legend = None
     # Spare lines repeat the first, which must cover them. Calc draws the first series on top, and Excel the last.
     for index in (*range(PLOT_LINES), 0):

@@ -14,6 +14,7 @@ from ciprop.study.allocations import ALLOCATIONS
 from ciprop.study.declaration import Column, Kind
 from ciprop.study.settings import BY_NAME
 from ciprop.study.targets import TARGETS
+from ciprop_addin.functions.cells import MARK
 
 from .. import stamp
 from ..live_source import Live
@@ -21,9 +22,21 @@ from ..sheet_writer import Cell, Formula, Sheet, height_for
 from ..styles import ADAPTIVE_FORMAT, RED, RULE, SMALL_FORMAT, number_format
 
 _HEADER_HEIGHT = 33
-_NOTES_WIDTH, _LIVE_NOTES_WIDTH, _LIVE_ROW_HEIGHT = 46, 68, 27
+_NOTES_WIDTH = 46
 _FITS_UPRIGHT = 150
-_LIVE_HEADER_HEIGHT, _LIVE_HEADING_WIDTH, _LIVE_ROWS_ON_A_PAGE = 56, 36, 30
+# With these, a live table is in view on a small screen, and prints at about 8 pt.
+_LIVE_WIDTHS = {
+    **dict.fromkeys(("n1", "n2", "n", "lower", "upper"), 7.5),
+    "method": 16.5,
+    "confidence": 10,
+    "effect": 9.5,
+    "p1": 6.5,
+    "p2": 6.5,
+    "notes": 68,
+}
+_LIVE_WIDTH, _LIVE_HEADING_WIDTH = 9, 35
+_LIVE_HEADER_HEIGHT, _LIVE_ROW_HEIGHT, _LIVE_ROWS_ON_A_PAGE = 54, 27, 20
+_NOTE_FITS, _NOTE_GOES_ON = 72, "… (see Summary)"
 _STRONG = ("n1", "n2", "n1_enrolled", "n2_enrolled")
 _MOVING = (
     *(column for adjustment in ADJUSTMENTS for column in adjustment.columns(BY_NAME)),
@@ -88,8 +101,8 @@ def write_table(book: Workbook, title: str, columns: Sequence[Column], results: 
 
 
 def live_widths(columns: Sequence[Column | None]) -> list[float]:
-    widths = {"method": 31, "notes": _LIVE_NOTES_WIDTH, "confidence": 13}
-    return [widths.get(column.key if column else "", 12) for column in columns]
+    """Another column may come to stand in a number's place, so each has room for the longest word of a heading."""
+    return [_LIVE_WIDTHS.get(column.key if column else "", _LIVE_WIDTH) for column in columns]
 
 
 def _live_format(column: Column | None) -> str:
@@ -116,28 +129,59 @@ def _format_by_heading(sheet: Sheet, header_row: int, last_column: int) -> None:
     sheet.reformat(area, f"AND(ISNUMBER({first}),{first}<>0,ABS(N({first}))<0.0001)", SMALL_FORMAT)
 
 
+def _live_style(column: Column | None) -> str:
+    return {"note": "live_text", "text": "live_text", "solved": "live_solved"}.get(_style(column), "live_number")
+
+
 def add_live_table(
-    sheet: Sheet, columns: Sequence[Column | None], block: Sequence[Sequence[Formula]], beside: Formula | None = None
+    sheet: Sheet,
+    columns: Sequence[Column | None],
+    block: Sequence[Sequence[Formula]],
+    beside: Sequence[Formula] = (),
 ) -> None:
+    """`beside` is a further column, from the header down."""
     header, *body = block
-    cells = [Cell(cell, _header_style(column)) for cell, column in zip(header, columns)]
-    sheet.add([*cells, beside and Cell(beside, "note")], _LIVE_HEADER_HEIGHT if beside else _HEADER_HEIGHT)
+    styles = ["header_words" if _live_style(column) == "live_text" else "header_small" for column in columns]
+    further = [Cell(cell, "live_text" if at else "header_aside") for at, cell in enumerate(beside)]
+    sheet.add([*map(Cell, header, styles), *further[:1]], _LIVE_HEADER_HEIGHT if beside else _HEADER_HEIGHT)
     first = sheet.row + 1
-    looks = [(_style(column), _live_format(column)) for column in columns]
-    # Rows do not grow on recalculation, so each has room for two lines of notes.
-    height = _LIVE_ROW_HEIGHT if columns[-1] is NOTES else None
-    for formulas in body:
-        sheet.add([Cell(cell, *look) for cell, look in zip(formulas, looks)], height)
-    area = f"A{first}:{get_column_letter(len(columns))}{sheet.row}"
+    looks = [(_live_style(column), _live_format(column)) for column in columns]
+    for at, formulas in enumerate(body, 1):
+        # Rows do not grow on recalculation, so each has room for two lines of a method's name or of notes.
+        sheet.add(
+            [*(Cell(cell, *look) for cell, look in zip(formulas, looks)), *further[at : at + 1]], _LIVE_ROW_HEIGHT
+        )
+    area = f"A{first}:{get_column_letter(len(sheet.widths))}{sheet.row}"
     _format_by_heading(sheet, first - 1, len(columns) - 1)
     sheet.highlight(area, f'AND($A{first}<>"",$B{first}&$E{first}&$F{first}="")', font=Font(color=RED))
     sheet.highlight(area, f'$A{first}<>""', border=Border(bottom=Side("thin", color=RULE)))
 
 
+def _notes_that_fit(cell: str, notes: Formula) -> Formula:
+    """A slip is put in the words of Design, and a long note says where the rest of it is."""
+    cut = f'IF(LEN({cell})>{_NOTE_FITS},LEFT({cell},{_NOTE_FITS - len(_NOTE_GOES_ON)})&"{_NOTE_GOES_ON}",{cell})'
+    value = notes.value
+    if len(value) > _NOTE_FITS:
+        value = value[: _NOTE_FITS - len(_NOTE_GOES_ON)] + _NOTE_GOES_ON
+    return Formula(f'=IF(LEFT({cell},{len(MARK)})="{MARK}","No answer yet: the top of Design says why.",{cut})', value)
+
+
 def write_live_table(book: Workbook, title: str, columns: Sequence[Column | None], live: Live) -> Sheet:
+    """Its last column's header says what the table is of, on every page.
+
+    To leave the page room for that, the notes are shown under it, and their own column is hidden.
+    """
     sheet = Sheet(book, title, [*live_widths(columns), _LIVE_HEADING_WIDTH], frozen_rows=1)
+    sheet.narrow_margins()
     # The spare rows would print as blank pages, so the print area takes in only those that the first page holds.
     last = 1 + max(live.printed, _LIVE_ROWS_ON_A_PAGE)
-    add_live_table(sheet, columns, live.block(sheet, title.lower()), live.heading(f"A{last + 1}"))
+    block, beside = live.block(sheet, title.lower()), [live.heading(f"A{last + 1}")]
+    if columns[-1] is NOTES:
+        letter = get_column_letter(len(columns))
+        sheet.worksheet.column_dimensions[letter].hidden = True
+        [heading] = beside
+        beside = [Formula(f'="{NOTES.label}. "&{str(heading.text)[1:]}', f"{NOTES.label}. {heading.value}")]
+        beside += (_notes_that_fit(f"{letter}{row}", cells[-1]) for row, cells in enumerate(block[1:], 2))
+    add_live_table(sheet, columns, block, beside)
     sheet.worksheet.print_area = f"A1:{get_column_letter(len(sheet.widths))}{last}"
     return sheet

@@ -8,7 +8,7 @@ from ciprop._numbers import FIFTEEN_DIGITS
 from ciprop.study.checked_study import Study
 from ciprop.typed.caps import MAX_SIZE
 
-from .expression import HUGE, Term, call, when
+from .expression import UNBOUNDED, Term, call, text, when
 from .grid import Grid, Reference
 from .inputs import LOWER_ONLY, UPPER_ONLY, Plan, is_allocation
 from .search import ROWS_EACH, Outcome
@@ -21,8 +21,6 @@ _NOISE = 1e-12
 _LAST_PLACE = 4e-16
 # Neighbouring sizes whose shares differ by this many times the noise are told apart, even if one is on the target.
 _CLEAR_OF_NOISE = 1e4
-# A limit that was worked out from HUGE is still far beyond any finite one.
-_UNBOUNDED = HUGE / 1e10
 
 
 def add_answers(grid: Grid, plan: Plan, outcome: Outcome, study: Study) -> dict[str, Reference]:
@@ -46,7 +44,7 @@ def add_answers(grid: Grid, plan: Plan, outcome: Outcome, study: Study) -> dict[
         return results[name]
 
     def bounded(value: Term) -> Term:
-        return when((value > _UNBOUNDED, "Inf"), (value < -_UNBOUNDED, "-Inf"), otherwise=value)
+        return when((value > UNBOUNDED, "Inf"), (value < -UNBOUNDED, "-Inf"), otherwise=value)
 
     n1, n2, measure = add("n1", found["n1"]), add("n2", found["n2"]), study.measure
     add("n", n1 + n2)
@@ -60,9 +58,10 @@ def add_answers(grid: Grid, plan: Plan, outcome: Outcome, study: Study) -> dict[
     for at, n in ((1, n1), (2, n2)):
         add(f"clusters{at}", np.ceil(n / plan["cluster_size"] * (1 - FIFTEEN_DIGITS)), plan["cluster_size"] > 0)
     add_sentences(grid, plan, found, results, study, answered, message)
-    grid.section = "For the chart"
-    for name in ("n1", "n2"):
-        results[f"plotted_{name}"] = grid.add(name, call("IF", answered, results[name], 0))
+    grid.section = "For the planner"
+    ignored = add("ignored", plan["ignored"])
+    results["remarks"] = grid.add("remarks", call("TRIM", text(f"{ignored} {results['notes']}")))
+    add("size", call("IF", plan["solving"], found["meeting"], plan["size"]))
     results["answered"] = answered
     return results
 
@@ -71,8 +70,8 @@ def _verdict(plan: Plan, found: dict[str, Reference]) -> Term:
     too_large = call(
         "IF",
         is_allocation(plan["allocation"], lambda one: one.fixed),
-        "The fixed group is too small: the target is missed even when the other group is very large. Enlarge it.",
-        f"A group would need more than {MAX_SIZE:,} subjects.",
+        text(f"The fixed group is too small for the target, however large the other. Enlarge {plan['sizes_named']}."),
+        text(f"A group would need more than {MAX_SIZE:,} subjects to meet {plan['target_named']}."),
     )
     over, under = found["missing_share"] - 1, 1 - found["meeting_share"]
     # The two small additions only keep a divisor from being 0.
@@ -88,7 +87,7 @@ def _verdict(plan: Plan, found: dict[str, Reference]) -> Term:
         ),
         (
             found["missing"] < plan["low"],
-            f"Even the smallest groups seem to meet this target, which may be falsely so. {_ASK}",
+            text(f"Even the smallest groups seem to meet {plan['target_named']}, perhaps falsely. {_ASK}"),
         ),
         (found["missed_again"], f"The target is met and then missed again as the groups grow. {_ASK}"),
         (

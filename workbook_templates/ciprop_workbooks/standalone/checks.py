@@ -1,6 +1,6 @@
 """The cells that read a scenario's inputs, and name the first thing that is wrong with them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ciprop.typed import choices
 from ciprop.typed.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, MIN_SIZE, PROPORTION_RANGE
 from ciprop.typed.choices import Option
 from ciprop.typed.quantities import Quantity
+from ciprop_addin.functions.planner_labels import IS_IGNORED
 
 from .expression import Expr, Term, call, choose, text, when
 from .grid import Column, Grid, Reference
@@ -33,8 +34,11 @@ from .inputs import (
 from .tracer import offered
 
 NEEDS_ADD_IN = "needs the ciprop add-in, which plain formulas cannot replace."
+_WHOLE_TEXT = 999
 # Less room than this between the effect and a limit is rounding in the effect.
 _LEAST_ROOM = 1e-14
+# How a message names an input, from its name and the scenario's number.
+Place = Callable[[str, Expr], str]
 _DEFAULTS = {"confidence": DEFAULT_CONFIDENCE}
 
 
@@ -47,7 +51,8 @@ def _spelling(words: Term) -> Term:
 class Reader:
     """Adds the columns of the Checks sheet. `typed` holds the planner's input columns."""
 
-    def __init__(self, checks: Grid, lists: Grid, typed: Mapping[str, Column], measure: Measure) -> None:
+    def __init__(self, checks: Grid, lists: Grid, typed: Mapping[str, Column], measure: Measure, place: Place) -> None:
+        self.place = place
         self.checks, self.lists, self.typed, self.measure = checks, lists, typed, measure
         self.row = checks.given("Scenario", range(1, checks.rows + 1)).cell
         self.raw: dict[str, Expr] = {}
@@ -58,8 +63,7 @@ class Reader:
         return call("NOT", self.raw[name].equals(""))
 
     def _place(self, name: str) -> str:
-        column = self.typed[name]
-        return f"{column.letter}{self.row + (column.grid.first_row - 1)} ({LABELS[name]})"
+        return self.place(name, self.row)
 
     def _check(self, label: str, *cases: tuple[Term, str], only_if: Term = True) -> None:
         found = when(*((condition, text(words)) for condition, words in cases))
@@ -115,7 +119,7 @@ class Reader:
         self.cells[name] = value = self.checks.add(f"{LABELS[name]} value", number)
         faults = [self._faults(name, value, quantity) for quantity in quantities]
         fault = choose(call("MAX", self.cells[TARGET_TYPE], 1), faults)
-        not_a_number = text(f"{self._place(name)} is not a number. Type it again; pasted text looks the same.")
+        not_a_number = text(f"{self._place(name)} is not a number. Type one number; pasted text can look like one.")
         problem = when((raw.equals(""), ""), (call("ISNUMBER", raw), fault), otherwise=not_a_number)
         self.problems.append(self.checks.add(f"{LABELS[name]} problem", problem))
 
@@ -142,6 +146,7 @@ class Reader:
                 self._number(name)
         self._together(self._first_problem().equals(""))
         self._groups(checks.add("Settings agree", call("AND", used, self._first_problem().equals(""))))
+        self._ignored()
         problem = self._first_problem()
         return Plan(used, problem, checks.add("Ready", call("AND", used, problem.equals(""))), self.cells)
 
@@ -200,6 +205,9 @@ class Reader:
 
         # Which sizes are filled in, as one number; then the allocation that reads just those.
         filled = checks.add("Sizes filled in", sum(call("IF", has(name), 2**at, 0) for at, name in enumerate(SIZES)))
+        each = (call("IF", has(name), text(f" and {place(name)}"), "") for name in SIZES)
+        cells["sizes_named"] = checks.add("Their names", call("MID", call("&", *each), len(" and ") + 1, _WHOLE_TEXT))
+        cells["target_named"] = checks.add("The target's name", text(place(TARGET)))
         lone = call("OR", *(filled.equals(code) for code in (0, *(2**at for at in range(len(SIZES))))))
         cells["solving"] = solving = checks.add("Solving for size", call("AND", has(TARGET), lone))
 
@@ -217,15 +225,26 @@ class Reader:
             "Allocation",
             (
                 call("AND", filled.equals(0), call("NOT", has(TARGET))),
-                f"Give {place(TARGET)}, or {place('n1')} to find the width.",
+                f"Give {place(TARGET)} to find the size. To find the width instead, give N1.",
             ),
             (
                 cells["allocation"].equals(0),
-                f"From {place('n1')} on: with a target give at most one of N1, N2, R and the percent. "
+                f"Change {cells['sizes_named']}. With a target give at most one of N1, N2, R and the percent. "
                 "For a width give N1, N1 and N2, N1 and R, or N and the percent.",
             ),
             only_if=valid,
         )
+
+    def _ignored(self) -> None:
+        cells, place = self.cells, self._place
+        unused_type = f"{place(TARGET_TYPE)}{IS_IGNORED}, because there is no target value."
+        unused_target = f"{place(TARGET)}{IS_IGNORED} in finding the size, because the sizes are given."
+        is_width = cells[TARGET_TYPE].equals(1)
+        words = when(
+            (call("AND", cells["has_target"], call("NOT", cells["solving"])), text(unused_target)),
+            (call("NOT", call("OR", cells["has_target"], is_width)), text(unused_type)),
+        )
+        cells["ignored"] = self.checks.add("What is ignored", words)
 
     def _groups(self, valid: Expr) -> None:
         checks, cells = self.checks, self.cells
@@ -257,6 +276,7 @@ class Reader:
         size = call("IF", cells["solving"], low, cells["size"])
         n1 = add("first_n1", "First N1", by_allocation(allocation, lambda one: one.split(size, number)[0]))
         n2 = add("first_n2", "First N2", by_allocation(allocation, lambda one: one.split(size, number)[1]))
+        change = call("IF", cells["sizes_named"].equals(""), "", text(f" Change {cells['sizes_named']}."))
         self._check(
             "Group sizes",
             (
@@ -266,7 +286,7 @@ class Reader:
                     call("MAX", n1, n2) > MAX_SIZE,
                     call("AND", cells["solving"], low > high),
                 ),
-                f"From {self._place('n1')} on: each group must be from {least} to {MAX_SIZE:,}.",
+                f"Each group must be from {least} to {MAX_SIZE:,}.{change}",
             ),
             only_if=valid,
         )

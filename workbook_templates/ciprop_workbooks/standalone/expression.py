@@ -10,6 +10,8 @@ import numpy as np
 
 # Spreadsheets have no infinity.
 HUGE = 1e100
+# A limit that was worked out from HUGE is still far beyond any finite one.
+UNBOUNDED = HUGE / 1e10
 # From the methods' own starting values, enough for all but the sparsest tables. A row says when it is not.
 _NEWTON_STEPS = 6
 _MARK = re.compile("\0(\\d+)\0")

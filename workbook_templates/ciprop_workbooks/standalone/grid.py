@@ -48,6 +48,10 @@ class Column:
     def at(self, row: Term) -> Expr:
         return Expr("INDEX", self.whole, row)
 
+    def address_of(self, at: int) -> str:
+        """Of one cell, counted from 0."""
+        return f"{self.grid.title}!${self.letter}${self.grid.first_row + at}"
+
     @property
     def address(self) -> str:
         first = self.grid.first_row

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ciprop.intervals.limits import LOWER, TWO_SIDED, UPPER
 from ciprop.intervals.measures import Measure
@@ -10,16 +11,17 @@ from ciprop.study.allocations import ALLOCATIONS, Allocation
 from ciprop.study.settings import BY_NAME
 from ciprop.study.targets import TARGETS, Target
 from ciprop.typed import choices
+from ciprop_addin.functions.planner_labels import TARGET, TARGET_TYPE
 
 from .expression import Expr, Term, call, choose
 from .grid import Reference
 
 SIZES = ("n1", "n2", "n", "r", "percent1")
-TARGET_TYPE, TARGET = "target_type", "target"
 INPUTS = (
     *("method", "interval", "confidence", "effect", "p1", "p2", TARGET_TYPE, TARGET, *SIZES, "dropout"),
     *(setting.name for setting in CLUSTERS.settings),
 )
+# The inputs' fixed names, by which a table is read back. Users see planner_labels.
 LABELS = {TARGET_TYPE: "Target Type", TARGET: "Target"} | {
     name: BY_NAME[name].label for name in INPUTS if name in BY_NAME
 }
@@ -41,6 +43,14 @@ def by_allocation(allocation: Expr, content: Callable[[Allocation], Term]) -> Te
 
 def is_allocation(allocation: Expr, has: Callable[[Allocation], object]) -> Expr:
     return call("OR", *(allocation.equals(number) for number, one in enumerate(SPLITS, 1) if has(one)))
+
+
+class Sheets(NamedTuple):
+    """Something of each of the three sheets that work on a set of scenarios, such as its title."""
+
+    checks: str
+    working: str
+    answers: str
 
 
 @dataclass

@@ -1,44 +1,148 @@
-"""A standalone planner's rows, as a table of scenarios."""
+"""A standalone planner's form and rows, as a table of scenarios."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
-from ciprop.files.headed_table import Line, Unreadable
+from openpyxl.utils import column_index_from_string
+
+from ciprop import InputError
+from ciprop.files.headed_table import Line, Table, Unreadable, column_letters, read_table
+from ciprop.files.scenario_table import SCENARIOS
+from ciprop.intervals.measures import MEASURES
 from ciprop.study.settings import BY_NAME, find_setting
 from ciprop.study.targets import TARGETS, WIDTH
 from ciprop.typed.text import is_blank, shown
+from ciprop_addin.functions.planner_labels import default_title
 
-TYPE_LABEL, TARGET_LABEL, RESULTS_LABEL = "Target Type", "Target", "Results"
-# Said once, below the table.
+from .inputs import INPUTS, LABELS, TARGET, TARGET_TYPE
+
+# Over the first column of results in format 2, and in the hidden heading of each since.
+RESULTS_LABEL = "Results"
+# Said once, below the table. Since format 3 the title is on the form instead.
 SHARED = tuple(BY_NAME[name].label for name in ("measure", "study_type", "title"))
 STATEMENT_LABEL = "Sentence for scenario"
+# A hidden column of the form. If the form was written as a copy of a row, this holds each value as it was then.
+AS_WRITTEN = "M"
+_AS_WRITTEN_FROM_KEY = column_index_from_string(AS_WRITTEN) - column_index_from_string("B")
+# The form's line in the table that is read. No row of a sheet has this number.
+_FORM_LINE = 0
+
+
+class OnTheForm(dict[str, object]):
+    """A row's other cells, marked to say that the form holds this row's plan."""
+
+    in_the_table_too = False
+    target_type = ""
+
+
+class Form(NamedTuple):
+    title: object
+    typed: dict[str, object]
+    as_written: dict[str, object]
+    places: dict[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _FormAndRows(Table):
+    form: Form
+    form_line: int | None  # the number of the line that holds the form's plan
+
+    def values(self, line: Line) -> tuple[dict[str, object], dict[str, object]]:
+        given, carried = super().values(line)
+        if line.number == self.form_line:
+            carried = mark = OnTheForm(carried)
+            mark.in_the_table_too = line.number != _FORM_LINE
+            mark.target_type = str(self.form.typed.get(TARGET_TYPE, ""))
+        return given, carried
+
+    def place(self, line: Line, error: InputError) -> str:
+        if line.number != _FORM_LINE:
+            return super().place(line, error)
+        return self.form.places.get(TARGET if error.setting in TARGETS else error.setting or "", "the form")
 
 
 def is_standalone(lines: Sequence[Line]) -> bool:
-    return any(TYPE_LABEL in line.cells and TARGET_LABEL in line.cells for line in lines)
+    return any(LABELS[TARGET_TYPE] in line.cells and LABELS[TARGET] in line.cells for line in lines)
 
 
-def standalone_lines(lines: Sequence[Line]) -> Iterator[Line]:
-    at = next(at for at, line in enumerate(lines) if TYPE_LABEL in line.cells)
-    end = next((line.cells.index(RESULTS_LABEL) for line in lines[:at] if RESULTS_LABEL in line.cells), None)
-    labels = lines[at].cells[1:end]
+def read_form(title: str, lines: Iterable[Line]) -> Form:
+    """Each value stands to the right of its hidden key."""
+    form = Form(None, {}, {}, {})
+    for number, cells in lines:
+        if number == 1 and cells and cells[0] not in list(map(default_title, MEASURES.values())):
+            form = form._replace(title=cells[0])
+        if (at := next((at for at, cell in enumerate(cells) if at and cell in INPUTS), None)) is None:
+            continue
+        name, from_key = str(cells[at]), dict(enumerate(cells[at:]))
+        form.places[name] = f"{title}!{column_letters(at + 1)}{number}"
+        for values, value in ((form.typed, from_key.get(1)), (form.as_written, from_key.get(_AS_WRITTEN_FROM_KEY))):
+            if not is_blank(value):
+                values[name] = value
+    return form
+
+
+def standalone_table(lines: Sequence[Line], form: Form | None) -> Table:
+    """The form's plan comes first, unless it is one of the rows or still the copy of one that it was written as."""
+    header, labels = _headings(lines, has_hidden_row=form is not None)
     stop = next((index for index, line in enumerate(lines) if STATEMENT_LABEL in line.cells), len(lines))
     pairs = (pair for line in lines[stop:] for pair in pairwise(cell for cell in line.cells if cell is not None))
-    shared = {label: value for label, value in pairs if label in SHARED}
-    settings = [label for label in labels if label not in (TYPE_LABEL, TARGET_LABEL) and not is_blank(label)]
-    # In the planner's own columns, so that a message names the right one.
-    header = [label if label in settings else None for label in labels]
-    yield Line(lines[at].number, [None, *header, *shared, *TARGETS])
-    for number, cells in lines[at + 1 : stop]:
-        typed = (cells[1:end] + [None] * len(labels))[: len(labels)]
-        if all(map(is_blank, typed)):
-            continue
-        kind, target = (typed[labels.index(label)] for label in (TYPE_LABEL, TARGET_LABEL))
-        setting = WIDTH.setting if is_blank(kind) else find_setting(str(kind))
+    shared = {str(label): value for label, value in pairs if label in SHARED}
+    rows = {
+        number: [cell if label else None for label, cell in zip(labels, [*cells, *[None] * len(labels)])]
+        for number, cells in lines[lines.index(header) + 1 : stop]
+    }
+    rows = {number: cells for number, cells in rows.items() if not all(map(is_blank, cells))}
+    if form is None:
+        return read_table(_as_settings(header.number, labels, rows, shared), SCENARIOS, False, ragged=True)
+
+    if not is_blank(form.title):
+        shared[BY_NAME["title"].label] = form.title
+    form_line = next((number for number, cells in rows.items() if _filled(labels, cells) == form.typed), None)
+    if form_line is None and form.typed and (form.typed != form.as_written or not rows):
+        by_label = {LABELS[name]: value for name, value in form.typed.items()}
+        # A column that was deleted from the table must not take the form's value with it.
+        labels += [label for label in by_label if label not in labels]
+        rows = {_FORM_LINE: [by_label.get(label or "") for label in labels]} | rows
+        form_line = _FORM_LINE
+    table = read_table(_as_settings(header.number, labels, rows, shared), SCENARIOS, False, ragged=True)
+    return _FormAndRows(**vars(table), form=form, form_line=form_line)
+
+
+def _headings(lines: Sequence[Line], has_hidden_row: bool) -> tuple[Line, list[str | None]]:
+    """The last line of the header, and each column's label: None over the row numbers and the results."""
+    at = next(at for at, line in enumerate(lines) if LABELS[TARGET_TYPE] in line.cells)
+    header = lines[at]
+    if has_hidden_row:
+        # A column that a user has added has only the heading that shows.
+        keys, header = header.cells, lines[at + 1]
+        cells = [key or seen for key, seen in zip([*keys, *[None] * len(header.cells)], header.cells)]
+    else:
+        end = next((line.cells.index(RESULTS_LABEL) for line in lines[:at] if RESULTS_LABEL in line.cells), None)
+        cells = header.cells[:end]
+    return header, [None, *(None if is_blank(cell) or cell == RESULTS_LABEL else str(cell) for cell in cells[1:])]
+
+
+def _filled(labels: Sequence[str | None], cells: Sequence[object]) -> dict[str, object]:
+    by_label = dict(zip(labels, cells))
+    return {name: value for name, label in LABELS.items() if not is_blank(value := by_label.get(label))}
+
+
+def _as_settings(
+    header_row: int, labels: Sequence[str | None], rows: Mapping[int, list[object]], shared: Mapping[str, object]
+) -> Iterator[Line]:
+    """Each target gets a column. The others keep theirs, so that a message names the right one."""
+    header = [None if label in (LABELS[TARGET_TYPE], LABELS[TARGET]) else label for label in labels]
+    yield Line(header_row, [*header, *shared, *TARGETS])
+    for number, cells in rows.items():
+        typed = _filled(labels, cells)
+        kind = typed.get(TARGET_TYPE)
+        setting = WIDTH.setting if kind is None else find_setting(str(kind))
         targets: dict[str, object] = dict.fromkeys(TARGETS)
         if setting and setting.name in TARGETS:
-            targets[setting.name] = target
+            targets[setting.name] = typed.get(TARGET)
         else:
             targets[WIDTH.name] = Unreadable(f"the target type {shown(kind)} is not known.")
-        own = [cell if label else None for label, cell in zip(header, typed)]
-        yield Line(number, [None, *own, *shared.values(), *targets.values()])
+        own = [cell if label else None for label, cell in zip(header, [*cells, *[None] * len(header)])]
+        yield Line(number, [*own, *shared.values(), *targets.values()])

@@ -1,0 +1,135 @@
+"""The sheet that either kind of planner opens on: the answer on top, and under it the inputs, a plot and a statement.
+
+The answer's rows are frozen. They and the next `ROWS_IN_VIEW` fit in 1,200 by 460 pixels, as on a small laptop.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from openpyxl import Workbook
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.styles import Font
+from openpyxl.utils import column_index_from_string
+
+from ciprop_addin.functions.planner_labels import IS_IGNORED, quoted
+
+from ..charts import Cells, curve_with_mark
+from ..sheet_writer import Cell, Formula, Sheet
+from ..styles import AMBER, IGNORED_LOOK, RED, SLIP_LOOK, WITH_THOUSANDS
+
+# KEY is hidden. It holds each setting's fixed name, by which the value beside it is read whatever its label says.
+LABEL, KEY, VALUE, PLOT_FIRST, PLOT_LAST, STATEMENT = "ABCEJL"
+PLOT_COLUMNS = "EFGHIJ"
+_WIDTHS = (35, 20, 27, 2, 14, 7.5, 7.5, 9, 9, 7.5, 2, 41)
+_TITLE_ROW, _HEADLINE_ROW, _ENROLMENT_ROW, _EXPECTED_ROW, _MESSAGE_ROW, HEADINGS_ROW, FIRST_INPUT_ROW = range(1, 8)
+ROWS_IN_VIEW = 14
+LAST_ROW_IN_VIEW = HEADINGS_ROW + ROWS_IN_VIEW
+_HEIGHTS = {_TITLE_ROW: 21, _HEADLINE_ROW: 27, _MESSAGE_ROW: 27, HEADINGS_ROW: 16.5}
+_ROW_HEIGHT = 15.75
+# Room for the longest statement, with its notes. A usual one ends within the first screen.
+LAST_STATEMENT_ROW = 30
+_N1, _MESSAGE = f"$G${_HEADLINE_ROW}", f"${LABEL}${_MESSAGE_ROW}"
+
+
+class Answer(NamedTuple):
+    """`n1` is empty text when there is no answer."""
+
+    n1: Formula
+    n2: Formula
+    n1_caption: Formula | str
+    n2_caption: Formula | str
+    headline: Formula
+    enrolment: Formula
+    expected: Formula
+    message: Formula
+    statement: Formula
+
+
+class Curve(NamedTuple):
+    title: Formula | str
+    x_label: Formula
+    line: tuple[Cells, Cells]
+    mark: tuple[Cells, Cells]
+
+
+class FirstScreen:
+    """Cells may be put in any order. `finish` writes them."""
+
+    def __init__(self, book: Workbook, title: str, landscape: bool) -> None:
+        self.sheet = Sheet(book, title, _WIDTHS, frozen_rows=_MESSAGE_ROW, landscape=landscape)
+        self.heights: dict[int, float] = dict(_HEIGHTS)
+        self._rows: dict[int, dict[int, Cell]] = defaultdict(dict)
+        self.hide(KEY)
+        setup = self.sheet.worksheet
+        setup.page_setup.fitToHeight, setup.print_title_rows = 1, None
+        self.sheet.narrow_margins()
+        for selection in setup.sheet_view.selection:
+            selection.activeCell = selection.sqref = f"{VALUE}{FIRST_INPUT_ROW}"
+
+    def hide(self, column: str) -> None:
+        self.sheet.worksheet.column_dimensions[column].hidden = True
+
+    def put(self, column: str, row: int, cell: Cell, to: str = "", down_to: int = 0, name: str = "") -> None:
+        """`to` and `down_to` are the last column and row of a merged cell."""
+        self._rows[row][column_index_from_string(column)] = cell
+        if to or down_to:
+            self.sheet.merge(f"{column}{row}:{to or column}{down_to or row}")
+        if name:
+            self.sheet.name(name, column, row)
+
+    def show_answer(self, title: Formula | str, how_to_use: str, answer: Answer) -> None:
+        self.put(LABEL, _TITLE_ROW, Cell(title, "band"), to="F")
+        self.put(LABEL, _HEADLINE_ROW, Cell(answer.headline, "headline"), to="F")
+        sizes = (("GH", "answer_n1", answer.n1_caption, answer.n1), ("IJ", "answer_n2", answer.n2_caption, answer.n2))
+        for columns, name, caption, size in sizes:
+            self.put(columns[0], _TITLE_ROW, Cell(caption, "band_caption"), to=columns[1])
+            self.put(columns[0], _HEADLINE_ROW, Cell(size, "large_number", WITH_THOUSANDS), to=columns[1], name=name)
+        self.put(LABEL, _ENROLMENT_ROW, Cell(answer.enrolment, "panel_strong"), to=PLOT_LAST)
+        self.put(LABEL, _EXPECTED_ROW, Cell(answer.expected, "panel"), to=PLOT_LAST)
+        self.put(LABEL, _MESSAGE_ROW, Cell(answer.message, "message"), to=PLOT_LAST, name="answer_message")
+        self.put(STATEMENT, _TITLE_ROW, Cell(how_to_use, "aside"), down_to=_MESSAGE_ROW)
+        self.put(STATEMENT, HEADINGS_ROW, Cell("For the protocol", "section"))
+        self.put(
+            STATEMENT,
+            FIRST_INPUT_ROW,
+            Cell(answer.statement, "paragraph"),
+            down_to=LAST_STATEMENT_ROW,
+            name="answer_statement",
+        )
+        self.sheet.highlight(f"{LABEL}{_HEADLINE_ROW}", f'{_N1}=""', font=Font(color=RED))
+        self.sheet.highlight(f"{LABEL}{_MESSAGE_ROW}", f'{_N1}=""', **SLIP_LOOK)
+        self.sheet.highlight(f"{LABEL}{_MESSAGE_ROW}", f'{_MESSAGE}<>""', font=Font(color=AMBER))
+
+    def show_curve(self, curve: Curve, last_row: int) -> None:
+        """The titles are cells, because Calc does not update a chart's own."""
+        self.put(PLOT_FIRST, HEADINGS_ROW, Cell(curve.title, "section"), to=PLOT_LAST)
+        self.put(PLOT_FIRST, last_row, Cell(curve.x_label, "axis_title"), to=PLOT_LAST)
+        chart = curve_with_mark(curve.line, curve.mark)
+        first, last = map(column_index_from_string, (PLOT_FIRST, PLOT_LAST))
+        chart.anchor = TwoCellAnchor(
+            _from=AnchorMarker(col=first - 1, row=HEADINGS_ROW), to=AnchorMarker(col=last, row=last_row - 1)
+        )
+        self.sheet.worksheet.add_chart(chart)
+
+    def add_heading(self, row: int, words: str, to: str = VALUE) -> None:
+        # Not merged: a live planner passes these rows to the add-in, and a merged cell is read in each of its columns.
+        for column in range(1, column_index_from_string(to) + 1):
+            self._rows[row][column] = Cell(words if column == 1 else None, "section")
+
+    def add_label(self, row: int, label: Formula | str, key: str) -> None:
+        """Call it before adding other rules to the row's value: the first rule that holds decides a cell's look."""
+        self.put(LABEL, row, Cell(label, "input_label"))
+        self.put(KEY, row, Cell(key, "quiet"))
+        named = quoted(f'"&${LABEL}${row}&"')
+
+        def is_named(then: str) -> str:
+            return f'ISNUMBER(FIND("{named}{then}",{_MESSAGE}))'
+
+        self.sheet.highlight(f"{VALUE}{row}", is_named(IS_IGNORED), **IGNORED_LOOK)
+        self.sheet.highlight(f"{VALUE}{row}", f'AND({_N1}="",{is_named("")})', **SLIP_LOOK)
+
+    def finish(self) -> Sheet:
+        for row in range(1, max(*self._rows, LAST_STATEMENT_ROW) + 1):
+            cells = self._rows[row]
+            self.sheet.add(map(cells.get, range(1, max(cells, default=0) + 1)), self.heights.get(row, _ROW_HEIGHT))
+        return self.sheet

@@ -1,0 +1,195 @@
+"""A live planner's Design sheet: the answer, the usual settings, and below them all the others."""
+
+from collections.abc import Mapping, Sequence
+from itertools import count
+from typing import Any
+
+from openpyxl import Workbook
+
+from ciprop.study.allocations import SIZE_NAMES
+from ciprop.study.checked_study import Study
+from ciprop.study.settings import BY_NAME, SETTINGS
+from ciprop.study.targets import TARGETS
+from ciprop_addin.functions.first_screen_parts import HEADING
+from ciprop_addin.functions.planner_labels import ANSWER_N1, ANSWER_N2, FOLLOWING
+
+from .. import stamp
+from ..charts import Cells
+from ..live_source import SETTINGS_NAME, Live
+from ..sheet_writer import Cell, Formula, Sheet, height_for
+from ..styles import UNREAD_LOOK
+from . import first_screen as screen
+from .design import setting_cell, unread_when, write_stamp
+from .first_screen import KEY, LABEL, VALUE, Answer, Curve, FirstScreen
+from .lists import add_dropdown
+
+WORDS, NUMBERS = "AnswerWords", "AnswerNumbers"
+_HOW_TO_USE = (
+    "Change the yellow cells, and every sheet follows. Grey cells are not in use.\n"
+    "Type a proportion as 0.4 or 40%. For several scenarios, type a list (0.9 0.95) or a series "
+    "(0.1 to 0.5 by 0.1), and see Results.\n"
+    "Power, clusters and other targets are further down."
+)
+_NO_ADD_IN = (
+    "Run 'ciprop addin install', restart, and recalculate (Excel: Ctrl+Alt+F9; Calc: Ctrl+Shift+F9). Until then the "
+    "other sheets show #NAME?. Or save, and run: ciprop workbook THIS.xlsx -o NEW.xlsx"
+)
+_WHILE_THERE_IS_ROOM = ("solve_for", "measure", "study_type")
+# The first headings below the first screen. Any other setting stands under its own group's.
+_SECTIONS = {
+    "Power for a test (clear the width first)": ("power", "alpha", "noninferiority", "direction"),
+    "Other targets (clear the width first)": tuple(TARGETS),
+    "Groups (choose the allocation first)": SIZE_NAMES,
+    "Study": ("measure", "study_type", "solve_for", "title", "evaluate"),
+}
+# Those whose help would take two lines.
+_HINTS = {
+    "measure": "What the interval is for.",
+    "study_type": "A trial, a cohort study or a case-control study.",
+    "input_type": "Which of the two describes the first group.",
+    "p1": "As 0.6, 60% or 48/80.",
+    "n1": "To solve for the other group, or for the width.",
+    "n2": "To solve for the other group, or for the width.",
+    "n": "Both groups, to be split by the percent.",
+    "cost_ratio": "What a subject of group 1 costs, in subjects of group 2.",
+    "fold": "For an odds ratio or a risk ratio.",
+    "limit": "A value that the interval must lie clear of.",
+    "half_width": "The margin of error of a difference or a vaccine efficacy.",
+    "relative_precision": "The lower limit is within this share of the estimate.",
+    "equivalence": "The interval lies within ± this, or for a ratio 1/this to this.",
+    "power": "Such as 0.8. With no target, the test is of superiority.",
+    "alpha": "The test's level. Clear the confidence level to use it.",
+    "noninferiority": "How much worse the first group may be. Give the direction.",
+    "direction": "Whether higher or lower values favour the first group.",
+    "deff": "1 or more, in place of the cluster size and ICC.",
+    "pilot_n1": "Assurance then allows for the error in P1.",
+    "pilot_n2": "Assurance then allows for the error in P2.",
+}
+_HINT_WIDTH, _HINT_LINE = 64, 13
+
+
+def _first_screens(study: Study) -> list[str]:
+    """The usual settings, and those that this study uses, each beside its kind."""
+    given = [setting.name for setting in SETTINGS if setting.name in study.as_given]
+    if study.direction:
+        given.append("direction")
+    group_1 = ["effect", "p1"] if "p1" in given else ["effect"]
+    targets = [name for name in given if name in TARGETS]
+    sizes = [name for name in given if name in SIZE_NAMES]
+    usual = [*group_1, "p2", "width", *targets, "assurance", "confidence", "interval", "method", "allocation"]
+    names = list(dict.fromkeys([*usual, *sizes, "dropout", *given]))
+    if not sizes and len(names) < screen.ROWS_IN_VIEW:
+        names.insert(names.index("dropout"), "r")
+    return [*names, *_WHILE_THERE_IS_ROOM][: max(screen.ROWS_IN_VIEW, len(names))]
+
+
+def _rows(study: Study) -> tuple[dict[str, int], dict[int, str]]:
+    """Each setting's row, and the headings between them."""
+    rows = dict(zip(_first_screens(study), count(screen.FIRST_INPUT_ROW)))
+    sections: dict[str, list[str]] = {heading: [] for heading in _SECTIONS}
+    for setting in SETTINGS:
+        if setting.name not in rows:
+            heading = next((heading for heading, names in _SECTIONS.items() if setting.name in names), setting.group)
+            sections.setdefault(heading, []).append(setting.name)
+    below, headings = count(max(*rows.values(), screen.LAST_ROW_IN_VIEW) + 1), {}
+    for heading, names in sections.items():
+        if names:
+            headings[next(below)] = heading
+            rows |= zip(names, below)
+    return rows, headings
+
+
+def _hidden_block(book: Workbook, title: str, live: Live, part: str) -> tuple[Sheet, list[list[Any]]]:
+    sheet = Sheet(book, title, [20] * 4)
+    sheet.worksheet.sheet_state = "hidden"
+    block = live.block(sheet, part)
+    for cells in block:
+        sheet.add(map(Cell, cells))
+    return sheet, [[cell.value for cell in cells] for cells in block]
+
+
+class LiveDesign:
+    def __init__(self, book: Workbook, study: Study, values: Mapping[str, Any], live: Live) -> None:
+        """The sheet is begun at once, to be the first in the book."""
+        self.book, self.values, self.live = book, values, live
+        self.design = FirstScreen(book, stamp.DESIGN, landscape=False)
+        self.rows, self.headings = _rows(study)
+        self.address = {name: f"${VALUE}${row}" for name, row in self.rows.items()}
+
+    def finish(self, sheet_names: Sequence[str]) -> list[Sheet]:
+        """Design, and its two hidden sheets, which go last in the book."""
+        words_sheet, words = _hidden_block(self.book, WORDS, self.live, "answer")
+        numbers_sheet, numbers = _hidden_block(self.book, NUMBERS, self.live, "curve")
+        self.words, self.word_rows = dict(map(tuple, words)), len(words)
+        self._add_answer(numbers)
+        x, y, mark_x, mark_y = ([row[at] for row in numbers[1:]] for at in range(4))
+        line = Cells.down(numbers_sheet, 1, 2, x), Cells.down(numbers_sheet, 2, 2, y)
+        mark = Cells.down(numbers_sheet, 3, 2, mark_x[:1]), Cells.down(numbers_sheet, 4, 2, mark_y[:1])
+        title, x_label = (
+            Formula(f'=IF(ISNUMBER({NUMBERS}!$A$2),{NUMBERS}!${letter}$1,"")', value)
+            for letter, value in zip("CD", numbers[0][2:])
+        )
+        self.design.show_curve(Curve(title, x_label, line, mark), screen.LAST_ROW_IN_VIEW)
+        self._add_settings()
+
+        last = max(self.rows.values())
+        sheet = self.design.finish()
+        # With the statement beside them, so many rows would print too small. Summary prints it.
+        sheet.worksheet.print_area = f"A1:{screen.PLOT_LAST}{last}"
+        sheet.name_cells(SETTINGS_NAME, f"{sheet.title}!${KEY}${screen.FIRST_INPUT_ROW}:${VALUE}${last}")
+        sheet.add()
+        # For formulas and programs that read it. The message on top says the same in the planner's own words.
+        sheet.add([Cell(self.live.cell("status"), "quiet")])
+        sheet.name(stamp.STATUS_NAME, LABEL)
+        write_stamp(sheet, sheet_names, label_at=0, value_at=2)
+        return [sheet, words_sheet, numbers_sheet]
+
+    def _looked_up(self, key: str) -> str:
+        return f'VLOOKUP("{key}",{WORDS}!$A$1:$B${self.word_rows},2,FALSE)'
+
+    def _word(self, key: str, without_add_in: str = "") -> Formula:
+        return Formula(f'=IFERROR({self._looked_up(key)},"{without_add_in}")', self.words[key])
+
+    def _add_answer(self, numbers: list[list[Any]]) -> None:
+        n1, n2 = (
+            Formula(f'=IF(ISNUMBER({NUMBERS}!${letter}$1),{NUMBERS}!${letter}$1,"")', value)
+            for letter, value in zip("AB", numbers[0])
+        )
+        # An add-in that cannot run says why in every cell of a block.
+        trouble = f'IFERROR({WORDS}!$A$1,"{_NO_ADD_IN}")'
+        answer = Answer(
+            n1=n1,
+            n2=n2,
+            n1_caption=self._word(ANSWER_N1, "N1"),
+            n2_caption=self._word(ANSWER_N2, "N2"),
+            headline=self._word("headline", "This planner needs the ciprop add-in"),
+            enrolment=self._word("enrolment"),
+            expected=self._word("expected"),
+            message=Formula(f"=IFERROR({self._looked_up('message')},{trouble})", self.words["message"]),
+            statement=self._word("statement"),
+        )
+        own, default = self.address["title"], self._word(HEADING, "Sample size")
+        title = Formula(f'=IF({own}="",{str(default.text)[1:]},{own})', self.values["title"] or default.value)
+        self.design.show_answer(title, _HOW_TO_USE, answer)
+
+    def _add_settings(self) -> None:
+        design, sheet = self.design, self.design.sheet
+        design.add_heading(screen.HEADINGS_ROW, "Your plan")
+        for row, heading in self.headings.items():
+            design.add_heading(row, heading, to=screen.PLOT_LAST)
+        for name, row in self.rows.items():
+            setting, cell = BY_NAME[name], f"{VALUE}{row}"
+            design.add_label(
+                row, self._word(name, setting.label) if name in FOLLOWING else self.words[name], setting.label
+            )
+            value = setting_cell(setting, self.values.get(name))
+            design.put(VALUE, row, value._replace(style="input_line"), name=stamp.NAME_PREFIX + name)
+            add_dropdown(sheet, cell, setting, self.address["measure"], self.address["study_type"])
+            if unread := unread_when(name, self.address):
+                sheet.highlight(f"{LABEL}{row}", unread, font=UNREAD_LOOK["font"])
+                sheet.highlight(cell, unread, **UNREAD_LOOK)
+            if row > screen.LAST_ROW_IN_VIEW:
+                hint = _HINTS.get(name, setting.help)
+                design.put(screen.PLOT_FIRST, row, Cell(hint, "note"), to=screen.PLOT_LAST)
+                if len(hint) > _HINT_WIDTH:
+                    design.heights[row] = height_for(hint, _HINT_WIDTH, _HINT_LINE)
