@@ -157,6 +157,8 @@ class GapSearch:
             return None
         scan = Scan(surface, below, above)
         if scan.table_count > _MOST_TABLES:
+            # A shorter scan would have as many.
+            self._longest_scan = 0
             return None
         if scan.margin_count <= _MOST_MARGINS:
             return scan
