@@ -101,7 +101,7 @@ def random_design(seed, proportions, sizes, methods=METHODS, allocations=ALLOCAT
     measure, p2 = method.measure.key, draw.choice(proportions)
     p1 = draw.choice([p2, draw.choice(proportions), min(p2 * 1.5, (1 + p2) / 2)])
     name = draw.choice([one for one in TARGETS if one not in (TARGETS[2:4] if measure == "rd" else TARGETS[1:2])])
-    sides = ["two-sided"] + ["lower", "upper"] * (name not in ("fold", "equivalence"))
+    sides = ["two-sided"] if name in ("fold", "equivalence") else ["two-sided", "lower", "upper"]
     design = {"measure": measure, "method": method.key, "p1": p1, "p2": p2, "interval": draw.choice(sides)}
     design |= {"confidence": draw.choice([0.9, 0.95, 0.99]), **draw.choice(allocations)}
     n1, n2 = (max(n, 2) for n in groups(design, draw.choice(sizes)))
