@@ -55,7 +55,7 @@ def test_assurance_levels_off_where_the_pilot_leaves_the_effect_in_doubt():
     level = (random.beta(10, 90, 10**6) < random.beta(20, 80, 10**6)).mean()
     with pytest.raises(ciprop.Unattainable, match=r"levels off at .* a larger pilot") as error:
         ciprop.solve("rr", p1=0.1, p2=0.2, limit=1, assurance=0.99, pilot_n1=100, pilot_n2=100)
-    assert float(re.search(r"0\.\d+", str(error.value))[0]) == pytest.approx(level, abs=0.001)
+    assert float(re.search(r"([\d.]+)%", str(error.value))[1]) / 100 == pytest.approx(level, abs=0.001)
 
 
 def test_a_pilot_has_its_own_size_limit():
