@@ -24,6 +24,8 @@ encoding_option = click.option(
 
 def remark(remarks: Sequence[str], bad_rows: Sequence[str]) -> None:
     sys.stdout.flush()
-    more = len(bad_rows) - _MOST_BAD_ROWS
-    for line in [*remarks, *bad_rows[:_MOST_BAD_ROWS], *[f"and {more} more bad rows."] * (more > 0)]:
+    lines = [*remarks, *bad_rows[:_MOST_BAD_ROWS]]
+    if len(bad_rows) > _MOST_BAD_ROWS:
+        lines.append(f"and {len(bad_rows) - _MOST_BAD_ROWS} more bad rows.")
+    for line in lines:
         click.echo(f"ciprop: {line}", err=True)

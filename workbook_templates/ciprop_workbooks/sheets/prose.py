@@ -54,6 +54,7 @@ def write_summary(book: Workbook, results: Sequence[Result], live: Live | None) 
         (11, _LIVE_SUMMARY_WIDTH if live else _TEXT_WIDTH),
     )
     if live:
+        sheet.worksheet.page_setup.orientation = "landscape"
         sheet.worksheet.print_area = f"A1:B{live.printed + 1}"
         return _fill_live(sheet, live, repeat(_STATEMENT_LINES * LINE_HEIGHT))
     paragraphs: list[tuple[object, str]] = [*enumerate(map(typeset, statements(results[:MOST_STATEMENTS])), 1)]
