@@ -87,6 +87,8 @@ def _answer_lines(result: Result) -> Iterator[str]:
 
 def plan_lines(studies: Sequence[Study], results: Sequence[Result]) -> Iterator[str]:
     figures = report.result_columns(studies)[:-1]
+    if all(study.target and study.target.is_test for study in studies):
+        figures = [report.AS_POWER.get(column, column) for column in figures]
     enrolment = _enrolment_columns(studies)
     shared = {
         column: report.value_in(column, results[0])

@@ -26,6 +26,7 @@ _KEYS = (
     *("target_assurance", "assurance", "coverage", "study_type", "direction"),
     *(column.key for adjustment in ADJUSTMENTS for column in adjustment.columns(BY_NAME)),
     *(column.key for allocation in ALLOCATIONS.values() for column in allocation.columns),
+    *("enrol_per_cluster", "enrol_in_clusters"),
 )
 ROW_KEYS = tuple(dict.fromkeys(_KEYS))
 
@@ -151,6 +152,8 @@ class Result:
             row.update((column.key, figures[column.key]) for column in adjustment.columns(given))
         for column in study.allocation.columns:
             row[column.key] = given[column.key] if column.key in given else getattr(self, column.key)
+        if "cluster_size" in given:
+            row.update(enrol_per_cluster=self.in_each_cluster, enrol_in_clusters=self.enrolled and sum(self.enrolled))
         return Row.of(self, row)
 
 

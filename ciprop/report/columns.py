@@ -23,7 +23,6 @@ _SHOWN: dict[str, Callable[[Result], object]] = {
     "study_type": lambda result: result.scenario.study.kind.option.label,
     "notes": lambda result: typeset(result.row["notes"]),
     "scenario": lambda result: result.number,
-    "in_each_cluster": lambda result: result.in_each_cluster if result.attained else None,
     "to_enrol": lambda result: sum(result.enrolled) if result.enrolled and result.attained else None,
 }
 
@@ -71,9 +70,13 @@ COVERAGE = Column(
     "coverage", "Coverage", Kind.COMPUTED, "The chance that the real study's interval contains the true value."
 )
 TARGET_ASSURANCE = Column("target_assurance", "Target Assurance", Kind.TYPED, "The assurance that was asked for.")
+AS_POWER = {
+    ASSURANCE: ASSURANCE._replace(label="Power"),
+    TARGET_ASSURANCE: TARGET_ASSURANCE._replace(label="Target Power"),
+}
 NOTES = Column("notes", "Notes", Kind.TEXT, "Cautions, or why a target cannot be met.")
 DROPOUT_RATE = Column("dropout", "Dropout Rate", Kind.TYPED, "The share of subjects expected to be lost at random.")
-IN_EACH_CLUSTER = Column("in_each_cluster", "Enrol per Cluster", Kind.COUNT, "Cluster Size / (1 - rate), rounded up.")
+IN_EACH_CLUSTER = Column("enrol_per_cluster", "Enrol per Cluster", Kind.COUNT, "Cluster Size / (1 - rate), rounded up.")
 TO_ENROL = Column(
     "to_enrol", "Total to Enrol", Kind.COUNT, "Subjects to enrol in both groups, in whole clusters if there are any."
 )

@@ -79,6 +79,7 @@ def test_given_sizes_are_said_to_meet_or_miss_the_target(size, verb, noted):
 def test_cluster_numbers_add_up(size, dropout, in_each):
     [result] = results_of("rd", p1=0.3, p2=0.15, width=0.1, r=2, cluster_size=size, icc=0.05, dropout=dropout)
     first, second = (result.row[key] * in_each for key in ("clusters1", "clusters2"))
+    assert (result.row.enrol_per_cluster, result.row.enrol_in_clusters) == (in_each, first + second)
     assert statement(result).endswith(
         f"enrol {in_each} in each cluster, which makes {first:,} subjects in the treatment group and {second:,} in "
         f"the control group ({first + second:,} in all)."
