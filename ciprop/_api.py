@@ -67,14 +67,15 @@ def plan(subject: str | _Table | None = None, /, *, measure: str | None = None, 
 @lists_settings
 def workbook(
     path: str | os.PathLike[str],
-    measure: str,
+    subject: str | _Table | None = None,
     *,
+    measure: str | None = None,
     live: bool = False,
     standalone: bool = False,
     force: bool = False,
     **settings: Unpack[Settings],
 ) -> Path:
-    """Write a report to an .xlsx file, and return its path.
+    """Write a report to an .xlsx file, and return its path. `subject` is the measure or a table, as for `plan`.
 
     With `live` it is a planner that needs the add-in, and with `standalone` one that needs nothing. An existing file
     is replaced only with `force`, and sheets that you added to it are then kept.
@@ -82,7 +83,7 @@ def workbook(
     from ciprop_workbooks.writing import Writing
 
     writing = Writing(Path(path), live, standalone, force, spelt=lambda name: f"{name}=True")
-    request = _request(None, measure, settings)
+    request = _request(subject, measure, settings)
     writing.prepare(request, is_input=False)
     writing.write(solve_scenarios(request.scenarios()))
     return writing.path

@@ -102,6 +102,11 @@ def test_a_workbook_holds_its_plan(run, kind):
     assert ("Calculator" in titles, "Working" in titles) == ("live" in kind, "standalone" in kind)
 
 
+def test_a_workbook_takes_a_table(tmp_path):
+    path = ciprop.workbook(tmp_path / "plan.xlsx", [{"site": "A", **EXAMPLE}], measure="or")
+    assert [(row["site"], row["N1"]) for row in sheet_table(path, "Results")] == [("A", 1138)]
+
+
 def test_a_workbook_replaces_a_file_only_when_told_to(tmp_path):
     (path := tmp_path / "plan.xlsx").write_text("old")
     with pytest.raises(ciprop.InputError, match="Add force=True"):
