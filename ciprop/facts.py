@@ -89,6 +89,18 @@ class PowerAtTheLimit(NoAnswer):
     power: float
 
 
+class WaldIsNotPearson(Fact):
+    """PASS calls the Wald interval Chi-Square, but its power is not that of the chi-square test."""
+
+
+class AlphaIsTwoSided(Fact):
+    """For a limit away from no effect, whose alpha a protocol may well state as one-sided."""
+
+
+class MarginMayBeAShare(Fact):
+    """A ratio's margin so small that it was perhaps meant as a share, such as 0.1 for 10% worse."""
+
+
 class PowerIsApproximate(Fact):
     pass
 

@@ -5,9 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import facts
-from ..study.targets import MET, Bounds
+from ..intervals.limits import TWO_SIDED
+from ..intervals.measures import DIFFERENCE
+from ..study.targets import LIMIT, MET, NONINFERIORITY, Bounds
 from ..typed import choices
 from .results import Result
+from .scenarios import Scenario
+
+_LEAST_USUAL_RATIO_MARGIN = 0.5
 
 
 def cautions(result: Result) -> Iterator[facts.Fact]:
@@ -36,7 +41,21 @@ def cautions(result: Result) -> Iterator[facts.Fact]:
         yield facts.NotPower()
         if study.solve_for == choices.SIZE and study.allocation.fixed and study.evaluate:
             yield facts.OtherGroupSolvedFor()
+    yield from _misread_tests(scenario)
     if result.clusters and min(result.clusters) < facts.TOO_FEW_CLUSTERS:
         yield facts.TooFewClusters()
     elif result.clusters and min(result.clusters) < facts.FEW_CLUSTERS:
         yield facts.FewClusters()
+
+
+def _misread_tests(scenario: Scenario) -> Iterator[facts.Fact]:
+    """Where a test may not be the one that its planner had in mind."""
+    study = scenario.study
+    if study.target is NONINFERIORITY:
+        if study.measure.is_ratio and scenario.given[NONINFERIORITY.name] < _LEAST_USUAL_RATIO_MARGIN:
+            yield facts.MarginMayBeAShare()
+    elif study.target is LIMIT and scenario.target != study.measure.no_effect:
+        if "alpha" in study.as_given and study.interval == TWO_SIDED:
+            yield facts.AlphaIsTwoSided()
+    elif study.target is LIMIT and study.evaluate and study.measure is DIFFERENCE and scenario.method.wald_type:
+        yield facts.WaldIsNotPearson()

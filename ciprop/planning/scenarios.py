@@ -81,7 +81,9 @@ class Scenario:
 
     def settings(self) -> dict[str, object]:
         """Plain values that give this scenario again."""
-        study = self.study
+        study, given = self.study, dict(self.given)
+        if "alpha" in study.as_given:
+            given["alpha"] = study.as_given["alpha"][study.series["confidence"].index(given.pop("confidence"))]
         return {
             "measure": study.measure.key,
             "study_type": study.kind.option.key,
@@ -90,7 +92,7 @@ class Scenario:
             "solve_for": study.solve_for,
             "evaluate": study.evaluate,
             "direction": study.direction,
-            **self.given,
+            **given,
         }
 
     def with_p1(self, p1: float) -> "Scenario":

@@ -14,6 +14,8 @@ from .columns import value_in
 
 # More would not be legible across an upright page.
 _MOST_COLUMNS = 11
+# What gives way, in this order, when there is not room for every column.
+_SPARED_FIRST = (("lower", "upper"), ("target_assurance",), ("n",))
 _PERCENTAGES = ("confidence", "p1", "p2", "dropout", "assurance", "target_assurance")
 _FOUND_BY_SOLVING_FOR = {choices.WIDTH: "width", choices.CONFIDENCE: "confidence", choices.EFFECT: "effect"}
 
@@ -32,8 +34,9 @@ def answer_columns(studies: Sequence[Study], results: Sequence[Result]) -> list[
     # The inputs come before a table's own columns, of which the first is most often its name.
     own = [column for column in asked if column.kind is Kind.CARRIED]
     asked = [*own[:1], *(column for column in asked if column not in own)]
-    if len(asked) + len(found) >= _MOST_COLUMNS:
-        found = [column for column in found if column.key not in ("lower", "upper")]
+    for spare in _SPARED_FIRST:
+        if len(asked) + len(found) >= _MOST_COLUMNS:
+            asked, found = ([column for column in part if column.key not in spare] for part in (asked, found))
     shown = [columns.number_column(studies), *asked[: _MOST_COLUMNS - 1 - len(found)], *found]
     return [_in_words(column, studies) for column in shown]
 

@@ -83,6 +83,8 @@ def hint_for(name: str, spelt: Callable[[str], str] = str) -> str:
     if not setting and "margin" in _words(name):
         kinds = listed(f"{spelt(target.name)} ({meaning})" for target, meaning in _MARGINS.items())
         return f"There are three kinds of margin: {kinds}."
+    if not setting and "clusters" in _words(name):
+        return f"ciprop finds the number of clusters. Give the subjects in each as {spelt('cluster_size')}."
     close = nearest(name, NAMES)
     meant = setting.name if setting else related_setting(name) or (close and NAMES[close].name)
     if meant:

@@ -48,7 +48,8 @@ ALPHA = Setting(
     "alpha",
     "Alpha",
     TESTS_GROUP,
-    "The test's level, in place of confidence. For non-inferiority and equivalence it is one-sided.",
+    "The test's level, in place of confidence. It has the interval's sides, but is one-sided for noninferiority"
+    " and equivalence.",
     quantities.ALPHA,
     ("significance level",),
     stands_for="confidence",
@@ -61,7 +62,7 @@ DIRECTION = Setting(
     "direction",
     "Direction",
     TESTS_GROUP,
-    "higher or lower: the way of the measure that favours group 1. For noninferiority and the detectable effect.",
+    "Which values of the measure are better: higher (a cure) or lower (a harm). For noninferiority, or the effect.",
     _DIRECTIONS,
     ("better",),
     other_flags=("--better",),

@@ -252,7 +252,7 @@ NONINFERIORITY: Target = replace(
         "Non-Inferiority Margin",
         TESTS_GROUP,
         "The margin as a protocol writes it, with no sign: 10% for a difference, 1.5 for a ratio. It needs direction.",
-        quantities.POSITIVE,
+        quantities.RATIO_MARGIN,
         ("target noninferiority", "ni margin"),
         by_measure={"rd": quantities.UNSIGNED_MARGIN},
         other_flags=("--non-inferiority",),
@@ -261,7 +261,9 @@ NONINFERIORITY: Target = replace(
     ),
     asked=Column("target_noninferiority", "Non-Inferiority Margin", Kind.TYPED, "The margin, with no sign.", True),
     refusal=lambda measure, _: (
-        "noninferiority does not apply to vaccine efficacy. Use limit, or measure rr." if measure.one_minus else ""
+        "noninferiority does not apply to vaccine efficacy. Use limit, such as 30%, or measure rr."
+        if measure.one_minus
+        else ""
     ),
     signed=_worse_side,
     has_one_sided_alpha=True,
@@ -290,7 +292,7 @@ EQUIVALENCE = Target(
         "Equivalence Margin",
         OTHER_TARGETS,
         "The whole interval must lie within -margin to margin, or for a ratio 1/margin to margin.",
-        quantities.ABOVE_ONE,
+        quantities.EQUIVALENT_RATIO,
         ("target equivalence",),
         by_measure={"rd": quantities.DIFFERENCE_MARGIN},
         added_in="0.2",

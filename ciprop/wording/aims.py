@@ -86,11 +86,13 @@ def _ruled_out(aim: Aim, context: Context) -> str:
     value: Number = aim.value
     p1: Number = measure.p1_of(value, context.p2)
     example = f", such as {digits.proportion(p1, False)} in {first} against {digits.proportion(context.p2)} in {second}"
+    level = (
+        "" if context.confidence is None else f" The test is one-sided, at the {_level(aim, context.confidence)} level."
+    )
     return (
         f"The study succeeds if the {context.interval} lies {either(aim.is_lower, 'above', 'below')} {limit}. "
-        f"That rules out {one(measure)} of {limit} or {either(aim.is_lower, 'less', 'more')}"
-        f"{either(np.minimum(p1, 1 - p1) > 0, example)}. "
-        f"What it rules out is the null hypothesis{_tested_at(aim, context)}."
+        f"That rules out the null hypothesis of {one(measure)} of {limit} or {either(aim.is_lower, 'less', 'more')}"
+        f"{either(np.minimum(p1, 1 - p1) > 0, example)}.{level}"
     )
 
 

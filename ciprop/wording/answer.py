@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from .. import facts
 from ..intervals.limits import TWO_SIDED
 from ..intervals.measures import Measure
 from ..typed import choices
@@ -102,4 +103,7 @@ def _chance_line(result: Result) -> str:
 
 
 def lines(result: Result) -> list[str]:
-    return [line for line in (headline(result), enrolment(result), expected(result), chance(result)) if line]
+    said = [headline(result), enrolment(result), expected(result), chance(result)]
+    if facts.NotPower() in result.facts and result.scenario.study.solve_for == choices.SIZE:
+        said.append("To plan for a chosen power, give it, such as power 0.8.")
+    return list(filter(None, said))

@@ -34,9 +34,10 @@ PLAIN_NOTES: dict[type[facts.Fact], str] = {
     facts.EffectLeftOut: "the interval leaves out the planned effect",
     facts.NotPower: "this is not a power calculation: it takes the sample to match the assumptions",
     facts.PowerIsApproximate: "with a design effect, the power is approximate",
+    facts.WaldIsNotPearson: "this is the power of the Wald test; for Pearson's chi-square test, use method fm",
     facts.FewClusters: (
-        f"with under {facts.FEW_CLUSTERS} clusters in a group, use a t quantile in the analysis and add a cluster or "
-        "two to each"
+        f"with under {facts.FEW_CLUSTERS} clusters in a group, the analysis should use a t quantile, and one or two "
+        "more clusters in each group are advisable"
     ),
     facts.TooFewClusters: (
         f"with under {facts.TOO_FEW_CLUSTERS} clusters in a group, the study cannot be analysed reliably; use more "
@@ -77,6 +78,15 @@ def note(fact: facts.Fact, scenario: "Scenario") -> str:
                 f"{scenario.study.allocation.size.label} was solved for; for the power with "
                 f"{scenario.allocation_number:.0f} in each group, give that as n1, and solve_for power"
             )
+        case facts.AlphaIsTwoSided():
+            side = "lower" if scenario.aim.is_lower else "upper"
+            return (
+                f"alpha is read as two-sided, and half of it tests the limit; if it is one-sided, give interval {side}"
+            )
+        case facts.MarginMayBeAShare():
+            share = scenario.given["noninferiority"]
+            meant = 1 - share if scenario.aim.is_lower else 1 + share
+            return f"the margin is read as a ratio; for {digits.percentage(share)} worse, give {digits.typed(meant)}"
         case facts.WidensAgain(size):
             return f"the interval widens again as the other group grows, and misses the target when that has {size}"
         case facts.SmallCount(count):

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ..planning.results import Result
 
 _MOST_METHODS_NAMED = 3
-_SEE_TABLE = "The table has what differs between scenarios."
+_SEE_TABLE = "The table gives the main inputs that differ between scenarios."
 
 
 def span(values: Iterable[float], shown: Callable[[float], str]) -> str:
@@ -58,6 +58,14 @@ def _claim(studies: Sequence[Study]) -> str:
     return f"rule out {study.measure.article} {noun(study.measure)} of {shown}"
 
 
+def _margin(studies: Sequence[Study]) -> str:
+    study = studies[0]
+    if not study.target or study.target not in (targets.NONINFERIORITY, targets.EQUIVALENCE):
+        return ""
+    margins = span(_values(studies, study.target.name), lambda margin: digits.distance(study.measure, margin))
+    return f" within a margin of {margins}"
+
+
 def title(studies: Sequence[Study]) -> str:
     """The user's own, or else one that names the question."""
     study = studies[0]
@@ -80,9 +88,9 @@ def title(studies: Sequence[Study]) -> str:
 def question(studies: Sequence[Study], results: Sequence[Result]) -> str:
     study = studies[0]
     if not _are_alike(studies):
-        return f"What size or precision does each of {len(results):,} scenarios have?"
+        return f"What size, power or precision does each of {len(results):,} scenarios have?"
     interval = f"{sentences.interval_name(study.interval, levels(studies))} for the {noun(study.measure)}"
-    goal = _claim(studies)
+    goal = _claim(studies) + _margin(studies)
     if study.solve_for in (choices.WIDTH, choices.POWER):
         if goal:
             return f"With the sizes given, what is the power to {goal}?"
@@ -174,8 +182,10 @@ def key_to_table(studies: Sequence[Study], keys: Collection[str]) -> str:
     """For a table of scenarios whose columns have these keys."""
     said = ["Sizes count evaluable subjects."]
     if "to_enrol" in keys:
-        rates = [rate for rate in _values(studies, "dropout") if rate]
-        allowances = [f"{span(rates, digits.percentage)} dropout"] if rates else []
+        rates = {rate for study in studies for rate in study.series.get("dropout", [0])}
+        allowances = []
+        if max(rates):
+            allowances.append(f"{digits.percentage(*rates)} dropout" if len(rates) == 1 else "each scenario's dropout")
         if _values(studies, "cluster_size"):
             allowances.append("whole clusters")
         said.append(f"The total to enrol allows for {listed(allowances, 'and')}.")

@@ -13,8 +13,8 @@ from . import digits
 from .digits import Number, either
 from .vocabulary import Vocabulary, noun, one
 
-# Events are few when a group expects under this many, of an outcome that is rarer than this.
-_FEW_EVENTS, _RARE = 50, 0.2
+# Events are few when a group expects under this many, of an outcome whose proportion is under this: in either way.
+_FEW_EVENTS = ((50, 0.2), (200, 0.05))
 
 
 class Sizes(NamedTuple):
@@ -184,7 +184,9 @@ CHEAPEST_RATIO = "The groups keep the ratio that is cheapest for a sample that m
 def expected_events(words: Vocabulary, n1: Number, p1: Number, n2: Number, p2: Number) -> str:
     """Empty unless they are few."""
     first, second = n1 * p1, n2 * p2
-    are_few = np.maximum(np.minimum(first, second) / _FEW_EVENTS, np.minimum(p1, p2) / _RARE) < 1
+    fewest, rarest = np.minimum(first, second), np.minimum(p1, p2)
+    uncommon, rare = (np.maximum(fewest / events, rarest / share) for events, share in _FEW_EVENTS)
+    are_few = np.minimum(uncommon, rare) < 1
     # Under 10 a decimal is kept, so that no bare 1 stands before a plural.
     figures = (either(events < 9.95, digits.to_places(events, 1), digits.count(events)) for events in (first, second))
     return either(are_few, f"We expect about {words.events.format(*figures)}.")

@@ -112,6 +112,28 @@ def test_what_does_not_fit_is_refused_with_a_way_forward(settings, reason):
         ciprop.solve(**MARGIN | settings)
 
 
+@pytest.mark.parametrize(
+    ("settings", "note"),
+    [
+        ({"method": "pearson"}, "for Pearson's chi-square test, use method fm"),
+        ({"limit": 0.02, "alpha": 0.025}, "if it is one-sided, give interval lower"),
+        ({"measure": "rr", "noninferiority": 0.3, "direction": "lower"}, "for 30% worse, give 1.3"),
+        ({"measure": "rr", "noninferiority": 0.1, "direction": "higher"}, "for 10% worse, give 0.9"),
+    ],
+)
+def test_a_test_that_may_be_misread_is_noted(settings, note):
+    assert note in ciprop.solve(**SUPERIORITY | settings, power=0.8).notes
+
+
+def test_the_power_under_fm_is_that_of_pearsons_test():
+    x1, x2 = np.arange(61)[:, None], np.arange(31)
+    pooled = np.clip((x1 + x2) / 90, 1e-9, 1 - 1e-9)
+    rejects = (x1 / 60 - x2 / 30) / np.sqrt(pooled * (1 - pooled) * (1 / 60 + 1 / 30)) >= 1.959963984540054
+    power = plain.binom.pmf(x1[:, 0], 60, 0.3) @ rejects @ plain.binom.pmf(x2, 30, 0.15)
+    row = ciprop.solve(**SUPERIORITY, method="fm", n1=60, n2=30, solve_for="power")
+    assert row.assurance == pytest.approx(power, abs=1e-8)
+
+
 def test_n1_alone_is_equal_groups_only_when_power_is_solved_for():
     design = {"method": "fm", "effect": 0.06, "p2": 0.32, "limit": -0.02, "interval": "lower", "n1": 511}
     old = ciprop.solve("rd", **design, evaluate=True)

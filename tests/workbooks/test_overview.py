@@ -72,6 +72,13 @@ def test_a_caveat_appears_only_where_it_applies(run, flags, rule):
     assert [rule in text for text in caveats] == ([True, True] if rule else [])
 
 
+def test_the_table_shows_a_dropout_that_differs(run):
+    Path("in.csv").write_text("p1,p2,power,dropout\n0.3,0.15,0.8,10%\n0.2,0.1,0.9,\n")
+    page, _ = overview(run, "in.csv --measure rd")
+    assert "allows for each scenario's dropout" in page["In the table"]
+    assert any("Dropout\nRate" in row for row in load_workbook("plan.xlsx")["Overview"].values)
+
+
 def test_a_single_scenario_is_plotted_against_p2_the_effect_and_its_size():
     [plan] = results_of("or", **EXAMPLE)
     by_p2, by_effect, by_size = sensitivity_plots(plan)

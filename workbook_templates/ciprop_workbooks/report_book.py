@@ -42,7 +42,8 @@ def write_report(book: Workbook, contents: Contents, sheet_names: Sequence[str])
     plots, remark = report_plots(studies, results)
     summary, (plots_sheet, points) = write_summary(book, results, None), write_plots(book, plots, remark)
     sheets += [summary, plots_sheet, points]
-    for plot in plots:
+    # A table's rows vary along no one input, so their plot would only repeat the Overview's table.
+    for plot in plots if len(studies) == 1 else []:
         if overview.has_room_for_a_chart():
             overview.add_chart(drawn(plot, points, CHART_SIZE))
     if METHODS in names:

@@ -29,6 +29,9 @@ _HEADER_HEIGHT, _ROW_HEIGHT = 33, 16
 _LONGEST_NAME = 28
 # Room for the line that names the hidden sheets.
 _FOOT_HEIGHT = 45
+_FEW_LINES = 100
+# A capital is this much wider than the digits that widths are counted in.
+_CAPITAL_EXTRA = 0.6
 
 
 class Overview:
@@ -75,9 +78,11 @@ class Overview:
             f"Results has the figures in full. {listed(hidden, 'and')} are hidden so that they do not print: "
             "right-click a sheet's tab to show them.",
         )
-        if self.page > _MOST_PAGES:
+        # A few lines do not get a page to themselves: the others shrink a little to take them.
+        pages = min(self.page - 1 if self.page > 1 and self.used < _FEW_LINES else self.page, _MOST_PAGES)
+        if pages < self.page:
             self.sheet.worksheet.row_breaks.brk = ()
-            self.sheet.worksheet.page_setup.fitToHeight = _MOST_PAGES
+            self.sheet.worksheet.page_setup.fitToHeight = pages
 
     def _sources(self) -> overview.Paragraphs:
         paragraphs = [("Conventions", about.own_rules(self.studies)), ("References", about.references(self.studies))]
@@ -87,11 +92,14 @@ class Overview:
         if not self.columns:
             return [_LABEL_WIDTH, _TEXT_WIDTH]
         needed = [
-            max(*map(len, column.label.rsplit(" ", 1)), *(len(self._text(column, result)) for result in self.shown), 6)
-            + 2
+            max(*map(len, column.label.rsplit(" ", 1)), *(self._length(column, result) for result in self.shown), 6) + 2
             for column in self.columns[1:]
         ]
         return [_LABEL_WIDTH, *(width * max(_TEXT_WIDTH / sum(needed), 1) for width in needed)]
+
+    def _length(self, column: Column, result: Result) -> float:
+        text = self._text(column, result)
+        return len(text) + _CAPITAL_EXTRA * sum(map(str.isupper, text))
 
     def _text(self, column: Column, result: Result) -> str:
         value = value_in(column, result)
