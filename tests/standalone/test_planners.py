@@ -146,6 +146,7 @@ def test_the_form_names_a_slip_and_a_value_that_it_ignores(opened):
     assert planner.form(GOOD | {"n1": 200, "target": None, "target_type": "Fold"})["message"].startswith(
         "“Target type”"
     )
+    assert re.match("“Confidence level” .* not alpha", planner.form(GOOD | {"confidence": 0.05})["message"])
     assert planner.form({})["message"] == "Fill in the yellow cells."
 
 

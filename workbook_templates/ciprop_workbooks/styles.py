@@ -36,7 +36,7 @@ _INDENT = {"indent": 1}
 PLAIN = "plain"
 INPUT_LOOK = {"font": Font(color="0000C0"), "fill": fill("FFF9E5"), "border": _BOXED}
 SLIP_LOOK = {"font": Font(color=RED, bold=True), "fill": fill("FBD5D2")}
-IGNORED_LOOK = {"font": Font(color=AMBER, bold=True), "fill": fill("FFDFA8")}
+DOUBT_LOOK = {"font": Font(color=AMBER, bold=True), "fill": fill("FFDFA8")}
 UNREAD_LOOK = {"font": Font(color="8C8C8C"), "fill": fill("EFEFEF")}
 _SHRUNK = {"shrink_to_fit": True}
 _PANEL = fill("E8EEF7")

@@ -22,7 +22,7 @@ from ciprop.wording.statement import statement
 
 from .cells import Grid
 from .live_tables import Solved
-from .planner_labels import IS_IGNORED, NO_ANSWER, default_title, in_labels, planner_labels, quoted, slip_in_labels
+from .planner_labels import NO_ANSWER, default_title, in_labels, planner_labels, quoted, slip_in_labels
 from .target_curve import OFF_THE_CHART, TITLE, first_plot, with_key
 
 # Each setting's label and value, and the study that they make. Solving raises InputError for a slip.
@@ -98,7 +98,7 @@ def _ignored(given: Mapping[str, object], study: Study, labels: Mapping[str, str
         reasons[name] = f"{quoted(labels[dropdown])} is {options.labels[options.read(dropdown, given[dropdown])]}"
     if "direction" in given and not study.direction:
         reasons["direction"] = "there is no margin or limit to clear"
-    return [f"{quoted(labels[name])}{IS_IGNORED}, because {reason}." for name, reason in reasons.items()]
+    return [f"{quoted(labels[name])} is ignored, because {reason}." for name, reason in reasons.items()]
 
 
 def answer_numbers(_pairs: Pairs, solve: Solve) -> Grid:

@@ -14,8 +14,6 @@ from ciprop.typed.text import listed
 # A standalone planner's two cells for a target, and the captions of the answer's two sizes.
 TARGET_TYPE, TARGET = "target_type", "target"
 ANSWER_N1, ANSWER_N2 = "answer_n1", "answer_n2"
-# In a message, after a quoted label. It turns that cell amber.
-IS_IGNORED = " is ignored"
 NO_ANSWER = "No answer yet"
 
 
@@ -94,7 +92,7 @@ FOLLOWING = tuple(_following(None, TRIAL))
 
 
 def quoted(label: str) -> str:
-    """How a message names a cell. The cell looks for just this in the message, and turns red."""
+    """How a message names a cell. The cell looks for just this in the message, and changes colour."""
     return f"“{label}”"
 
 

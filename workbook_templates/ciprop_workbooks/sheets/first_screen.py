@@ -11,11 +11,11 @@ from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Font
 from openpyxl.utils import column_index_from_string
 
-from ciprop_addin.functions.planner_labels import IS_IGNORED, quoted
+from ciprop_addin.functions.planner_labels import quoted
 
 from ..charts import Cells, curve_with_mark
 from ..sheet_writer import Cell, Formula, Sheet
-from ..styles import AMBER, IGNORED_LOOK, RED, SLIP_LOOK, WITH_THOUSANDS
+from ..styles import AMBER, DOUBT_LOOK, RED, SLIP_LOOK, WITH_THOUSANDS
 
 # KEY is hidden. It holds each setting's fixed name, by which the value beside it is read whatever its label says.
 LABEL, KEY, VALUE, PLOT_FIRST, PLOT_LAST, STATEMENT = "ABCEJL"
@@ -50,6 +50,13 @@ class Curve(NamedTuple):
     x_label: Formula
     line: tuple[Cells, Cells]
     mark: tuple[Cells, Cells]
+
+
+def mark_if_named(sheet: Sheet, cells: str, label: str, message: str, has_no_answer: str) -> None:
+    """Cells that a message names turn red if there is no answer, and otherwise amber. All but `cells` are formulas."""
+    is_named = f"ISNUMBER(FIND({label},{message}))"
+    sheet.highlight(cells, f"AND({has_no_answer},{is_named})", **SLIP_LOOK)
+    sheet.highlight(cells, is_named, **DOUBT_LOOK)
 
 
 class FirstScreen:
@@ -97,7 +104,7 @@ class FirstScreen:
             name="answer_statement",
         )
         self.sheet.highlight(f"{LABEL}{_HEADLINE_ROW}", f'{_N1}=""', font=Font(color=RED))
-        self.sheet.highlight(f"{LABEL}{_MESSAGE_ROW}", f'{_N1}=""', **SLIP_LOOK)
+        self.sheet.highlight(f"{LABEL}{_MESSAGE_ROW}", f'{_N1}=""', font=Font(color=RED), fill=SLIP_LOOK["fill"])
         self.sheet.highlight(f"{LABEL}{_MESSAGE_ROW}", f'{_MESSAGE}<>""', font=Font(color=AMBER))
 
     def show_curve(self, curve: Curve, last_row: int) -> None:
@@ -120,13 +127,8 @@ class FirstScreen:
         """Call it before adding other rules to the row's value: the first rule that holds decides a cell's look."""
         self.put(LABEL, row, Cell(label, "input_label"))
         self.put(KEY, row, Cell(key, "quiet"))
-        named = quoted(f'"&${LABEL}${row}&"')
-
-        def is_named(then: str) -> str:
-            return f'ISNUMBER(FIND("{named}{then}",{_MESSAGE}))'
-
-        self.sheet.highlight(f"{VALUE}{row}", is_named(IS_IGNORED), **IGNORED_LOOK)
-        self.sheet.highlight(f"{VALUE}{row}", f'AND({_N1}="",{is_named("")})', **SLIP_LOOK)
+        label_in_formula = quoted(f'"&${LABEL}${row}&"')
+        mark_if_named(self.sheet, f"{VALUE}{row}", f'"{label_in_formula}"', _MESSAGE, f'{_N1}=""')
 
     def finish(self) -> Sheet:
         for row in range(1, max(*self._rows, LAST_STATEMENT_ROW) + 1):

@@ -86,6 +86,10 @@ def _verdict(plan: Plan, found: dict[str, Reference]) -> Term:
             f"The search did not finish in the steps that this sheet has. {_ASK}",
         ),
         (
+            call("AND", found["missing"] < plan["low"], plan["confidence"] < 0.5),
+            text(f"{plan['confidence_named']} is so low that any size would do. It is not alpha: for 5%, type 0.95."),
+        ),
+        (
             found["missing"] < plan["low"],
             text(f"Even the smallest groups seem to meet {plan['target_named']}, perhaps falsely. {_ASK}"),
         ),

@@ -14,7 +14,6 @@ from ciprop.typed import choices
 from ciprop.typed.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, MIN_SIZE, PROPORTION_RANGE
 from ciprop.typed.choices import Option
 from ciprop.typed.quantities import Quantity
-from ciprop_addin.functions.planner_labels import IS_IGNORED
 
 from .expression import Expr, Term, call, choose, text, when
 from .grid import Column, Grid, Reference
@@ -188,7 +187,7 @@ class Reader:
         cases = [
             (
                 call("OR", rounded < MIN_PROPORTION, rounded > MAX_PROPORTION),
-                f"{place('effect')} makes P1 {call('ROUND', cells['p1'], 9)} with this P2. "
+                f"{place('effect')} with {place('p2')} makes P1 = {call('ROUND', cells['p1'], 9)}. "
                 f"P1 must be {PROPORTION_RANGE}.",
             )
         ]
@@ -207,7 +206,8 @@ class Reader:
         filled = checks.add("Sizes filled in", sum(call("IF", has(name), 2**at, 0) for at, name in enumerate(SIZES)))
         each = (call("IF", has(name), text(f" and {place(name)}"), "") for name in SIZES)
         cells["sizes_named"] = checks.add("Their names", call("MID", call("&", *each), len(" and ") + 1, _WHOLE_TEXT))
-        cells["target_named"] = checks.add("The target's name", text(place(TARGET)))
+        for name in (TARGET, "confidence"):
+            cells[f"{name}_named"] = checks.add(f"{LABELS[name]}, named", text(place(name)))
         lone = call("OR", *(filled.equals(code) for code in (0, *(2**at for at in range(len(SIZES))))))
         cells["solving"] = solving = checks.add("Solving for size", call("AND", has(TARGET), lone))
 
@@ -237,8 +237,8 @@ class Reader:
 
     def _ignored(self) -> None:
         cells, place = self.cells, self._place
-        unused_type = f"{place(TARGET_TYPE)}{IS_IGNORED}, because there is no target value."
-        unused_target = f"{place(TARGET)}{IS_IGNORED} in finding the size, because the sizes are given."
+        unused_type = f"{place(TARGET_TYPE)} is ignored, because there is no target value."
+        unused_target = f"{place(TARGET)} is ignored in finding the size, because the sizes are given."
         is_width = cells[TARGET_TYPE].equals(1)
         words = when(
             (call("AND", cells["has_target"], call("NOT", cells["solving"])), text(unused_target)),

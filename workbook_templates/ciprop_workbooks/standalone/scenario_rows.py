@@ -15,7 +15,8 @@ from ciprop_addin.functions.planner_labels import ANSWER_N1, ANSWER_N2, planner_
 
 from ..sheet_writer import Cell, Formula, Sheet
 from ..sheets.design import write_stamp
-from ..styles import IGNORED_LOOK, RED, SLIP_LOOK, SMALL_FORMAT, WITH_THOUSANDS
+from ..sheets.first_screen import mark_if_named
+from ..styles import RED, SMALL_FORMAT, WITH_THOUSANDS
 from .expression import Expr
 from .grid import Column, Grid
 from .input_cells import InputRules, input_cell, scale_format
@@ -178,9 +179,8 @@ class ScenarioTable:
         size, notes = (f"${self.letters[name]}{_FIRST_ROW}" for name in ("result_n1", "result_notes"))
         no_size = f'{size}="{_NO_SIZE}"'
         for name in INPUTS:
-            cells, named = self._cells(f"input_{name}"), f'ISNUMBER(FIND("{quoted(self.labels[name])}",{notes}))'
-            sheet.highlight(cells, f"AND({no_size},{named})", **SLIP_LOOK)
-            sheet.highlight(cells, named, **IGNORED_LOOK)
+            cells = self._cells(f"input_{name}")
+            mark_if_named(sheet, cells, f'"{quoted(self.labels[name])}"', notes, no_size)
             rules.apply(sheet, name, cells, with_hint=f"input_{name}" in self.groups["More inputs"])
         sheet.highlight(self._cells("result_n1", "result_notes"), no_size, font=Font(color=RED))
         if not self.study.measure.one_minus:
