@@ -130,6 +130,8 @@ def block(part, **changes):
         ({"r": 2}, "“Controls for each treated (R)” is ignored, because “Group allocation” is Equal (N1 = N2)."),
         ({"p1": 0.2, "study_type": "cohort"}, "“Risk in the exposed (P1)” is ignored, because “Use the effect or P1”"),
         ({"solve_for": "Width", "n1": 5000, "assurance": 0.8}, "“Assurance of meeting the target” is ignored"),
+        ({"n1": 50, "r": 2}, "“Given number of treated (N1)” and “Controls for each treated (R)” are ignored, because"),
+        ({"direction": "Lower"}, "“Direction” is ignored, because there is no margin"),
         ({"p2": "0.3 0.4 0.5"}, "This is the first of 3 scenarios."),
     ],
 )

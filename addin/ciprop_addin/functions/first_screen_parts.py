@@ -16,6 +16,7 @@ from ciprop.study.labelled_values import UNREAD, applicable, by_name
 from ciprop.study.settings import BY_NAME, find_setting
 from ciprop.study.study_types import TRIAL, read_study_type
 from ciprop.typed.choices import SIZE, Choice, read_measure
+from ciprop.typed.text import listed
 from ciprop.wording import answer, questions
 from ciprop.wording.digits import typeset
 from ciprop.wording.statement import statement
@@ -86,7 +87,7 @@ def _fixed(result: Result, labels: Mapping[str, str]) -> list[str]:
 
 
 def _ignored(given: Mapping[str, object], study: Study, labels: Mapping[str, str]) -> list[str]:
-    """A sentence for each value that has no bearing on the answer."""
+    """Sentences that name the values which have no bearing on the answer."""
     read = applicable(given)
     reasons = {}
     for name in (name for name in given if name not in read and not BY_NAME[name].picks_inputs):
@@ -98,7 +99,11 @@ def _ignored(given: Mapping[str, object], study: Study, labels: Mapping[str, str
         reasons[name] = f"{quoted(labels[dropdown])} is {options.labels[options.read(dropdown, given[dropdown])]}"
     if "direction" in given and not study.direction:
         reasons["direction"] = "there is no margin or limit to clear"
-    return [f"{quoted(labels[name])} is ignored, because {reason}." for name, reason in reasons.items()]
+    sentences = []
+    for reason in dict.fromkeys(reasons.values()):
+        cells = [quoted(labels[name]) for name in reasons if reasons[name] == reason]
+        sentences.append(f"{listed(cells, 'and')} {'are' if len(cells) > 1 else 'is'} ignored, because {reason}.")
+    return sentences
 
 
 def answer_numbers(_pairs: Pairs, solve: Solve) -> Grid:

@@ -236,15 +236,9 @@ class Reader:
         )
 
     def _ignored(self) -> None:
-        cells, place = self.cells, self._place
-        unused_type = f"{place(TARGET_TYPE)} is ignored, because there is no target value."
-        unused_target = f"{place(TARGET)} is ignored in finding the size, because the sizes are given."
-        is_width = cells[TARGET_TYPE].equals(1)
-        words = when(
-            (call("AND", cells["has_target"], call("NOT", cells["solving"])), text(unused_target)),
-            (call("NOT", call("OR", cells["has_target"], is_width)), text(unused_type)),
-        )
-        cells["ignored"] = self.checks.add("What is ignored", words)
+        is_read = call("OR", self.cells["has_target"], self.cells[TARGET_TYPE].equals(1))
+        words = text(f"{self._place(TARGET_TYPE)} is ignored, because there is no target value.")
+        self.cells["ignored"] = self.checks.add("What is ignored", call("IF", is_read, "", words))
 
     def _groups(self, valid: Expr) -> None:
         checks, cells = self.checks, self.cells

@@ -58,6 +58,10 @@ class FormModel:
         result = {name: column.cell for name, column in self.model.results.items()}
         answered, plan_is_answered = result["answered"], self.model.results["answered"].at(1)
         notes = call("IF", result["notes"].equals(""), "", text(f"Note: {result['notes']}."))
+        only_checked = text(f"{plan['target_named']} is ignored in finding the size, because the sizes are given.")
+        ignored = call(
+            "IF", call("AND", plan["has_target"], call("NOT", plan["solving"])), only_checked, result["ignored"]
+        )
         slip = call("IF", plan.used, result["notes"], "Fill in the yellow cells.")
 
         def hint(target: Target) -> Term:
@@ -74,7 +78,7 @@ class FormModel:
         }
         return {
             "headline": call("IF", answered, result["headline"], NO_ANSWER),
-            "message": call("IF", answered, call("TRIM", text(f"{result['ignored']} {notes}")), slip),
+            "message": call("IF", answered, call("TRIM", text(f"{ignored} {notes}")), slip),
             "statement": call("IF", answered, result["statement"], ""),
             "hint": call("IF", plan[TARGET_TYPE] > 0, hints, ""),
             **{name: call("IF", plan_is_answered, value, "") for name, value in beside_plan.items()},
