@@ -94,6 +94,20 @@ def test_a_formula_that_cannot_follow_stops_the_write(refused, source, formula, 
     assert Path("plan.xlsx").read_bytes() == before
 
 
+@pytest.mark.parametrize(
+    ("name", "live", "formula", "wanted"),
+    [
+        ("report", "", '=SUM(Design!C6:C99)+OFFSET(Design!C25,1,0)+INDIRECT("Design!C"&26)', None),
+        ("live", "", "=SUM(Design!C7:C99)+OFFSET(Design!C26,1,0)", "=SUM(Design!C6:C98)+OFFSET(Design!C25,1,0)"),
+        ("live", "--live", "=Design!B27&Design!C27", "=Design!B9&Design!C9"),
+    ],
+)
+def test_ranges_and_labels_follow_where_they_can(run, name, live, formula, wanted):
+    with_my_sheet(DATA / f"format2_{name}.xlsx", lambda _, sheet: sheet.append([formula]))
+    assert run(f"workbook plan.xlsx -o plan.xlsx --force {live}").status == 0
+    assert load_workbook("plan.xlsx", read_only=True)["Mine"]["A1"].value == (wanted or formula)
+
+
 def test_formulas_follow_the_table_of_a_format_2_standalone_planner(run):
     shutil.copy(DATA / "format2_standalone.xlsx", "old.xlsx")
     prefixes = ("input_", "result_", "statement_", "protocol_")

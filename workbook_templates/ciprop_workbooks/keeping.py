@@ -16,6 +16,7 @@ from ciprop.files.workbook_cells import damage_explained
 from ciprop.typed.text import shown
 
 from . import stamp
+from .live_source import SETTINGS_NAME
 from .moved_cells import Place, named_cells
 from .reading import Book
 from .standalone.inputs import INPUTS
@@ -94,6 +95,8 @@ def _without(ours: set[str], old: Book, sheets: XlsxSheets, theirs: Sequence[str
         del book[title]
     our_names = [name for name, target in book.defined_names.items() if _is_our_name(name, target.attr_text, ours)]
     places = {name: named_cells(book.defined_names.pop(name).attr_text) for name in our_names}
+    # The stamp and the block of settings move as settings are added, which says nothing of the cells near them.
+    places = {name: cells for name, cells in places.items() if name not in (stamp.FORMAT_NAME, SETTINGS_NAME)}
     # A setting is where it is read from, which a program that inserts rows may not have told its name.
     places |= {stamp.NAME_PREFIX + name: [place] for name, place in old.design_places().items()}
     for sheet in book.worksheets:

@@ -89,7 +89,7 @@ STYLES = {
     "aside": _style(wrap=True, font=_QUIET, down="top"),
     "section": _style(font=_STRONG, down="bottom", border=_UNDERLINED, turn=_INDENT),
     "hint": _style("right", font={**_QUIET, "italic": True}, down="top"),
-    "input_label": _style(down="bottom", turn=_INDENT),
+    "input_label": _style(down="bottom", turn=_INDENT | _SHRUNK),
     "paragraph": _style(wrap=True, font={"size": 10}, down="top", turn=_INDENT),
     "axis_title": _style("center", font=_QUIET, down="top"),
     "small_header": _style("right", font={**_QUIET, "bold": True}),
