@@ -143,6 +143,15 @@ def test_a_planner_reports_bad_input_and_overflow(calc):
     assert "first 100 of 160" in calc.text("answer_message")
 
 
+def test_the_first_edit_after_opening_reaches_every_cell_that_reads_a_block(calc, run, tmp_path):
+    run("workbook --example odds-ratio --p2 0.001 --confidence 0.95 --width '50 60' --no-evaluate --live -o plan.xlsx")
+    calc.open(tmp_path / "plan.xlsx")
+    # No recalculation is asked for: a user would ask for none.
+    calc.set({"design_p2": 0.4, "design_width": 0.5})
+    shown = [calc.text(cell) for cell in ("Design!A2", "answer_n1", "answer_message", "Results!Q2", "Plots!C2")]
+    assert shown == ["1,138 in each group, 2,276 in all", "1,138", "", "", "● This plan"]
+
+
 def test_a_planners_labels_follow_its_measure_and_study_type(calc):
     calc.open(TEMPLATES / "ratio-planner.xlsx")
     calc.set({"design_measure": "odds", "design_study_type": "Case-Control", "design_method": "mh", "design_r": 2})
@@ -221,7 +230,7 @@ def test_life_cycle(run, tmp_path, monkeypatch):
         assert value_of(calc, "=MINE()") == "7"
         calc.open(TEMPLATES / "ratio-planner.xlsx")
         calc.recalculate()
-        assert (calc.text("answer_n1"), calc.text("answer_message")[:26]) == ("", "Run 'ciprop addin install'")
+        assert (calc.text("answer_n1"), calc.text("answer_message")[:28]) == ("", "The ciprop add-in is missing")
 
 
 def ends(process):

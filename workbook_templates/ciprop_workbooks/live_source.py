@@ -10,6 +10,14 @@ from .sheet_writer import Formula, Sheet
 SETTINGS_NAME = "ciprop_settings"
 
 
+def from_a_block(formula: str, value: Any) -> Formula:
+    """For a cell that reads a block's cells. It is made to depend on the settings as well.
+
+    Calc passes no change on through a block that it has not worked out since opening, which would leave it stale.
+    """
+    return Formula(f'=IF(COUNTA({SETTINGS_NAME}),{formula},"")', value)
+
+
 @dataclass(frozen=True)
 class Live:
     settings: list[list[Any]]  # the Design sheet's labels and values

@@ -15,7 +15,7 @@ from ciprop_addin.functions.planner_labels import ANSWER_N1, ANSWER_N2, FOLLOWIN
 
 from .. import stamp
 from ..charts import Cells
-from ..live_source import SETTINGS_NAME, Live
+from ..live_source import SETTINGS_NAME, Live, from_a_block
 from ..sheet_writer import Cell, Formula, Sheet, height_for
 from ..styles import UNREAD_LOOK
 from . import first_screen as screen
@@ -31,8 +31,8 @@ _HOW_TO_USE = (
     "Power, clusters and other targets are further down."
 )
 _NO_ADD_IN = (
-    "Run 'ciprop addin install', restart, and recalculate (Excel: Ctrl+Alt+F9; Calc: Ctrl+Shift+F9). Until then the "
-    "other sheets show #NAME?. Or save, and run: ciprop workbook THIS.xlsx -o NEW.xlsx"
+    "The ciprop add-in is missing, so the other sheets show #NAME?. Run 'ciprop addin install', restart, and "
+    "recalculate (Excel: Ctrl+Alt+F9; Calc: Ctrl+Shift+F9). Or save, and run: ciprop workbook THIS.xlsx -o NEW.xlsx"
 )
 _WHILE_THERE_IS_ROOM = ("solve_for", "measure", "study_type")
 # The first headings below the first screen. Any other setting stands under its own group's.
@@ -66,6 +66,7 @@ _HINTS = {
     "pilot_n2": "Assurance then allows for the error in P2.",
 }
 _HINT_WIDTH, _HINT_LINE = 64, 13
+_VALUE_WIDTH, _TALLEST_VALUE = 29, 49
 
 
 def _first_screens(study: Study) -> list[str]:
@@ -126,7 +127,7 @@ class LiveDesign:
         line = Cells.down(numbers_sheet, 1, 2, x), Cells.down(numbers_sheet, 2, 2, y)
         mark = Cells.down(numbers_sheet, 3, 2, mark_x[:1]), Cells.down(numbers_sheet, 4, 2, mark_y[:1])
         title, x_label = (
-            Formula(f'=IF(ISNUMBER({NUMBERS}!$A$2),{NUMBERS}!${letter}$1,"")', value)
+            from_a_block(f'IF(ISNUMBER({NUMBERS}!$A$2),{NUMBERS}!${letter}$1,"")', value)
             for letter, value in zip("CD", numbers[0][2:])
         )
         self.design.show_curve(Curve(title, x_label, line, mark), screen.LAST_ROW_IN_VIEW)
@@ -148,11 +149,11 @@ class LiveDesign:
         return f'VLOOKUP("{key}",{WORDS}!$A$1:$B${self.word_rows},2,FALSE)'
 
     def _word(self, key: str, without_add_in: str = "") -> Formula:
-        return Formula(f'=IFERROR({self._looked_up(key)},"{without_add_in}")', self.words[key])
+        return from_a_block(f'IFERROR({self._looked_up(key)},"{without_add_in}")', self.words[key])
 
     def _add_answer(self, numbers: list[list[Any]]) -> None:
         n1, n2 = (
-            Formula(f'=IF(ISNUMBER({NUMBERS}!${letter}$1),{NUMBERS}!${letter}$1,"")', value)
+            from_a_block(f'IF(ISNUMBER({NUMBERS}!${letter}$1),{NUMBERS}!${letter}$1,"")', value)
             for letter, value in zip("AB", numbers[0])
         )
         # An add-in that cannot run says why in every cell of a block.
@@ -165,7 +166,7 @@ class LiveDesign:
             headline=self._word("headline", "This planner needs the ciprop add-in"),
             enrolment=self._word("enrolment"),
             expected=self._word("expected"),
-            message=Formula(f"=IFERROR({self._looked_up('message')},{trouble})", self.words["message"]),
+            message=from_a_block(f"IFERROR({self._looked_up('message')},{trouble})", self.words["message"]),
             statement=self._word("statement"),
         )
         own, default = self.address["title"], self._word(HEADING, "Sample size")
@@ -183,7 +184,12 @@ class LiveDesign:
                 row, self._word(name, setting.label) if name in FOLLOWING else self.words[name], setting.label
             )
             value = setting_cell(setting, self.values.get(name))
-            design.put(VALUE, row, value._replace(style="input_line"), name=stamp.NAME_PREFIX + name)
+            if len(str(value.value)) > _VALUE_WIDTH:
+                design.heights[row] = min(height_for(value.value, _VALUE_WIDTH), _TALLEST_VALUE)
+            else:
+                # What is typed later shrinks to fit, since a row does not grow.
+                value = value._replace(style="input_line")
+            design.put(VALUE, row, value, name=stamp.NAME_PREFIX + name)
             add_dropdown(sheet, cell, setting, self.address["measure"], self.address["study_type"])
             if unread := unread_when(name, self.address):
                 sheet.highlight(f"{LABEL}{row}", unread, font=UNREAD_LOOK["font"])

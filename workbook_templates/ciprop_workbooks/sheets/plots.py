@@ -14,7 +14,7 @@ from ciprop.study.checked_study import Study
 from ciprop_addin.functions.live_tables import PLOT_HEAD_ROWS, PLOT_LINES
 
 from ..charts import MARKERS, Cells, add_line, line_chart, set_format
-from ..live_source import Live
+from ..live_source import Live, from_a_block
 from ..sheet_writer import LINE_HEIGHT, Cell, Formula, Sheet
 from ..styles import LINE_COLOURS
 
@@ -105,11 +105,11 @@ def write_live_plots(book: Workbook, live: Live) -> list[Sheet]:
         points.add(Cell(cell, "number") for cell in cells)
 
     def caption(column: int) -> Formula:
-        return Formula(f"={POINTS}!{'ABCD'[column]}1", block[0][column].value)
+        return from_a_block(f"{POINTS}!{'ABCD'[column]}1", block[0][column].value)
 
     def key(index: int) -> Cell:
         cell, name = f"{POINTS}!{'ABCDEF'[index]}2", block[1][index].value
-        return Cell(Formula(f'=IF({cell}="","","● "&{cell})', name and f"● {name}"), f"line{index}")
+        return Cell(from_a_block(f'IF({cell}="","","● "&{cell})', name and f"● {name}"), f"line{index}")
 
     sheet.add([None, Cell(caption(0), "heading")], 24)
     for row in range(_LIVE_CHART_ROWS):

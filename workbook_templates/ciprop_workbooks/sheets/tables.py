@@ -1,5 +1,6 @@
 """Results and Dropout: one row for each scenario, under one header row."""
 
+import math
 from collections.abc import Sequence
 
 from openpyxl import Workbook
@@ -17,7 +18,7 @@ from ciprop.study.targets import TARGETS
 from ciprop_addin.functions.cells import MARK
 
 from .. import stamp
-from ..live_source import Live
+from ..live_source import Live, from_a_block
 from ..sheet_writer import Cell, Formula, Sheet, height_for
 from ..styles import ADAPTIVE_FORMAT, RED, RULE, SMALL_FORMAT, number_format
 
@@ -35,8 +36,8 @@ _LIVE_WIDTHS = {
     "notes": 68,
 }
 _LIVE_WIDTH, _LIVE_HEADING_WIDTH = 9, 35
-_LIVE_HEADER_HEIGHT, _LIVE_ROW_HEIGHT, _LIVE_ROWS_ON_A_PAGE = 54, 27, 20
-_NOTE_FITS, _NOTE_GOES_ON = 72, "… (see Summary)"
+_LIVE_HEADER_HEIGHT, _LIVE_LINE_HEIGHT, _LIVE_ROWS_ON_A_PAGE = 54, 13.5, 20
+_LEAST_LINES, _NOTE_LINE, _NOTE_GOES_ON = 2, 36, "… (see Summary)"
 _STRONG = ("n1", "n2", "n1_enrolled", "n2_enrolled")
 _MOVING = (
     *(column for adjustment in ADJUSTMENTS for column in adjustment.columns(BY_NAME)),
@@ -147,23 +148,26 @@ def add_live_table(
     first = sheet.row + 1
     looks = [(_live_style(column), _live_format(column)) for column in columns]
     for at, formulas in enumerate(body, 1):
-        # Rows do not grow on recalculation, so each has room for two lines of a method's name or of notes.
-        sheet.add(
-            [*(Cell(cell, *look) for cell, look in zip(formulas, looks)), *further[at : at + 1]], _LIVE_ROW_HEIGHT
-        )
+        lines = _lines_for(beside[at].value if at < len(beside) else "")
+        cells = [Cell(cell, *look) for cell, look in zip(formulas, looks)]
+        sheet.add([*cells, *further[at : at + 1]], lines * _LIVE_LINE_HEIGHT)
     area = f"A{first}:{get_column_letter(len(sheet.widths))}{sheet.row}"
     _format_by_heading(sheet, first - 1, len(columns) - 1)
     sheet.highlight(area, f'AND($A{first}<>"",$B{first}&$E{first}&$F{first}="")', font=Font(color=RED))
     sheet.highlight(area, f'$A{first}<>""', border=Border(bottom=Side("thin", color=RULE)))
 
 
+def _lines_for(notes: object) -> int:
+    """Rows do not grow on recalculation, so each has room for two lines, or for the notes that it starts with."""
+    return max(_LEAST_LINES, math.ceil(len(str(notes)) / _NOTE_LINE))
+
+
 def _notes_that_fit(cell: str, notes: Formula) -> Formula:
-    """A slip is put in the words of Design, and a long note says where the rest of it is."""
-    cut = f'IF(LEN({cell})>{_NOTE_FITS},LEFT({cell},{_NOTE_FITS - len(_NOTE_GOES_ON)})&"{_NOTE_GOES_ON}",{cell})'
-    value = notes.value
-    if len(value) > _NOTE_FITS:
-        value = value[: _NOTE_FITS - len(_NOTE_GOES_ON)] + _NOTE_GOES_ON
-    return Formula(f'=IF(LEFT({cell},{len(MARK)})="{MARK}","No answer yet: the top of Design says why.",{cut})', value)
+    """A slip is left to Design, which has its labels. A note that outgrows its row says where the rest of it is."""
+    room = _NOTE_LINE * _lines_for(notes.value)
+    cut = f'IF(LEN({cell})>{room},LEFT({cell},{room - len(_NOTE_GOES_ON)})&"{_NOTE_GOES_ON}",{cell})'
+    slip = "No answer yet: the top of Design says why."
+    return from_a_block(f'IF(LEFT({cell},{len(MARK)})="{MARK}","{slip}",{cut})', notes.value)
 
 
 def write_live_table(book: Workbook, title: str, columns: Sequence[Column | None], live: Live) -> Sheet:
