@@ -72,6 +72,15 @@ def test_a_caveat_appears_only_where_it_applies(run, flags, rule):
     assert [rule in text for text in caveats] == ([True, True] if rule else [])
 
 
+def test_a_row_with_a_series_has_each_of_its_scenarios_numbers(run):
+    Path("in.csv").write_text("Scenario,width\nlow,0.5 1\nhigh,2\n")
+    run(f"workbook in.csv {FLAGS} -o plan.xlsx")
+    assert [row["Number in this report"] for row in sheet_table("plan.xlsx", "Scenarios")] == ["1 to 2", 3]
+    results = sheet_table("plan.xlsx", "Results")
+    assert [(row["Scenario"], row["Scenario No."]) for row in results] == [("low", 1), ("low", 2), ("high", 3)]
+    assert run("plan plan.xlsx --format json").rows == run(f"plan in.csv {FLAGS} --format json").rows
+
+
 def test_the_table_shows_a_dropout_that_differs(run):
     Path("in.csv").write_text("p1,p2,power,dropout\n0.3,0.15,0.8,10%\n0.2,0.1,0.9,\n")
     page, _ = overview(run, "in.csv --measure rd")

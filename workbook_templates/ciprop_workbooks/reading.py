@@ -1,6 +1,6 @@
 """The settings in a workbook: a Design sheet of ours, or a table of scenarios."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
@@ -36,6 +36,15 @@ def _columns_of(lines: list[Line]) -> tuple[int, int]:
     return label_at, label_at + 1
 
 
+def _without_numbers(lines: list[Line]) -> Iterator[Line]:
+    at = None
+    for number, cells in lines:
+        if at is None and stamp.NUMBERS_LABEL in cells:
+            at = cells.index(stamp.NUMBERS_LABEL)
+        is_stamp = any(label in cells for label in stamp.LABELS)
+        yield Line(number, [None if column == at and not is_stamp else cell for column, cell in enumerate(cells)])
+
+
 class Book:
     """Use it within `damage_explained`."""
 
@@ -67,7 +76,11 @@ class Book:
             return standalone_table(top, self._form())
         if self._is_design():
             return self._design(remarks)
-        lines = self._lines if self.stamp else self.sheets.unmerged(self.sheets.table_sheet(SCENARIOS, stamp.SCENARIOS))
+        lines = (
+            _without_numbers(self._lines)
+            if self.stamp
+            else self.sheets.unmerged(self.sheets.table_sheet(SCENARIOS, stamp.SCENARIOS))
+        )
         unstamped = (line for line in lines if not any(label in line.cells for label in stamp.LABELS))
         return read_table(unstamped, SCENARIOS, decimal_comma=False, ragged=True)
 

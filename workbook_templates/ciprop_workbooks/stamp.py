@@ -5,6 +5,8 @@ FORMAT_VERSION = 3
 FORMAT_LABEL = "Workbook format"
 SHEETS_LABEL = "Sheets that ciprop rewrites"
 LABELS = (FORMAT_LABEL, SHEETS_LABEL)
+# The last column of a report's Scenarios sheet, which is no input.
+NUMBERS_LABEL = "Number in this report"
 DESIGN, SCENARIOS = "Design", "Scenarios"
 PLANNER, OVERVIEW = "Planner", "Overview"
 HOMES = (DESIGN, SCENARIOS, PLANNER)
