@@ -64,7 +64,8 @@ class OtherSheets(Sheets):
                 rows, column = range(row, row + int(element.get(_TABLE + "number-rows-repeated", 1))), 0
                 for cell in element:
                     columns = range(column, column + int(cell.get(_TABLE + "number-columns-repeated", 1)))
-                    span = max(span, rows.stop * columns.stop * (cell.get(_OFFICE + "value-type") is not None))
+                    if cell.get(_OFFICE + "value-type") is not None:
+                        span = max(span, rows.stop * columns.stop)
                     if span > 2 * MAX_CELLS:
                         raise InputError(f"sheet {shown(title)} spans more than {MAX_CELLS:,} cells.")
                     self._note_ods_cell(title, cell, rows, columns)
