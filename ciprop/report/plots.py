@@ -57,8 +57,10 @@ def chance_label(study: Study) -> str:
     return "Power" if study.target in TESTS else "Chance of Meeting the Target"
 
 
-def _in_percent(study: Study, name: str) -> bool:
-    return bool(study.measure.one_minus) and name in BY_NAME and study.measure.key in BY_NAME[name].by_measure
+def is_percentage(study: Study, name: str) -> bool:
+    """Proportions and chances are, and so is whatever is on the scale of a difference or an efficacy."""
+    on_scale = name in BY_NAME and study.measure.key in BY_NAME[name].by_measure and not study.measure.is_ratio
+    return on_scale or name in ("p1", "p2", "confidence", "assurance")
 
 
 def _setting_of(result: Result, name: str, label: str) -> str:
@@ -66,7 +68,7 @@ def _setting_of(result: Result, name: str, label: str) -> str:
     if name == "method":
         return scenario.method.label
     value = scenario.given[name]
-    return typeset(f"{label} {percent(value, 6) if _in_percent(scenario.study, name) else plain(value)}")
+    return typeset(f"{label} {percent(value, 6) if is_percentage(scenario.study, name) else plain(value)}")
 
 
 def solved_column(study: Study) -> tuple[str, str]:
@@ -127,7 +129,7 @@ def plots_of(study: Study, results: Sequence[Result], plots: int, lines: int, po
             x_label,
             y_label,
             {name: _thinned(sorted(curve.items()), points) for name, curve in islice(plot.items(), lines)},
-            (_in_percent(study, x), _in_percent(study, y) or y == "assurance"),
+            (is_percentage(study, x), is_percentage(study, y)),
             is_chance=y == "assurance",
         )
         for held, plot in islice(found.items(), plots)

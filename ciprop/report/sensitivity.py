@@ -22,7 +22,7 @@ from ..study.targets import WIDTH
 from ..typed import choices
 from ..typed.caps import MAX_SIZE
 from ..wording.vocabulary import noun
-from .plots import Plot, chance_label, label_of, solved_column
+from .plots import Plot, chance_label, is_percentage, label_of, solved_column
 
 PLAN = "This plan"
 # On the logit scale: about a third either way for a small proportion.
@@ -45,8 +45,7 @@ def _plot(plan: Result, results: Iterable[Result], x: tuple[str, str], y: tuple[
         return sorted({(at, value) for at, value in pairs if value is not None and math.isfinite(value)})
 
     curve, marked = points([plan, *results]), points([plan])
-    in_percent = bool(plan.scenario.study.measure.one_minus)
-    percents = in_percent and x[0] == "effect", y[0] == "assurance" or (in_percent and y[0] in ("width", "effect"))
+    percents = is_percentage(plan.scenario.study, x[0]), is_percentage(plan.scenario.study, y[0])
     if len(curve) < 2 or not marked:
         return None
     return Plot(

@@ -38,13 +38,13 @@ def test_layout(run):
     book = load_workbook("plan.xlsx")
     assert {"Design", "Dropout", "Summary", "Plots", "About"} < set(book.sheetnames)
     assert {f"design_{setting.name}" for setting in PUBLIC_SETTINGS} <= set(book.defined_names)
-    assert len(book["Design"].data_validations.dataValidation) == 8
+    assert len(book["Design"].data_validations.dataValidation) == 9
     assert book["Results"].freeze_panes == "A2"
     assert all(sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToWidth == 1 for sheet in book)
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     assert sheet_table("plan.xlsx", "Dropout")[0]["N1 Enrolled"] == 35305
     chart, _ = charts("plan.xlsx")
-    assert all(text in chart for text in ("Target Width", "Size of Each Group", "Confidence Level 0.99", "<legend>"))
+    assert all(text in chart for text in ("Target Width", "Size of Each Group", "Confidence Level 99%", "<legend>"))
 
 
 def test_columns_follow_the_plan(run):

@@ -59,6 +59,13 @@ def _by_scenario(results: Sequence[Result]) -> tuple[list[Plot], str]:
     return [Plot("Total Size by Scenario", "Scenario", "Total Size", {"N": line}, joined=False)], remark
 
 
+def _percent_format(values: Sequence[float]) -> str:
+    """With enough decimals to tell an axis's ticks apart, which are at least a tenth of its span from one another."""
+    step = 100 * (max(values) - min(values)) / 10
+    decimals = max(0, -math.floor(math.log10(step))) if step else 0
+    return f"{0:.{decimals}f}%"
+
+
 def drawn(plot: Plot, points: Sheet, size: tuple[float, float]) -> Any:
     """The plot's chart. Its points are added to `points`."""
     heights = [y for line in plot.lines.values() for _, y in line]
@@ -67,9 +74,11 @@ def drawn(plot: Plot, points: Sheet, size: tuple[float, float]) -> Any:
     if logarithmic:
         chart.y_axis.scaling.logBase = 10
         chart.y_axis.scaling.min = 10.0 ** math.floor(math.log10(min(heights)))
-    for axis, in_percent in zip((chart.x_axis, chart.y_axis), plot.in_percent):
-        set_format(axis, "0%" if in_percent else "General")
+    across = [x for line in plot.lines.values() for x, _ in line]
+    for axis, in_percent, values in zip((chart.x_axis, chart.y_axis), plot.in_percent, (across, heights)):
+        set_format(axis, _percent_format(values) if in_percent else "General")
     if plot.is_chance:
+        set_format(chart.y_axis, "0%")
         chart.y_axis.scaling.min, chart.y_axis.scaling.max = 0, 1
     points.add(Cell(text) for name in plot.lines for text in (plot.x_label, name))
     for index, (name, line) in enumerate(plot.lines.items()):

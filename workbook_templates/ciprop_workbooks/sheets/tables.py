@@ -24,7 +24,8 @@ from ..styles import ADAPTIVE_FORMAT, RED, RULE, SMALL_FORMAT, number_format
 
 _HEADER_HEIGHT = 33
 _NOTES_WIDTH = 46
-_FITS_UPRIGHT = 150
+# In digits. A wider table would print at under 9 pt on an upright page.
+_FITS_UPRIGHT = 115
 # With these, a live table is in view on a small screen, and prints at about 8 pt.
 _LIVE_WIDTHS = {
     **dict.fromkeys(("n1", "n2", "n", "lower", "upper"), 7.5),
