@@ -131,6 +131,22 @@ def test_bad_input_gets_a_message_that_names_its_label_and_cell(opened):
     assert not isinstance(planner, InCalc) or planner.calc.errors() == []
 
 
+@needs_calc
+def test_the_first_edit_after_opening_reaches_the_answer_in_calc(tmp_path):
+    plan = {"method": "log", "effect": 1.5, "p2": 0.4}
+    with Calc(tmp_path) as calc:
+        calc.open(FILES["or"])
+        # No recalculation is asked for: a user would ask for none. Each of these cells was blank.
+        calc.set({"plan_n2": 2000, "Scenarios!W6": 2, "Scenarios!B28": 1.5, "Scenarios!C28": 0.4, "Scenarios!E28": 1})
+        shown = [calc.get(cell)[0][0] for cell in ("answer_n1", "Scenarios!H6", "Scenarios!H28")]
+    settings = [
+        plan | {"width": 0.5, "n2": 2000},
+        plan | {"width": 0.1, "deff": 2},
+        plan | {"width": 1, "method": "mn"},
+    ]
+    assert shown == [ciprop.solve("or", **one).n1 for one in settings]
+
+
 def test_the_form_names_a_slip_and_a_value_that_it_ignores(opened):
     planner, form = opened(FILES["or"]), load_workbook(FILES["or"], read_only=True)["Planner"]
     planner.answers([])

@@ -18,6 +18,7 @@ from ciprop.typed.quantities import Quantity
 from .expression import Expr, Term, call, choose, text, when
 from .grid import Column, Grid, Reference
 from .inputs import (
+    BLANK,
     BOTH_LIMITS,
     INPUTS,
     INTERVALS,
@@ -59,7 +60,7 @@ class Reader:
         self.problems: list[Expr] = []
 
     def _has(self, name: str) -> Expr:
-        return call("NOT", self.raw[name].equals(""))
+        return call("NOT", self.raw[name].equals(BLANK))
 
     def _place(self, name: str) -> str:
         return self.place(name, self.row)
@@ -119,7 +120,7 @@ class Reader:
         faults = [self._faults(name, value, quantity) for quantity in quantities]
         fault = choose(call("MAX", self.cells[TARGET_TYPE], 1), faults)
         not_a_number = text(f"{self._place(name)} is not a number. Type one number; pasted text can look like one.")
-        problem = when((raw.equals(""), ""), (call("ISNUMBER", raw), fault), otherwise=not_a_number)
+        problem = when((raw.equals(BLANK), ""), (call("ISNUMBER", raw), fault), otherwise=not_a_number)
         self.problems.append(self.checks.add(f"{LABELS[name]} problem", problem))
 
     def read(self) -> Plan:
@@ -128,7 +129,7 @@ class Reader:
         for name, column in self.typed.items():
             cell = column.at(self.row)
             is_blank = call("TRIM", call("SUBSTITUTE", text(f"{cell}"), "\xa0", " ")).equals("")
-            self.raw[name] = checks.add(LABELS[name], call("IFERROR", call("IF", is_blank, "", cell), "an error"))
+            self.raw[name] = checks.add(LABELS[name], call("IFERROR", call("IF", is_blank, BLANK, cell), "an error"))
         used = checks.add("Row in use", call("OR", *map(self._has, self.raw)))
 
         checks.section = "Each input by itself"

@@ -12,7 +12,7 @@ from ..sheets.first_screen import FIRST_INPUT_ROW, KEY, VALUE
 from ..stamp import PLANNER
 from .expression import Term, call, when
 from .grid import Column, Grid
-from .inputs import INPUTS, TARGET, TARGET_TYPE, targets_of
+from .inputs import BLANK, INPUTS, TARGET, TARGET_TYPE, targets_of
 
 # Each guess's words, and which way it moves P2 and the effect.
 GUESSES = (
@@ -41,7 +41,7 @@ def as_typed(
     values = Column(form, "", "", values=[plan.get(name, "") for name in names], letter=VALUE)
     grid.section = "As typed"
     cells = {name: values.at(call("MATCH", name, keys.whole, 0)) for name in INPUTS}
-    return {name: grid.add(labels[name], call("IF", cell.equals(""), "", cell)) for name, cell in cells.items()}
+    return {name: grid.add(labels[name], call("IF", cell.equals(""), BLANK, cell)) for name, cell in cells.items()}
 
 
 def with_guesses(grid: Grid, labels: Mapping[str, str], measure: Term, typed: dict[str, Term]) -> dict[str, Column]:
@@ -52,7 +52,7 @@ def with_guesses(grid: Grid, labels: Mapping[str, str], measure: Term, typed: di
 
     def add(label: str, content: Term) -> Term:
         # A slip on the form is named by the plan's own row. Here it only leaves blanks.
-        return grid.add(label, call("IFERROR", content, ""))
+        return grid.add(label, call("IFERROR", content, BLANK))
 
     def moved(p: Term, way: Term) -> Term:
         odds = p / (1 - p) * call("IF", way > 0, _ODDS_FACTOR, 1 / _ODDS_FACTOR)
@@ -72,7 +72,7 @@ def with_guesses(grid: Grid, labels: Mapping[str, str], measure: Term, typed: di
     guessed = {
         "p2": call("IF", p2_way.equals(0), p2, other_p2),
         "effect": when((is_plan, typed["effect"]), (effect_way.equals(0), effect), otherwise=other_effect),
-        "p1": call("IF", is_plan, typed["p1"], ""),
+        "p1": call("IF", is_plan, typed["p1"], BLANK),
     }
     cells = typed | {name: grid.add(f"{labels[name]}, as tried", value) for name, value in guessed.items()}
     return {name: cell.column for name, cell in cells.items()}
