@@ -147,6 +147,13 @@ def test_the_first_edit_after_opening_reaches_the_answer_in_calc(tmp_path):
     assert shown == [ciprop.solve("or", **one).n1 for one in settings]
 
 
+def test_a_method_whose_cells_were_blank_is_worked_out_on_a_partial_recalculation(opened):
+    planner = opened(FILES["rd"])
+    planner.answers([])
+    plan = {"method": "wilson", "interval": "upper", "confidence": 0.9, "p2": 0.964, "effect": -0.474, "percent1": 50}
+    assert planner.form(plan | {"target": 0.010572})["n1"] == ciprop.solve("rd", **plan, width=0.010572).n1
+
+
 def test_the_form_names_a_slip_and_a_value_that_it_ignores(opened):
     planner, form = opened(FILES["or"]), load_workbook(FILES["or"], read_only=True)["Planner"]
     planner.answers([])

@@ -13,6 +13,9 @@ from .expression import Expr, Root, Term
 _BINDING = {"=": 1, "<": 1, "<=": 1, ">": 1, ">=": 1, "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
 # Comparisons and powers, which programs chain in different orders.
 _UNCHAINED = (_BINDING["="], _BINDING["^"])
+# These pass over a cell that holds text, and Calc can take a cell for the text that it held before an edit.
+# Adding 0 makes it work the cell out.
+_SKIP_TEXT = ("MIN", "MAX", "MEDIAN")
 _STORED_AS = {"NORM.S.INV": "_xlfn.NORM.S.INV"}
 
 
@@ -29,6 +32,10 @@ def formula(node: Term, address: Callable[[Expr], str | None], binding: int = 0)
         return found
     if isinstance(node, Root):
         return formula(node.value, address, binding)
+    if node.op in _SKIP_TEXT:
+        cells = (isinstance(arg, Expr) and address(arg) for arg in node.args)
+        numbers = (f"{cell}+0" if cell else formula(arg, address) for cell, arg in zip(cells, node.args))
+        return f"{node.op}({','.join(numbers)})"
     if node.op not in _BINDING:
         return f"{_STORED_AS.get(node.op, node.op)}({','.join(formula(arg, address) for arg in node.args)})"
     # Brackets on the right keep Python's order of operations, and so its rounding.
