@@ -34,6 +34,9 @@ def find_sizes(batch: Batch, z: Floats, results: Sequence[Result]) -> None:
 
 
 def _needs_advice(result: Result) -> bool:
+    if result.scenario.has_pilot and result.scenario.method.is_costly and "assurance" in result.scenario.given:
+        # Two more such searches would hold a cell for seconds, and for advice alone.
+        return False
     if result.n1 is None or result.n2 is None:
         reason = result.facts[0]
         return isinstance(reason, facts.FixedTooSmall | facts.BeyondSums)
