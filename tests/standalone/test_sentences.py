@@ -35,6 +35,8 @@ def test_a_row_has_the_solvers_statement(measure):
             # Advice on a fixed group takes two more searches, which the formulas do not make.
             if "would do instead" not in wanted and "widens again" not in wanted:
                 assert cells["statement"] == wanted
-                assert set(cells["notes"].split("; ")) <= set(result.row["notes"].split("; "))
+                # A sentence on an ignored cell may come before the notes.
+                notes = cells["notes"].rpartition(". ")[2]
+                assert set(notes.split("; ")) <= set(result.row["notes"].split("; "))
                 compared += 1
     assert compared >= 15
