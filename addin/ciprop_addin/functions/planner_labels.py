@@ -8,7 +8,7 @@ from ciprop import InputError
 from ciprop.intervals.measures import Measure
 from ciprop.study.settings import BY_NAME
 from ciprop.study.study_types import CASE_CONTROL, COHORT, TRIAL, StudyType
-from ciprop.study.targets import TARGETS, WIDTH
+from ciprop.study.targets import FOLD, TARGETS, WIDTH
 from ciprop.typed.text import listed
 
 # A standalone planner's two cells for a target, and the captions of the answer's two sizes.
@@ -41,7 +41,7 @@ _ALWAYS = {
     "interval": "Sides",
     "width": "Target width of the interval",
     "half_width": "Target half-width",
-    "fold": "Target fold (upper / lower limit)",
+    FOLD.name: "Target fold (upper / lower limit)",
     "limit": "Target limit to clear",
     "relative_precision": "Target relative precision",
     "assurance": "Assurance of meeting the target",

@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from ciprop.study.allocations import SIZE_NAMES
 from ciprop.study.checked_study import Study
 from ciprop.study.settings import BY_NAME, SETTINGS
-from ciprop.study.targets import TARGETS
+from ciprop.study.targets import FOLD, TARGETS
 from ciprop_addin.functions.first_screen_parts import HEADING
 from ciprop_addin.functions.planner_labels import ANSWER_N1, ANSWER_N2, FOLLOWING
 
@@ -52,7 +52,7 @@ _HINTS = {
     "n2": "To solve for the other group, or for the width.",
     "n": "Both groups, to be split by the percent.",
     "cost_ratio": "What a subject of group 1 costs, in subjects of group 2.",
-    "fold": "For an odds ratio or a risk ratio.",
+    FOLD.name: "For an odds ratio or a risk ratio.",
     "limit": "A value that the interval must lie clear of.",
     "half_width": "The margin of error of a difference or a vaccine efficacy.",
     "relative_precision": "The lower limit is within this share of the estimate.",
