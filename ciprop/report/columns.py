@@ -38,8 +38,11 @@ def value_in(column: Column, result: Result) -> Any:
 
 
 def decimals_in(column: Column, results: Sequence[Result]) -> int | None:
-    # Limits must be fine enough to show the width between them.
-    keys = ("lower", "upper", "width") if column.key in ("lower", "upper") else (column.key,)
+    keys: tuple[str, ...] = (column.key,)
+    if column.key in ("lower", "upper"):
+        # Limits must be fine enough to show the width between them. Only a ratio's need digits of their own near 0.
+        has_ratio = any(result.scenario.study.measure.is_ratio for result in results)
+        keys = ("lower", "upper", "width") if has_ratio else ("width",)
     decimals = decimals_for((result.row.get(key) for result in results for key in keys), column.kind is Kind.TYPED)
     if column.key in ("confidence", "p1", "p2") and decimals:
         # These must never be rounded up to 1.
@@ -128,7 +131,7 @@ def size_columns(studies: Sequence[Study]) -> list[Column]:
 def _proportion_columns(studies: Sequence[Study]) -> list[Column]:
     outcome = kind_of(studies).outcome
     return [
-        Column(f"p{at}", f"P{at}", Kind.TYPED, f"The {outcome} assumed {'among' if heading else 'in'} {name}.")
+        Column(f"p{at}", f"P{at}", Kind.TYPED, f"The assumed {outcome} {'among' if heading else 'in'} {name}.")
         for at, heading, name in _by_group(studies)
     ]
 

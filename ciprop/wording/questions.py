@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from ..intervals.limits import TWO_SIDED
+from ..intervals.measures import DIFFERENCE
 from ..study import targets
 from ..study.checked_study import Study
 from ..typed import choices
@@ -191,6 +192,8 @@ def key_to_table(studies: Sequence[Study], keys: Collection[str]) -> str:
         said.append(f"The total to enrol allows for {listed(allowances, 'and')}.")
     if "lower" in keys:
         said.append("The limits are those of a sample that matches the assumptions.")
+    if all(study.measure is DIFFERENCE for study in studies):
+        said.append("Differences are in percentage points.")
     if "assurance" in keys and not all(study.target in aims.TESTS for study in studies):
         said.append("The chance is that of the real study meeting its target.")
     return " ".join(said)

@@ -81,6 +81,16 @@ def test_a_row_with_a_series_has_each_of_its_scenarios_numbers(run):
     assert run("plan plan.xlsx --format json").rows == run(f"plan in.csv {FLAGS} --format json").rows
 
 
+def test_a_limit_near_zero_does_not_lengthen_a_differences_digits(run):
+    run("workbook --example difference -o plan.xlsx")
+    book = load_workbook("plan.xlsx")
+    formats = {
+        title: next(cell.offset(1).number_format for row in book[title] for cell in row if cell.value == label)
+        for title, label in (("Overview", "Lower\nLimit"), ("Results", "Lower Limit"))
+    }
+    assert formats == {"Overview": "0.00%", "Results": "0.0000"}
+
+
 def test_the_table_shows_a_dropout_that_differs(run):
     Path("in.csv").write_text("p1,p2,power,dropout\n0.3,0.15,0.8,10%\n0.2,0.1,0.9,\n")
     page, _ = overview(run, "in.csv --measure rd")

@@ -20,6 +20,8 @@ from .sheets.tables import write_table
 from .stamp import OVERVIEW
 
 RESULTS, DROPOUT = "Results", "Dropout"
+# Results this short shrinks a little to fit one page, on A4 as on Letter paper. A note makes its row taller.
+_ROWS_ON_ONE_PAGE, _NOTES_ON_ONE_PAGE = 24, 4
 
 
 def write_report(book: Workbook, contents: Contents, sheet_names: Sequence[str]) -> list[Sheet]:
@@ -36,6 +38,8 @@ def write_report(book: Workbook, contents: Contents, sheet_names: Sequence[str])
     # New columns go last, since programs and users' formulas find the others by their places.
     numbers = [number_column(studies)] if len(results) > 1 else []
     sheets.append(write_table(book, RESULTS, [*result_columns(studies), *numbers], results))
+    if len(results) <= _ROWS_ON_ONE_PAGE and sum(bool(result.facts) for result in results) <= _NOTES_ON_ONE_PAGE:
+        sheets[-1].worksheet.page_setup.fitToHeight = 1
     if DROPOUT in names:
         columns = [*dropout_columns(studies), *whole_cluster_columns(studies), *numbers]
         sheets.append(write_table(book, DROPOUT, columns, results))

@@ -19,11 +19,13 @@ from ciprop.wording.statement import tally
 from ..sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
 from ..styles import digits_format, number_format
 
-CHART_SIZE, _CHART_ROWS = (20.2, 8.9), 18
+CHART_SIZE, _CHART_ROWS = (20.2, 8.6), 17
+_GAP = 6
+_CHART_HEIGHT = _GAP + _CHART_ROWS * LINE_HEIGHT
 _LABEL_WIDTH, _TEXT_WIDTH = 14, 90
 _PROMINENT = ("Answer", "To enrol")
 # In points at full size: what a Letter or A4 page holds once the sheet is fitted to its width.
-_PAGE_HEIGHT, _MOST_PAGES = 695, 2
+_PAGE_HEIGHT, _MOST_PAGES = 705, 2
 _MOST_ROWS = 24
 _HEADER_HEIGHT, _ROW_HEIGHT = 33, 16
 _LONGEST_NAME = 28
@@ -62,10 +64,12 @@ class Overview:
         foot = sum(self._height(*paragraph) for paragraph in self._sources()) + _FOOT_HEIGHT
         if self.page < _MOST_PAGES:
             return True
-        return self.used + _CHART_ROWS * LINE_HEIGHT + foot <= _PAGE_HEIGHT
+        return self.used + _CHART_HEIGHT + foot <= _PAGE_HEIGHT
 
     def add_chart(self, chart: object) -> None:
-        self._make_room(_CHART_ROWS * LINE_HEIGHT)
+        self._make_room(_CHART_HEIGHT)
+        # On a page's very first row, a chart's edge would print at the foot of the page before.
+        self.sheet.add(height=_GAP)
         self.sheet.worksheet.add_chart(chart, f"A{self.sheet.row + 1}")
         for _ in range(_CHART_ROWS):
             self.sheet.add(height=LINE_HEIGHT)
@@ -129,7 +133,7 @@ class Overview:
         first = (
             f" The first {len(shown)} are below, and Results has them all." if len(self.results) > len(shown) else ""
         )
-        self._paragraph("Answer", f"The table answers {tally(self.results)}.{first}")
+        self._paragraph("Answer", f"The table has {tally(self.results)}.{first}")
         self._make_room(_HEADER_HEIGHT + _ROW_HEIGHT * len(shown))
         headers = (
             Cell(_in_two_lines(one.label), "header_text" if one.kind in words else "header") for one in self.columns
@@ -158,7 +162,10 @@ def _digits(column: Column, results: Sequence[Result]) -> str:
     if column.kind is Kind.COUNT:
         return "#,##0"
     if column.key in ("lower", "upper"):
-        # Two digits of the narrowest width are enough here.
+        # Two digits of the narrowest width are enough here, unless a limit would then read as 0.
         decimals = decimals_in(column, results)
-        return digits_format(decimals and max(decimals - 1, 3 if column.as_percent else 2), column.as_percent)
+        fewer = decimals and max(decimals - 1, 3 if column.as_percent else 2)
+        limits = [result.row[key] for result in results if result.attained for key in ("lower", "upper")]
+        would_vanish = fewer and any(limit and not round(limit, fewer) for limit in limits)
+        return digits_format(decimals if would_vanish else fewer, column.as_percent)
     return number_format(column, results)
