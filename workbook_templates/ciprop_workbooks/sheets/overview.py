@@ -133,24 +133,30 @@ class Overview:
         first = (
             f" The first {len(shown)} are below, and Results has them all." if len(self.results) > len(shown) else ""
         )
-        self._paragraph("Answer", f"The table has {tally(self.results)}.{first}")
+        self._paragraph("Answer", f"There are {tally(self.results)}.{first}")
         self._make_room(_HEADER_HEIGHT + _ROW_HEIGHT * len(shown))
         headers = (
             Cell(_in_two_lines(one.label), "header_text" if one.kind in words else "header") for one in self.columns
         )
         self.sheet.add(headers, _HEADER_HEIGHT)
+        formats = {column: _digits(column, shown) for column in self.columns if column.kind not in words}
         for result in shown:
             self.sheet.add(
                 [
                     Cell(self._text(column, result))
                     if column.kind in words
-                    else Cell(value_in(column, result), "number", _digits(column, shown))
+                    else Cell(_figure(column, result), "number", formats[column])
                     for column in self.columns
                 ],
                 _ROW_HEIGHT,
                 ruled=True,
             )
         self._paragraph("In the table", questions.key_to_table(self.studies, [one.key for one in self.columns]))
+
+
+def _figure(column: Column, result: Result) -> object:
+    value = value_in(column, result)
+    return "none" if value is None and column.key in ("n1", "n2", "n", "effect") else value
 
 
 def _in_two_lines(label: str) -> str:
