@@ -13,6 +13,7 @@ from ..study.study_types import TRIAL, StudyType
 from ..study.targets import LIMIT, NONINFERIORITY, TARGETS, WIDTH
 from ..typed import choices
 from ..typed.text import folded
+from ..wording.aims import TESTS
 from ..wording.digits import typeset
 
 # What a table shows that is not a row's own value.
@@ -242,6 +243,17 @@ def has_dropout(studies: Sequence[Study]) -> bool:
     return any("dropout" in study.series for study in studies)
 
 
+def _asks_for_power(study: Study) -> bool:
+    """In so many words. A plan that says assurance keeps that heading, which users' formulas may look up."""
+    by_name = "power" in study.as_given or study.solve_for == choices.POWER or study.target is NONINFERIORITY
+    return by_name and study.target in TESTS and "power" not in map(folded, study.carried)
+
+
+def headed_as_asked(studies: Sequence[Study], *columns: Column) -> list[Column]:
+    as_power = all(map(_asks_for_power, studies))
+    return [AS_POWER.get(column, column) if as_power else column for column in columns]
+
+
 def result_columns(studies: Sequence[Study]) -> list[Column]:
     return [
         *_identity_columns(studies),
@@ -250,8 +262,8 @@ def result_columns(studies: Sequence[Study]) -> list[Column]:
         *_proportion_columns(studies),
         effect_column(studies),
         *_scaled(studies, LIMITS),
-        *_only(any(study.evaluate for study in studies), ASSURANCE, COVERAGE),
-        *_only(any("assurance" in study.series for study in studies), TARGET_ASSURANCE),
+        *headed_as_asked(studies, *_only(any(study.evaluate for study in studies), ASSURANCE, COVERAGE)),
+        *headed_as_asked(studies, *_only(any("assurance" in study.series for study in studies), TARGET_ASSURANCE)),
         *design_columns(studies),
         NOTES,
     ]

@@ -7,7 +7,7 @@ from ..planning.results import Result
 from ..study.checked_study import Study
 from ..study.declaration import Column
 from ..study.settings import BY_NAME
-from .columns import ASSURANCE, COVERAGE, METHOD, NOTES, size_columns, width_columns
+from .columns import ASSURANCE, COVERAGE, METHOD, NOTES, headed_as_asked, size_columns, width_columns
 
 
 def compares_methods(study: Study) -> bool:
@@ -15,7 +15,8 @@ def compares_methods(study: Study) -> bool:
 
 
 def comparison_columns(study: Study) -> list[Column]:
-    return [METHOD, *size_columns([study]), width_columns([study])[1], ASSURANCE, COVERAGE, NOTES]
+    chances = headed_as_asked([study], ASSURANCE, COVERAGE)
+    return [METHOD, *size_columns([study]), width_columns([study])[1], *chances, NOTES]
 
 
 def first_of_each_method(study: Study, results: Sequence[Result]) -> Sequence[Result]:
