@@ -101,7 +101,7 @@ BAD = [
     ({"percent1": 0.4}, "“Percent who are treated” .* For 40%, type 40"),
     ({"dropout": 1}, r"“Dropout rate” in \w+ must be"),
     ({"confidence": 0.4, "interval": "upper"}, "“Confidence level” .* above 0.5"),
-    ({"icc": 0.1}, r"“Cluster size” in \w+ is required"),
+    ({"icc": 0.1}, r"“Cluster size, after dropout” in \w+ is required"),
     ({"n2": 100}, r"fixed group is too small.*controls \(N2\)”"),
     ({"target": 1e-5}, "more than 1,000,000,000 .*“Target value”"),
     ({"target": 1e9}, "Even the smallest groups .*“Target value”"),

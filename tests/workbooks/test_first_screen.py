@@ -118,6 +118,9 @@ def block(part, **changes):
     return FUNCTIONS["CI_TABLE"].call([[[one.label, values.get(one.name)] for one in SETTINGS], part, 100])
 
 
+NONINFERIOR = {"width": None, "noninferiority": 2, "power": 0.8}
+
+
 @pytest.mark.parametrize(
     ("changes", "start"),
     [
@@ -126,13 +129,17 @@ def block(part, **changes):
         ({"effect": None, "measure": "ve"}, "“Expected vaccine efficacy” is required when “Use the effect or P1” is"),
         ({"width": None}, "Solving for size needs a target: “Target width of the interval”, or another"),
         ({"limit": 1}, "“Target width of the interval” and “Target limit to clear” cannot be given together"),
-        ({"icc": 0.1}, "“Cluster size” is required with “Intracluster correlation (ICC)”."),
+        ({"icc": 0.1}, "“Cluster size, after dropout” is required with “Intracluster correlation (ICC)”."),
         ({"r": 2}, "“Controls for each treated (R)” is ignored, because “Group allocation” is Equal (N1 = N2)."),
         ({"p1": 0.2, "study_type": "cohort"}, "“Risk in the exposed (P1)” is ignored, because “Use the effect or P1”"),
         ({"solve_for": "Width", "n1": 5000, "assurance": 0.8}, "“Assurance of meeting the target” is ignored"),
         ({"n1": 50, "r": 2}, "“Given number of treated (N1)” and “Controls for each treated (R)” are ignored, because"),
         ({"direction": "Lower"}, "“Direction” is ignored, because there is no margin"),
         ({"p2": "0.3 0.4 0.5"}, "This is the first of 3 scenarios."),
+        ({"power": 0.8}, "This is the chance of meeting “Target width of the interval”, not a test's power."),
+        ({"solve_for": "Power", "n1": 900}, "This is the chance of meeting “Target width of the interval”"),
+        (NONINFERIOR | {"direction": "Higher"}, "“Expected odds ratio” assumes a benefit"),
+        (NONINFERIOR | {"direction": "Lower", "effect": 0.9}, "“Expected odds ratio” assumes a benefit"),
     ],
 )
 def test_a_live_message_uses_the_labels_that_show(changes, start):
@@ -140,6 +147,47 @@ def test_a_live_message_uses_the_labels_that_show(changes, start):
     assert dict(words)["message"].startswith(start)
     # Saved planners depend on the shapes.
     assert [(len(one), *set(map(len, one))) for one in (words, block("curve", **changes))] == [(80, 2), (17, 4)]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"assurance": 0.8},
+        {"width": None, "power": 0.8},
+        NONINFERIOR | {"direction": "Higher", "effect": 1},
+        NONINFERIOR | {"direction": "Lower"},
+    ],
+)
+def test_a_plan_with_nothing_left_behind_has_no_message(changes):
+    words = dict(block("answer", **changes))
+    assert (words["message"], "in each group" in words["headline"]) == ("", True)
+
+
+@pytest.mark.parametrize(
+    ("changes", "end"),
+    [
+        ({"r": 2}, "Choose Ratio (R = N2/N1) there."),
+        ({"n2": 2000}, "Choose Enter N2, solve for N1 there."),
+        ({"solve_for": "Width", "width": None, "n1": 500, "n2": 600}, "Choose Enter N1 and N2 there."),
+        ({"n": 500}, "is Equal (N1 = N2)."),
+    ],
+)
+def test_an_ignored_size_names_the_allocation_that_reads_it(changes, end):
+    assert dict(block("answer", **changes))["message"].endswith(end)
+
+
+@pytest.mark.parametrize(
+    ("changes", "heading"),
+    [
+        ({"width": None, "power": 0.8}, "Power"),
+        ({"width": None, "solve_for": "Power", "n1": 100}, "Power"),
+        ({"width": None, "limit": 1, "assurance": 0.8}, "Assurance"),
+        ({"power": 0.8}, "Assurance"),
+    ],
+)
+def test_results_say_power_where_a_tests_power_was_asked_for(changes, heading):
+    for part in ("results", "methods"):
+        assert {"Power", "Assurance"} & set(block(part, **changes)[0]) == {heading}
 
 
 @pytest.mark.parametrize("target", [{"fold": 2}, {"limit": 1.1}, {"limit": 2}, {"equivalence": 2}, {"width": 0.6}])

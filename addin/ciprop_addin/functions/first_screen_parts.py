@@ -10,14 +10,17 @@ from typing import Any
 from ciprop import InputError
 from ciprop.planning.results import Result
 from ciprop.report.plots import Plot
-from ciprop.study.allocations import SIZE_NAMES
+from ciprop.study.allocations import ALLOCATIONS, SIZE_NAMES, Allocation
 from ciprop.study.checked_study import Study
 from ciprop.study.labelled_values import UNREAD, applicable, by_name
+from ciprop.study.power import HIGHER_IS_BETTER
 from ciprop.study.settings import BY_NAME, find_setting
 from ciprop.study.study_types import TRIAL, read_study_type
-from ciprop.typed.choices import SIZE, Choice, read_measure
+from ciprop.study.targets import NONINFERIORITY
+from ciprop.typed.choices import EFFECT, POWER, SIZE, Choice, read_measure
 from ciprop.typed.text import listed
 from ciprop.wording import answer, questions
+from ciprop.wording.aims import TESTS
 from ciprop.wording.digits import typeset
 from ciprop.wording.statement import statement
 
@@ -50,8 +53,9 @@ def answer_words(pairs: Pairs, solve: Solve) -> Grid:
     lines[HEADING] = default_title(measure)
     try:
         solved = solve()
-        lines |= _lines(solved, _ignored(by_name(pairs), solved.study, labels), labels)
-        if solved.study.solve_for != SIZE:
+        remarks = [*_ignored(by_name(pairs), solved.study, labels), *_left_behind(solved.results[0], labels)]
+        lines |= _lines(solved, remarks, labels)
+        if solved.study.solve_for != SIZE or solved.study.target in TESTS:
             lines[HEADING] = questions.title([solved.study])
     except InputError as error:
         lines |= {"headline": NO_ANSWER, "message": slip_in_labels(error, labels)}
@@ -59,9 +63,9 @@ def answer_words(pairs: Pairs, solve: Solve) -> Grid:
     return rows + [[None, None] for _ in range(_WORD_ROWS - len(rows))]
 
 
-def _lines(solved: Solved, ignored: list[str], labels: Mapping[str, str]) -> dict[str, str]:
+def _lines(solved: Solved, on_inputs: list[str], labels: Mapping[str, str]) -> dict[str, str]:
     first, count = solved.results[0], len(solved.study)
-    remarks = [*ignored]
+    remarks = [*on_inputs]
     if count > 1:
         remarks.append(f"This is the first of {count:,} scenarios. {solved.overflow() or 'Results lists them all.'}")
     notes = typeset(in_labels(first.row["notes"], labels))
@@ -103,7 +107,31 @@ def _ignored(given: Mapping[str, object], study: Study, labels: Mapping[str, str
     for reason in dict.fromkeys(reasons.values()):
         cells = [quoted(labels[name]) for name in reasons if reasons[name] == reason]
         sentences.append(f"{listed(cells, 'and')} {'are' if len(cells) > 1 else 'is'} ignored, because {reason}.")
+    if len(reasons) == 1 and (allocation := _allocation_for({*given} & {*SIZE_NAMES}, study)):
+        sentences.append(f"Choose {allocation.option.label} there.")
     return sentences
+
+
+def _allocation_for(sizes: set[str], study: Study) -> Allocation | None:
+    """Another allocation, which reads just the sizes that are filled in."""
+    for allocation in ALLOCATIONS.values():
+        if sizes and sizes == set(allocation.inputs(study.solve_for != SIZE) or ()):
+            return None if allocation is study.allocation else allocation
+    return None
+
+
+def _left_behind(result: Result, labels: Mapping[str, str]) -> list[str]:
+    """A planner opens filled in, so a value of its example can stay on in a plan that is about something else."""
+    study = result.scenario.study
+    if study.target and study.target not in TESTS and ("power" in study.as_given or study.solve_for == POWER):
+        target = quoted(labels[study.target.name])
+        return [f"This is the chance of meeting {target}, not a test's power. For a test, clear that cell."]
+    if study.target is NONINFERIORITY and result.attained and study.solve_for != EFFECT:
+        gain = result.row["p1"] - result.row["p2"]
+        if gain > 0 if study.direction == HIGHER_IS_BETTER else gain < 0:
+            assumed = quoted(labels["p1" if "p1" in study.as_given else "effect"])
+            return [f"{assumed} assumes a benefit, so fewer subjects are needed. Non-inferiority usually assumes none."]
+    return []
 
 
 def answer_numbers(_pairs: Pairs, solve: Solve) -> Grid:

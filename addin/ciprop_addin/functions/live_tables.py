@@ -148,7 +148,9 @@ def _methods(solved: Solved) -> Grid:
 
 
 def _caption(solved: Solved) -> Grid:
-    advice = "" if compares_methods(solved.study) else " To compare methods, set Method to all and Evaluate to Yes."
+    advice = "" if compares_methods(solved.study) else " To compare methods, set Method to all."
+    if not solved.study.evaluate:
+        advice += " For assurance and coverage, set their row on Design to Yes."
     return [[comparison_caption(solved.study) + advice]]
 
 

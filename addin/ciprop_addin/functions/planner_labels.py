@@ -48,6 +48,7 @@ _ALWAYS = {
     "evaluate": "Show assurance and coverage",
     "input_type": "Use the effect or P1",
     "n": "Given total (N)",
+    "cluster_size": "Cluster size, after dropout",
     "icc": "Intracluster correlation (ICC)",
     "cluster_cv": "Variation in cluster size (CV)",
 }

@@ -91,7 +91,10 @@ def _verdict(plan: Plan, found: dict[str, Reference]) -> Term:
         ),
         (
             found["missing"] < plan["low"],
-            text(f"Even the smallest groups seem to meet {plan['target_named']}, perhaps falsely. {_ASK}"),
+            text(
+                f"Even the smallest groups seem to meet {plan['target_named']}, perhaps falsely. "
+                "Check its scale (1 is not 1%), or use the ciprop add-in or command."
+            ),
         ),
         (found["missed_again"], f"The target is met and then missed again as the groups grow. {_ASK}"),
         (
