@@ -154,11 +154,27 @@ def test_without_its_list_of_sheets_a_workbook_keeps_any_that_may_be_the_users(r
     assert load_workbook("plan.xlsx")["Methods"]["A1"].value == "mine"
 
 
-@pytest.mark.parametrize("name", ["format2_report.xlsx", "format2_live.xlsx", "format2_standalone.xlsx"])
-def test_format_2_still_opens_whole(run, name):
+CLUSTER_TRIAL = "--example cluster-trial"
+NONINFERIORITY = (
+    "--measure rd --p1 0.85 --p2 0.85 --noninferiority 0.1 --direction higher --power 0.8 --alpha 0.025 --dropout 0.1"
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("format2_report.xlsx", CLUSTER_TRIAL),
+        ("format2_live.xlsx", CLUSTER_TRIAL),
+        ("format2_standalone.xlsx", CLUSTER_TRIAL),
+        ("format3_report.xlsx", NONINFERIORITY),
+        ("format3_live.xlsx", NONINFERIORITY),
+        ("format3_standalone.xlsx", CLUSTER_TRIAL),
+    ],
+)
+def test_a_released_format_still_opens_whole(run, name, settings):
     shutil.copy(DATA / name, "plan.xlsx")
     assert run("workbook plan.xlsx -o plan.xlsx --force").status == 0
-    assert run("plan plan.xlsx --format json").rows == run("plan --example cluster-trial --format json").rows
+    assert run("plan plan.xlsx --format json").rows == run(f"plan {settings} --format json").rows
 
 
 def test_format_1_keeps_its_cells_in_place_and_a_users_sheet_called_overview(run):
