@@ -35,7 +35,8 @@ def decimals_for(values: Iterable[object], typed: bool) -> int | None:
     """
     sizes = {abs(value) for value in values if isinstance(value, float) and value and math.isfinite(value)}
     # Beside the others, so small a value is only rounding left over from a zero.
-    sizes = {size for size in sizes if typed or size > _NOISE * max(sizes)}
+    noise = 0 if typed else _NOISE * max(sizes, default=0)
+    sizes = {size for size in sizes if size > noise}
     needed = max(3, 2 - math.floor(math.log10(min(sizes, default=1))))
     if needed > _MOST_DECIMALS or max(sizes, default=0) >= 1e9:
         return None
