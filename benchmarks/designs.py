@@ -88,15 +88,15 @@ WORST_KNOWN = {
         {"measure": "or", "method": "midp", "p1": 0.85, "p2": 0.02, "confidence": 0.9, "equivalence": 282.767}
         | {"r": 1.5, "assurance": 0.8}
     ),
+    "`midp` with two pilots, rare events and a fixed group": (
+        {"measure": "or", "method": "midp", "p1": 0.005, "p2": 0.005, "confidence": 0.99, "fold": 675098}
+        | {"n2": 150, "pilot_n1": 50, "pilot_n2": 80, "assurance": 0.2}
+    ),
 }
-# The slowest that those searches found. They miss the target.
+# The slowest that those searches found. It misses the target.
 STILL_SLOW = {
     "`gart_nam` with a partner over 100 times the fixed group": (
         {"measure": "rd", "method": "gart_nam", "p1": 0.5, "p2": 0.5, "confidence": 0.99, "equivalence": 0.0235434}
         | {"n2": 6000, "assurance": 0.7113}
-    ),
-    "`midp` with two pilots, rare events and a fixed group": (
-        {"measure": "or", "method": "midp", "p1": 0.005, "p2": 0.005, "confidence": 0.99, "fold": 675098}
-        | {"n2": 150, "pilot_n1": 50, "pilot_n2": 80, "assurance": 0.2}
     ),
 }
