@@ -73,6 +73,22 @@ def test_strict_open_xml_is_read(run):
     assert [row["n1"] for row in run("plan --format json", INPUTS / "strict.xlsx").rows] == wanted
 
 
+def test_our_workbook_saved_as_strict_is_written_again_with_the_users_sheet(run):
+    assert run("workbook --example ratio -o plan.xlsx").status == 0
+    wanted = run("plan plan.xlsx --format json").rows
+    book = load_workbook("plan.xlsx")
+    book.create_sheet("Budget").append(["Cost of a subject", 250, "=B1*2"])
+    book.save("plan.xlsx")
+    namespaces = [
+        (f'="http://schemas.openxmlformats.org/{part}/2006/', f'="http://purl.oclc.org/ooxml/{part}/')
+        for part in ("spreadsheetml", "officeDocument", "drawingml")
+    ]
+    rewrite("plan.xlsx", *namespaces, name="plan.xlsx")
+    assert run("workbook plan.xlsx -o plan.xlsx --force").status == 0
+    assert list(load_workbook("plan.xlsx")["Budget"].values) == [("Cost of a subject", 250, "=B1*2")]
+    assert run("plan plan.xlsx --format json").rows == wanted
+
+
 def test_an_error_in_a_strict_file_is_no_blank(run):
     path = rewrite(INPUTS / "strict.xlsx", ('<c r="B3"><v>2</v>', '<c r="B3" t="e"><v>#DIV/0!</v>'))
     assert list(XlsxSheets(Path(path).read_bytes()).lines("Sheet1"))[2].cells[1] == "#DIV/0!"
