@@ -112,7 +112,8 @@ def _add_inputs(
 
 def _add_guesses(form: FirstScreen, study: Study, working: FormModel) -> None:
     columns = {
-        "p2": ("P2", "General"),
+        # Under General, Calc gives the plan's row the format of what was typed: 30.00% above 0.25.
+        "p2": ("P2", "[<0.001]0.0E+00;0.0###"),
         "effect": ("Effect", "0.0%" if study.measure.one_minus else "0.0###"),
         "n1": ("N1", WITH_THOUSANDS),
         "n2": ("N2", WITH_THOUSANDS),
