@@ -1,5 +1,6 @@
 """The kinds of number that settings hold: how each takes a percent sign, and what it allows."""
 
+import datetime
 import re
 from dataclasses import dataclass
 from decimal import Decimal
@@ -37,6 +38,8 @@ class Quantity:
     def read(self, name: str, raw: object, decimal_comma: bool = False) -> tuple[float, ...]:
         if type(raw) in (float, int) and self._is_plain(raw):  # type: ignore[arg-type]
             return (int(raw) if self.whole else float(raw),)  # type: ignore[arg-type, call-overload]
+        if self.is_allocation_ratio and isinstance(raw, datetime.time) and raw.hour and raw.minute:
+            raw = f"{raw.hour}:{raw.minute}"  # as it was typed, before a spreadsheet took it for a time
         if self.is_allocation_ratio and (parts := _COLON.fullmatch(str(raw))) and isinstance(raw, str):
             raise Reader(name).fail(raw, _both_readings(*map(float, parts.groups())))
         reader = Reader(name, self.whole, decimal_comma, self.fractions, self.is_count)

@@ -131,6 +131,23 @@ def test_bad_input_gets_a_message_that_names_its_label_and_cell(opened):
     assert not isinstance(planner, InCalc) or planner.calc.errors() == []
 
 
+def test_a_fraction_that_became_a_date_gets_a_message(opened):
+    third_of_january = 46025
+    rows = opened(FILES["or"]).answers([GOOD | {name: third_of_january} for name in ("effect", "target", "r")])
+    for row, label in zip(rows, ("Expected odds ratio", "Target value", "Controls for each treated")):
+        assert re.match(f"“{label}.* looks like a date", row["notes"]) and row["n1"] == "see Notes"
+
+
+def test_a_ratio_that_became_a_time_is_told_from_one_that_is_meant(opened):
+    typed = [(1, 1), (2, 1), (3, 2), (10, 1), (1, 10), (60, 40), (70, 30), (50, 50)]
+    meant = [1, 2, 2.2, 0.5, 0.1, 0.05, 0.125, 0.25, 1 / 3, 2 / 3, 1 / 9, 1 / 12, 3 / 7, 2.5]
+    ratios = [*((hours + minutes / 60) / 24 for hours, minutes in typed), *meant]
+    rows = opened(FILES["or"]).answers([GOOD | {"r": r} for r in ratios])
+    assert all("looks like a time" in row["notes"] for row in rows[: len(typed)])
+    wanted = [ciprop.solve("or", method="log", effect=1.5, p2=0.4, width=0.5, r=r).n1 for r in meant]
+    assert [row["n1"] for row in rows[len(typed) : len(ratios)]] == wanted
+
+
 @needs_calc
 def test_the_first_edit_after_opening_reaches_the_answer_in_calc(tmp_path):
     plan = {"method": "log", "effect": 1.5, "p2": 0.4}

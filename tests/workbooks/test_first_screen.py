@@ -111,6 +111,12 @@ def test_a_live_planner_has_every_setting_and_no_chart_of_one_bar():
     assert book["Methods"]._charts == []
 
 
+def test_a_live_planner_keeps_a_typed_ratio_as_text():
+    book = load_workbook(ROOT / "workbook_templates" / "ratio-planner.xlsx")
+    [on_calculator] = (value for label, value, *_ in book["Calculator"].rows if str(label.value).endswith("(R)"))
+    assert first_cell(book, "design_r").number_format == on_calculator.number_format == "@"
+
+
 def block(part, **changes):
     plan = {"measure": "or", "effect": 1.5, "p2": 0.4, "width": 0.5, "method": "log"}
     dropdowns = {"solve_for": "Sample Size", "allocation": "Equal (N1 = N2)", "input_type": "Effect"}
@@ -135,6 +141,9 @@ NONINFERIOR = {"width": None, "noninferiority": 2, "power": 0.8}
         ({"solve_for": "Width", "n1": 5000, "assurance": 0.8}, "“Assurance of meeting the target” is ignored"),
         ({"n1": 50, "r": 2}, "“Given number of treated (N1)” and “Controls for each treated (R)” are ignored, because"),
         ({"direction": "Lower"}, "“Direction” is ignored, because there is no margin"),
+        ({"effect": 46025, "width": None, "fold": 2}, "“Expected odds ratio” looks like a date"),
+        ({"width": 46025}, "“Target width of the interval” looks like a date"),
+        ({"allocation": "r", "r": "2:1"}, "“Controls for each treated (R)”: got '2:1'."),
         ({"p2": "0.3 0.4 0.5"}, "This is the first of 3 scenarios."),
         ({"power": 0.8}, "This is the chance of meeting “Target width of the interval”, not a test's power."),
         ({"solve_for": "Power", "n1": 900}, "This is the chance of meeting “Target width of the interval”"),

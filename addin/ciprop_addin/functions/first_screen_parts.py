@@ -16,7 +16,7 @@ from ciprop.study.labelled_values import UNREAD, applicable, by_name
 from ciprop.study.power import HIGHER_IS_BETTER
 from ciprop.study.settings import BY_NAME, find_setting
 from ciprop.study.study_types import TRIAL, read_study_type
-from ciprop.study.targets import NONINFERIORITY
+from ciprop.study.targets import NONINFERIORITY, TARGETS
 from ciprop.typed.choices import EFFECT, POWER, SIZE, Choice, read_measure
 from ciprop.typed.text import listed
 from ciprop.wording import answer, questions
@@ -25,6 +25,7 @@ from ciprop.wording.digits import typeset
 from ciprop.wording.statement import statement
 
 from .cells import Grid
+from .dates_and_times import LIKE_A_DATE, is_like_a_date
 from .live_tables import Solved
 from .planner_labels import NO_ANSWER, default_title, in_labels, planner_labels, quoted, slip_in_labels
 from .target_curve import OFF_THE_CHART, TITLE, first_plot, with_key
@@ -53,7 +54,11 @@ def answer_words(pairs: Pairs, solve: Solve) -> Grid:
     lines[HEADING] = default_title(measure)
     try:
         solved = solve()
-        remarks = [*_ignored(by_name(pairs), solved.study, labels), *_left_behind(solved.results[0], labels)]
+        remarks = [
+            *_like_dates(solved.study, labels),
+            *_ignored(by_name(pairs), solved.study, labels),
+            *_left_behind(solved.results[0], labels),
+        ]
         lines |= _lines(solved, remarks, labels)
         if solved.study.solve_for != SIZE or solved.study.target in TESTS:
             lines[HEADING] = questions.title([solved.study])
@@ -88,6 +93,12 @@ def _fixed(result: Result, labels: Mapping[str, str]) -> list[str]:
     study = result.scenario.study
     setting = study.allocation.fixed or (study.target and study.target.setting)
     return [f"See {quoted(labels[setting.name])}."] if setting else []
+
+
+def _like_dates(study: Study, labels: Mapping[str, str]) -> list[str]:
+    """Excel hands a date over as one, and it is refused. Calc hands over its number."""
+    names = [name for name in ("effect", *TARGETS) if any(map(is_like_a_date, study.series.get(name, ())))]
+    return [f"{quoted(labels[name])} {LIKE_A_DATE}" for name in names]
 
 
 def _ignored(given: Mapping[str, object], study: Study, labels: Mapping[str, str]) -> list[str]:

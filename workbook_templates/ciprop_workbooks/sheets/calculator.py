@@ -103,7 +103,7 @@ def _add_positional(sheet: Sheet, first: Result) -> None:
     hints = {argument.name: argument.help for argument in FUNCTIONS[f"{prefix}_N1"].arguments}
     for name, value in _inputs(first).items():
         setting = BY_NAME[name]
-        cell = Cell(value, "input", "@" if name == "percent1" else "General")
+        cell = Cell(value, "input", "@" if name in ("percent1", "r") else "General")
         sheet.add([Cell(labels[name]), cell, Cell(hints.get(name, setting.help), "note")], ruled=True)
         add_dropdown(sheet, f"B{sheet.row}", setting, f'"{measure.label}"')
         known[name] = f"B{sheet.row}", value

@@ -84,8 +84,8 @@ def design_values(study: Study, given: Mapping[str, object]) -> dict[str, Any]:
 
 
 def setting_cell(setting: Setting, value: Any) -> Cell:
-    # As text, a typed 50% reaches the add-in with its sign and not as 0.5, and 12/30 is not taken for a date.
-    return Cell(value, "input", "@" if setting.name in ("percent1", "p1", "p2") else "General")
+    # As text, a typed 50% reaches the add-in with its sign and not as 0.5. Nor is 12/30 a date, or 2:1 a time.
+    return Cell(value, "input", "@" if setting.name in ("percent1", "p1", "p2", "r") else "General")
 
 
 def write_design(book: Workbook, values: Mapping[str, Any], sheets: Sequence[str]) -> Sheet:

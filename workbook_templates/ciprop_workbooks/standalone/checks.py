@@ -14,6 +14,7 @@ from ciprop.typed import choices
 from ciprop.typed.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, MIN_SIZE, PROPORTION_RANGE
 from ciprop.typed.choices import Option
 from ciprop.typed.quantities import Quantity
+from ciprop_addin.functions.dates_and_times import LIKE_A_DATE, LIKE_A_TIME, is_like_a_date, is_like_a_time
 
 from .expression import Expr, Term, call, choose, text, when
 from .grid import Column, Grid, Reference
@@ -39,6 +40,8 @@ _WHOLE_TEXT = 999
 _LEAST_ROOM = 1e-14
 # How a message names an input, from its name and the scenario's number.
 Place = Callable[[str, Expr], str]
+# These may be typed as fractions, and their ranges are wide enough to let a date through.
+_RATIOS = ("effect", TARGET, "r")
 _DEFAULTS = {"confidence": DEFAULT_CONFIDENCE}
 
 
@@ -123,6 +126,10 @@ class Reader:
         problem = when((raw.equals(BLANK), ""), (call("ISNUMBER", raw), fault), otherwise=not_a_number)
         self.problems.append(self.checks.add(f"{LABELS[name]} problem", problem))
 
+    def _dates_and_times(self) -> None:
+        dates = [(is_like_a_date(self.cells[name]), f"{self._place(name)} {LIKE_A_DATE}") for name in _RATIOS]
+        self._check("A date or time", *dates, (is_like_a_time(self.cells["r"]), f"{self._place('r')} {LIKE_A_TIME}"))
+
     def read(self) -> Plan:
         checks = self.checks
         checks.section = "As typed"
@@ -144,6 +151,7 @@ class Reader:
         for name in INPUTS:
             if name not in self.cells:
                 self._number(name)
+        self._dates_and_times()
         self._together(self._first_problem().equals(""))
         self._groups(checks.add("Settings agree", call("AND", used, self._first_problem().equals(""))))
         self._ignored()

@@ -31,6 +31,7 @@ class _Arithmetic:
     __add__, __sub__, __mul__, __truediv__, __pow__ = map(_binary, "+-*/^")
     __radd__, __rsub__, __rmul__, __rtruediv__, __rpow__ = (_binary(op, reflected=True) for op in "+-*/^")
     __lt__, __le__, __gt__, __ge__ = map(_binary, ("<", "<=", ">", ">="))
+    __and__, __or__ = map(_binary, ("AND", "OR"))
 
     def __neg__(self) -> Any:
         return apply("-", 0, self)

@@ -15,6 +15,7 @@ from .inputs import LABELS, TARGET, TARGET_TYPE, targets_of
 from .tracer import offered
 
 _PERCENT_FORMAT = "0.0#%"
+_PLAIN_NUMBER = "General;-General"
 # In line with the numbers. A rule cannot set an alignment, but its number format can pad with spaces.
 _TEXT_ON_THE_RIGHT = "General;-General;General;* @"
 
@@ -51,5 +52,8 @@ class InputRules:
             sheet.reformat(cells, "TRUE", _PERCENT_FORMAT, **INPUT_LOOK)
         elif name in self.lists:
             sheet.reformat(cells, "TRUE", _TEXT_ON_THE_RIGHT, **INPUT_LOOK)
+        elif name == "r":
+            # A cell that was given 2:1 keeps the format of a time, in which the corrected 2 would show as midnight.
+            sheet.reformat(cells, "TRUE", _PLAIN_NUMBER, **INPUT_LOOK)
         else:
             sheet.highlight(cells, "TRUE", **INPUT_LOOK)

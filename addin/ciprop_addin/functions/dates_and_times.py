@@ -1,0 +1,36 @@
+"""Numbers that a spreadsheet makes of what was typed: 1/3 becomes a date, and 2:1 a time of day.
+
+A formula sees only the number, so these tests pick out values that nobody would choose for an effect, a target or R.
+They take numbers, or the expressions that a standalone planner's formulas are traced from.
+"""
+
+from typing import Any
+
+import numpy as np
+
+LIKE_A_DATE = "looks like a date, as 1/3 does to a spreadsheet. Type a decimal, such as 0.333."
+LIKE_A_TIME = "looks like a time, as 2:1 does to a spreadsheet. Type one number: 2 for twice as many, or 0.5 for half."
+
+# In days since 1900 or 1904, these take in the years from 2014 to 2063.
+_FIRST_DATE, _LAST_DATE = 40_000, 60_000
+_MINUTES_IN_A_DAY = 24 * 60
+_LARGEST_PART = 10
+
+
+def is_like_a_date(value: Any) -> Any:
+    return (value > _FIRST_DATE) & (value < _LAST_DATE) & _is_whole(value)
+
+
+def is_like_a_time(value: Any) -> Any:
+    """Of small numbers, as in 3:2, or of percentages, as in 60:40."""
+    in_minutes = value * _MINUTES_IN_A_DAY
+    hours = np.floor((in_minutes + 0.5) / 60)
+    minutes = np.floor(in_minutes + 0.5) - 60 * hours
+    is_small = (hours <= _LARGEST_PART) & (minutes <= _LARGEST_PART)
+    # 52:48 is exactly 2.2 days, which someone may well mean.
+    is_percent = (np.abs(hours + minutes - 100) < 1) & _is_whole(minutes / 5)
+    return _is_whole(in_minutes) & (hours >= 1) & (minutes >= 1) & (is_small | is_percent)
+
+
+def _is_whole(value: Any) -> Any:
+    return np.abs(value - np.floor(value + 0.5)) < 1e-6
