@@ -136,6 +136,7 @@ def test_a_planner_reports_bad_input_and_overflow(calc):
     assert calc.text("ciprop_status").startswith("#CIPROP p2: got 40")
     assert calc.text("answer_message").startswith("“Proportion in controls (P2)”: got 40")
     assert calc.text("Results!C2") == calc.text("answer_n1") == ""
+    assert calc.text("Methods!A1") == calc.text("Summary!B1") == "No answer yet: the top of Design says why."
     calc.set({"design_p2": "0.1 to 0.8 by 0.1", "design_width": "0.1 to 2 by 0.1", "design_evaluate": "No"})
     calc.recalculate()
     assert "first 100 of 160" in calc.text("ciprop_status")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ciprop_addin.functions.cells import MARK
 from ciprop_addin.functions.declarations import FUNCTIONS
 
 from .sheet_writer import Formula, Sheet
@@ -16,6 +17,11 @@ def from_a_block(formula: str, value: Any) -> Formula:
     Calc passes no change on through a block that it has not worked out since opening, which would leave it stale.
     """
     return Formula(f'=IF(COUNTA({SETTINGS_NAME}),{formula},"")', value)
+
+
+def unless_a_slip(words: str, otherwise: str) -> str:
+    """A slip is left to Design, which names it by its label. Both arguments are parts of a formula."""
+    return f'IF(LEFT({words},{len(MARK)})="{MARK}","No answer yet: the top of Design says why.",{otherwise})'
 
 
 @dataclass(frozen=True)
@@ -33,11 +39,13 @@ class Live:
     def cell(self, part: str) -> Formula:
         return Formula(self.formula(part), self.values(part)[0][0])
 
-    def heading(self, unprinted: str = "") -> Formula:
+    def heading(self, unprinted: str = "", with_caption: bool = False) -> Formula:
         """For a row that every page repeats. `unprinted` is the first cell below the print area."""
-        cell = self.cell("heading")
+        parts = ["heading", "caption"] if with_caption else ["heading"]
+        calls = [self.formula(part).removeprefix("=") for part in parts]
+        words = unless_a_slip(calls[0], '&". "&'.join(calls))
         warning = f'&IF({unprinted}="",""," MORE ROWS LIE BELOW THE PRINT AREA: extend it.")' if unprinted else ""
-        return cell._replace(text=f"{cell.text}{warning}")
+        return Formula(f"={words}{warning}", ". ".join(self.values(part)[0][0] for part in parts))
 
     def block(self, sheet: Sheet, part: str) -> list[list[Formula]]:
         return sheet.array(self.formula(part), self.values(part))

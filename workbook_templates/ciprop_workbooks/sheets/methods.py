@@ -11,7 +11,7 @@ from ciprop.study.checked_study import Study
 
 from ..charts import Cells, bar_chart
 from ..live_source import Live
-from ..sheet_writer import Formula, Sheet
+from ..sheet_writer import Sheet
 from .tables import add_live_table, add_table
 
 METHODS = "Methods"
@@ -23,9 +23,7 @@ def write_methods(book: Workbook, study: Study, results: Sequence[Result], live:
     sheet = Sheet(book, METHODS, [_METHOD_WIDTH, *[_NUMBER_WIDTH] * (len(columns) - 2), _NOTES_WIDTH])
     sheet.worksheet.page_setup.fitToHeight = 1
     if live:
-        caption, heading = live.cell("caption"), live.heading()
-        both = Formula(f'{heading.text}&". "&{str(caption.text)[1:]}', f"{heading.value}. {caption.value}")
-        sheet.banner(both, "wrapped", 34)
+        sheet.banner(live.heading(with_caption=True), "wrapped", 34)
         add_live_table(sheet, columns, block := live.block(sheet, "methods"))
         table = [[cell.value for cell in row] for row in block[1:]]
     else:

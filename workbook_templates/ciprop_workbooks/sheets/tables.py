@@ -15,10 +15,9 @@ from ciprop.study.allocations import ALLOCATIONS
 from ciprop.study.declaration import Column, Kind
 from ciprop.study.settings import BY_NAME
 from ciprop.study.targets import TARGETS
-from ciprop_addin.functions.cells import MARK
 
 from .. import stamp
-from ..live_source import Live, from_a_block
+from ..live_source import Live, from_a_block, unless_a_slip
 from ..sheet_writer import Cell, Formula, Sheet, height_for
 from ..styles import ADAPTIVE_FORMAT, RED, RULE, SMALL_FORMAT, number_format
 
@@ -164,11 +163,10 @@ def _lines_for(notes: object) -> int:
 
 
 def _notes_that_fit(cell: str, notes: Formula) -> Formula:
-    """A slip is left to Design, which has its labels. A note that outgrows its row says where the rest of it is."""
+    """A note that outgrows its row says where the rest of it is."""
     room = _NOTE_LINE * _lines_for(notes.value)
     cut = f'IF(LEN({cell})>{room},LEFT({cell},{room - len(_NOTE_GOES_ON)})&"{_NOTE_GOES_ON}",{cell})'
-    slip = "No answer yet: the top of Design says why."
-    return from_a_block(f'IF(LEFT({cell},{len(MARK)})="{MARK}","{slip}",{cut})', notes.value)
+    return from_a_block(unless_a_slip(cell, cut), notes.value)
 
 
 def write_live_table(book: Workbook, title: str, columns: Sequence[Column | None], live: Live) -> Sheet:
