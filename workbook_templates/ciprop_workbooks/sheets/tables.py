@@ -38,6 +38,7 @@ _LIVE_WIDTHS = {
 _LIVE_WIDTH, _LIVE_HEADING_WIDTH = 9, 35
 _LIVE_HEADER_HEIGHT, _LIVE_LINE_HEIGHT, _LIVE_ROWS_ON_A_PAGE = 54, 13.5, 20
 _LEAST_LINES, _NOTE_LINE, _NOTE_GOES_ON = 2, 36, "… (see Summary)"
+_ROW_LINE = Border(bottom=Side("thin", color=RULE))
 _STRONG = ("n1", "n2", "n1_enrolled", "n2_enrolled")
 _MOVING = (
     *(column for adjustment in ADJUSTMENTS for column in adjustment.columns(BY_NAME)),
@@ -125,9 +126,16 @@ def _format_by_heading(sheet: Sheet, header_row: int, last_column: int) -> None:
     is_efficacy = f'OR({measure}="{EFFICACY.label}",{measure}="{EFFICACY.key}")'
     on_scale = headed(*labels, "Actual Width", "Target Distance", "Actual Distance", EFFICACY.label)
     shares = headed(*(column.label for column in _MOVING if column.as_percent))
-    sheet.reformat(area, f"OR({shares},AND({is_efficacy},{on_scale}))", "0.0%")
-    sheet.reformat(area, headed(*(column.label for column in _MOVING if column.kind is Kind.COUNT)), "0")
-    sheet.reformat(area, f"AND(ISNUMBER({first}),{first}<>0,ABS(N({first}))<0.0001)", SMALL_FORMAT)
+    formats = {
+        f"OR({shares},AND({is_efficacy},{on_scale}))": "0.0%",
+        headed(*(column.label for column in _MOVING if column.kind is Kind.COUNT)): "0",
+        f"AND({first}<>0,ABS(N({first}))<0.0001)": SMALL_FORMAT,
+        # P1 or the effect is worked out from the other, and then has more digits than anyone types.
+        f"ABS(N({first})-ROUND(N({first}),6))>1E-12": ADAPTIVE_FORMAT,
+    }
+    for condition, digits in formats.items():
+        # Calc applies only the first rule that holds, so each of these draws the row's line too.
+        sheet.reformat(area, f"AND(ISNUMBER({first}),{condition})", digits, border=_ROW_LINE)
 
 
 def _live_style(column: Column | None) -> str:
@@ -154,7 +162,7 @@ def add_live_table(
     area = f"A{first}:{get_column_letter(len(sheet.widths))}{sheet.row}"
     _format_by_heading(sheet, first - 1, len(columns) - 1)
     sheet.highlight(area, f'AND($A{first}<>"",$B{first}&$E{first}&$F{first}="")', font=Font(color=RED))
-    sheet.highlight(area, f'$A{first}<>""', border=Border(bottom=Side("thin", color=RULE)))
+    sheet.highlight(area, f'$A{first}<>""', border=_ROW_LINE)
 
 
 def _lines_for(notes: object) -> int:
