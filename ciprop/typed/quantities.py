@@ -38,7 +38,7 @@ class Quantity:
     def read(self, name: str, raw: object, decimal_comma: bool = False) -> tuple[float, ...]:
         if type(raw) in (float, int) and self._is_plain(raw):  # type: ignore[arg-type]
             return (int(raw) if self.whole else float(raw),)  # type: ignore[arg-type, call-overload]
-        if self.is_allocation_ratio and isinstance(raw, datetime.time) and raw.hour and raw.minute:
+        if self.is_allocation_ratio and isinstance(raw, datetime.time) and raw.hour and 0 < raw.minute <= 10:
             raw = f"{raw.hour}:{raw.minute}"  # as it was typed, before a spreadsheet took it for a time
         if self.is_allocation_ratio and (parts := _COLON.fullmatch(str(raw))) and isinstance(raw, str):
             raise Reader(name).fail(raw, _both_readings(*map(float, parts.groups())))

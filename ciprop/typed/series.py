@@ -27,6 +27,10 @@ _SIZE_THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d{0,2}(?:(?:[\u00a0\u2009\u202f]\
 _COMMA_DECIMAL = re.compile(r"[+-]?\d*,\d+(?:e[+-]?\d+)?%?")
 # 0,95 cannot be a list that anyone means, and neither can a comma between "to" and "by".
 _PLAINLY_DECIMAL = re.compile(r"(?<![\d.,])0,\d+(?![\d.]|,\d)|to\s+[+-]?\d+,\d+%?\s+by", re.IGNORECASE)
+_DATE_OR_TIME = (
+    "That is a date or time (a spreadsheet turns 1/2 into one). "
+    "Set the cell's format to General, and type a number such as 0.5."
+)
 _FORMS = "Give a number, a list such as '0.1 0.2', or a series such as '0.1 to 0.5 by 0.1'."
 
 
@@ -74,7 +78,7 @@ class Reader:
         if isinstance(raw, bool | np.bool_):
             raise self.fail(bool(raw), "A number is needed, not a boolean (true or false).")
         if isinstance(raw, datetime.date | datetime.time | datetime.timedelta | np.datetime64 | np.timedelta64):
-            raise self.fail(raw, "That is a date or time (a spreadsheet turns 1/2 into one). Type a number: 0.5.")
+            raise self.fail(raw, _DATE_OR_TIME)
         if not isinstance(raw, numbers.Real | Decimal):
             raise self.fail(raw, _FORMS)
         try:

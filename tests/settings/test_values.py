@@ -96,6 +96,7 @@ def test_ordinary_forms(name, raw, values):
         ("width", [0.1, np.False_], "boolean"),
         ("width", datetime.datetime(2026, 1, 2), "date"),
         ("r", datetime.time(2, 1), "got '2:1'"),
+        ("r", datetime.time(2, 24), "format to General"),
         ("width", float("nan"), "finite"),
         ("width", float("inf"), "finite"),
         ("width", "1e999", "finite"),
