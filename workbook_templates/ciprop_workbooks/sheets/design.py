@@ -129,7 +129,11 @@ def unread_when(name: str, address: Mapping[str, str]) -> str:
     def chosen(dropdown: str, *keys: str) -> str:
         choice = BY_NAME[dropdown].kind
         assert isinstance(choice, Choice)
-        tests = [f'{address[dropdown]}="{text}"' for key in keys for text in (key, choice.labels[key])]
+        options = [option for option in choice.options if option.key in keys]
+        words = [text for option in options for text in (option.key, option.label)]
+        # A one-word alias may be typed in place of picking from the list.
+        words += [alias for option in options for alias in option.aliases if alias.isalpha()]
+        tests = [f'{address[dropdown]}="{text}"' for text in words]
         return f"OR({','.join(tests)})" if tests else "FALSE"
 
     if name in SIZE_NAMES:
