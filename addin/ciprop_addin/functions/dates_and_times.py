@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-LIKE_A_DATE = "looks like a date, as 1/3 does to a spreadsheet. Type a decimal, such as 0.333."
+LIKE_A_DATE = "looks like a date, as 1/3 does to a spreadsheet. Set its format to General, and type a decimal: 0.333."
 LIKE_A_TIME = "looks like a time, as 2:1 does to a spreadsheet. Type one number: 2 for twice as many, or 0.5 for half."
 
 # In days since 1900 or 1904, these take in the years from 2014 to 2063.
