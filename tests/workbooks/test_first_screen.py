@@ -142,6 +142,7 @@ NONINFERIOR = {"width": None, "noninferiority": 2, "power": 0.8}
         ({"n1": 50, "r": 2}, "“Given number of treated (N1)” and “Controls for each treated (R)” are ignored, because"),
         ({"direction": "Lower"}, "“Direction” is ignored, because there is no margin"),
         ({"effect": 46025, "width": None, "fold": 2}, "“Expected odds ratio” looks like a date"),
+        ({"effect": 46056, "measure": "rr", "method": "katz"}, "“Expected risk ratio” looks like a date"),
         ({"width": 46025}, "“Target width of the interval” looks like a date"),
         ({"allocation": "r", "r": "2:1"}, "“Controls for each treated (R)”: got '2:1'."),
         ({"p2": "0.3 0.4 0.5"}, "This is the first of 3 scenarios."),

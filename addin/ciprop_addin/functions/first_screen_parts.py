@@ -52,10 +52,11 @@ def answer_words(pairs: Pairs, solve: Solve) -> Grid:
     labels = planner_labels(measure, kind)
     lines = dict.fromkeys(("headline", "enrolment", "expected", "message", "statement"), "")
     lines[HEADING] = default_title(measure)
+    dates = _like_dates(typed, labels)
     try:
         solved = solve()
         remarks = [
-            *_like_dates(solved.study, labels),
+            *dates,
             *_ignored(by_name(pairs), solved.study, labels),
             *_left_behind(solved.results[0], labels),
         ]
@@ -63,7 +64,7 @@ def answer_words(pairs: Pairs, solve: Solve) -> Grid:
         if solved.study.solve_for != SIZE or solved.study.target in TESTS:
             lines[HEADING] = questions.title([solved.study])
     except InputError as error:
-        lines |= {"headline": NO_ANSWER, "message": slip_in_labels(error, labels)}
+        lines |= {"headline": NO_ANSWER, "message": " ".join(dates) or slip_in_labels(error, labels)}
     rows: Grid = [[key, text] for key, text in (lines | labels).items()]
     return rows + [[None, None] for _ in range(_WORD_ROWS - len(rows))]
 
@@ -95,9 +96,10 @@ def _fixed(result: Result, labels: Mapping[str, str]) -> list[str]:
     return [f"See {quoted(labels[setting.name])}."] if setting else []
 
 
-def _like_dates(study: Study, labels: Mapping[str, str]) -> list[str]:
+def _like_dates(typed: Mapping[str, object], labels: Mapping[str, str]) -> list[str]:
     """Excel hands a date over as one, and it is refused. Calc hands over its number."""
-    names = [name for name in ("effect", *TARGETS) if any(map(is_like_a_date, study.series.get(name, ())))]
+    numbers = {name: value for name in ("effect", *TARGETS) if isinstance(value := typed.get(name), int | float)}
+    names = [name for name, value in numbers.items() if is_like_a_date(value)]
     return [f"{quoted(labels[name])} {LIKE_A_DATE}" for name in names]
 
 
