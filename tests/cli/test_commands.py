@@ -195,6 +195,17 @@ def test_planning_imports_no_spreadsheet_library():
     assert not {"openpyxl", "xlwings", "rich", "scipy.stats"} & set(loaded)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+def test_the_command_computes_on_one_thread():
+    arguments = shlex.split(f"plan {FLAGS} --width 0.5 --assurance 0.8")
+    script = (
+        f"import os; from ciprop.cli.main import main; main({arguments}); print(len(os.listdir('/proc/self/task')))"
+    )
+    environment = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True, env=environment)
+    assert done.stdout.splitlines()[-1] == "1"
+
+
 def test_a_level_near_one_is_not_shown_as_one(run):
     out = run(f"plan {FLAGS} --solve-for confidence --n1 1138 --width '0.5 1.3'").out
     assert re.search(r" 0\.99999\d", out)
