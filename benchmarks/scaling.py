@@ -10,6 +10,7 @@ import numpy as np
 
 import ciprop
 from ciprop_addin.hosts.calc import host
+from ciprop_workbooks.examples import PLANNERS
 from tests.calc import Calc, uno_python
 from tests.standalone.engines import InCalc
 
@@ -63,10 +64,11 @@ def standalone_planners() -> str:
         return "The standalone planners were not measured: that needs LibreOffice and python3-uno."
     figures = []
     with tempfile.TemporaryDirectory() as profile, Calc(profile) as calc:
-        for path in sorted((Path(__file__).parent.parent / "workbook_templates").glob("*-standalone.xlsx")):
+        for name in PLANNERS:
+            path = Path(__file__).parent.parent / "workbook_templates" / f"{name}-standalone.xlsx"
             row = {"method": "mn", "p1": 0.3, "p2": 0.2, "r": 1.5}
             InCalc(calc, path).answers([row | {"target": 0.1 + step / 100} for step in range(24)])
-            name, megabytes = path.stem.removesuffix("-standalone"), path.stat().st_size / 1e6
+            megabytes = path.stat().st_size / 1e6
             figures.append(f"{name} {calc.recalculate():.2f} s ({megabytes:.2f} MB)")
     return f"A standalone planner in Calc, with `mn` in 24 rows (at most 2 s and 1.5 MB): {', '.join(figures)}."
 
