@@ -1,4 +1,4 @@
-"""python -m benchmarks: prints the figures of docs/performance.md, and fails if a ratio is missed."""
+"""python -m benchmarks: prints the figures of docs/performance.md, and fails on a miss that is not a known one."""
 
 import os
 import platform

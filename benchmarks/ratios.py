@@ -117,7 +117,7 @@ def exact() -> Iterator[Ratio]:
     for question, cases in power_designs().items():
         yield Ratio(f"{question}, the slowest of {len(cases)} (the same peer)", max(cell_times(cases)), peer, 10)
     ours, rows = timed(partial(ciprop.plan, **designs.ASSURED_GRID))
-    # This falls on either side of its target from one run to the next.
+    # Whether this meets its target depends on the machine.
     yield Ratio(f"{len(rows)} assured sizes in one call (the same peer)", ours, peer, 1 / 1.5, known_miss=True)
 
 
