@@ -58,7 +58,7 @@ _NAMED_HELP = {
     "non_events": "In place of --size: its subjects without the event.",
     "by": "An interval for each trial or endpoint in this column. May be repeated.",
     "strata": "Show each stratum in this column, then their common effect. May be repeated.",
-    "where": "Count only the rows with this value. Repeat it for other columns, or for more values of one.",
+    "where": "Count only the rows with this value, or with COLUMN!=VALUE only those without it. May be repeated.",
 }
 _METAVARS = {"control": "VALUE", "event": "VALUE", "non_event": "VALUE", "where": "COLUMN=VALUE"}
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._numbers import plain
-from ..files.counts.counted import Counted
+from .._numbers import fixed, plain
+from ..files.counts.counted import Counted, Doubt, Numbers
 from ..intervals.counts import Counts, Pairs, Strata, Tables
 from ..intervals.designs import INDEPENDENT, PAIRED, STRATIFIED, Design
 from ..intervals.limits import TWO_SIDED, critical_value, limits
@@ -122,11 +122,32 @@ class Analysis:
         """Note counts that are not whole. As in a plan, each group's effective size must be 1 at least."""
         if not row.fault and any(count and count % 1 for count in row.counts):
             row = row.cautioned([_NOT_WHOLE])
+        row = row.cautioned(map(self._both_ways, row.doubts)) if row.doubts else row
         smaller = min(row.counts[1] or 0, row.counts[3] or 0)
         if row.fault or not self.deff or smaller >= self.deff:
             return row
         fault = f"a group of {plain(smaller)} is smaller than the design effect of {plain(self.deff)}."
         return row._replace(fault=fault)
+
+    def _both_ways(self, doubt: Doubt) -> str:
+        """Word a doubt about some strata, with each measure's common effect when they are counted and when not."""
+
+        def common(method: Method, strata: Sequence[Numbers]) -> str:
+            tables = Strata.of(*np.array(strata, dtype=float).T[:, None])
+            with np.errstate(all="ignore"):
+                estimate = method.measure.estimate(tables)
+            ends = limits(method, tables, critical_value(self.levels[0], self.interval), self.interval)
+            figures = (fixed(one.item(), 4, bool(method.measure.one_minus)) for one in (estimate, *ends))
+            return "undefined" if np.isnan(estimate) else "{} ({} to {})".format(*figures)
+
+        firsts = {method.measure: method for method in reversed(self.methods)}
+        effects = [
+            f"The common {measure.noun} is {common(method, doubt.with_them)} with {doubt.names}, and "
+            f"{common(method, doubt.without_them)} without"
+            for measure, method in reversed(firsts.items())
+            if doubt.without_them
+        ]
+        return ". ".join([doubt.text, *effects])
 
     def entries(self, rows: Sequence[Counted]) -> Iterator[Entry]:
         """One for each row, measure, method and level, in that order."""

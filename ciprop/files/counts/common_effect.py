@@ -1,214 +1,182 @@
 """Which strata share a common effect. No subject may be counted twice: not in a total, nor in strata that overlap."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate, combinations
-from operator import add, sub
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, product
 from typing import NamedTuple
 
 from ...typed.text import listed, shown
 from ..headed_table import quoted_list
-from .counted import Counted
+from .counted import Counted, Doubt
+from .picked_rows import is_asked_for, leaving_out
 from .spellings import label_of
 from .totals import (
     CONVINCING,
+    MOST_TRIED_IN_ANY_ORDER,
     SUSPICIOUS,
+    Evidence,
+    Name,
+    Row,
     added,
+    are_in_one_ratio,
     chance_of_agreeing,
     doubted_total,
+    find_totals,
     is_plainly_a_total,
-    may_be_a_total,
-    totals_among,
 )
 
-_MOST_LEVELS_OF_A_FACTOR = 12
-_MOST_TRIED_IN_ANY_ORDER = 8
+_MOST_LEVELS_OF_A_FACTOR, _MOST_ROWS_OF_SUBGROUPS = 12, 200
 
 
 class Stratification(NamedTuple):
     columns: Sequence[str]
-    # From a heading and a value: whether --where asks for it, which shows that the user takes it for a stratum.
-    is_asked_for: Callable[[str, str], bool]
-    of_subjects: bool = False
+    where: Sequence[str]
+    of_subjects: bool = False  # each row of the file is one subject, so that the counts are ours and hold no sums
 
-    def was_chosen(self, stratum: Counted) -> bool:
-        return any(self.is_asked_for(column, label_of(stratum.carried[column])) for column in self.columns)
+    def name_of(self, stratum: Counted) -> Name:
+        return tuple(label_of(stratum.carried[column]) for column in self.columns)
 
+    def was_chosen(self, name: Name) -> bool:
+        """Say whether --where asks for it, which shows that the user takes it for a stratum."""
+        return any(is_asked_for(self.where, column, label) for column, label in zip(self.columns, name))
 
-class _Agreement(NamedTuple):
-    """Two sets of strata, by their places, that add up to the same counts."""
-
-    fewer: Sequence[int]
-    more: Sequence[int]
-    chance: float  # that a search like this one would find such sets by coincidence
-
-
-class _Pooling:
-    def __init__(self, strata: Sequence[Counted], stratification: Stratification) -> None:
-        self.strata, self._stratification = list(strata), stratification
-        self.cautions: list[str] = []
-        self.overlap = ""
-        # One factor's totals swell the values of another, so with several factors each gets a second look.
-        columns = [*stratification.columns, *stratification.columns[:-1]]
-        doubtful = {column: self._leave_out_totals(column) for column in columns}
-        self.cautions += (doubted_total(shown(name), "stratum") for names in doubtful.values() for name in names)
-        # The rows of a file of subjects hold no sums, and an identifier that repeats is what shows an overlap there.
-        if not stratification.of_subjects and not any(one.fault for one in strata):
-            self._leave_out_subtotals()
-            self._compare_with_the_total()
-            self._look_for_overlap()
-        for at in self.used():
-            _, n1, _, n2 = strata[at].counts
-            if not (n1 and n2):
-                empty = "group 2" if n1 else "group 1" if n2 else "either group"
-                self._leave_out(at, f"it has no subjects in {empty}", is_total=False)
-
-    def used(self) -> list[int]:
-        return [at for at, one in enumerate(self.strata) if not one.fault and not one.left_out]
-
-    def _leave_out(self, at: int, why: str, is_total: bool = True) -> None:
-        self.strata[at] = self.strata[at]._replace(left_out=why, is_total=is_total)
-
-    def _names(self, places: Sequence[int]) -> str:
-        return quoted_list(self.strata[at].name for at in places)
-
-    def _leave_out_totals(self, column: str) -> list[str]:
-        """Leave out the rows in which this factor's value is a total, and return the values that only may be."""
-        places: dict[str, list[int]] = {}
-        for at in self.used():
-            places.setdefault(label_of(self.strata[at].carried[column]), []).append(at)
-        levels = {name: added(self.strata[at].counts for at in rows) for name, rows in places.items()}
-        totals, doubtful = totals_among(levels, self._stratification.of_subjects)
-        for name in totals:
-            if self._stratification.is_asked_for(column, name):
-                doubtful.append(name)
-            else:
-                for at in places[name]:
-                    self._leave_out(at, "it is the total of the other rows")
-        return doubtful
-
-    def _leave_out_subtotals(self) -> None:
-        subtotals: dict[int, Sequence[int]] = {}
-        for one, other, chance in self._agreeing_neighbours():
-            for total, parts in ((one, other), (other, one)):
-                stratum = self.strata[total[0]]
-                if len(total) > 1 or not subtotals.keys().isdisjoint([*total, *parts]):
-                    continue
-                is_total = may_be_a_total(stratum.name) or (len(parts) > 1 and chance < CONVINCING)
-                if is_total and not self._stratification.was_chosen(stratum):
-                    subtotals[total[0]] = parts
-        for at in subtotals:
-            self._leave_out(at, "it is the total of the rows beside it")
-        # Under another name, this may be the whole trial, and the other rows a second division of it.
-        unnamed = [at for at in subtotals if not may_be_a_total(self.strata[at].name)]
-        if unnamed and (others := sorted(set(self.used()).difference(*subtotals.values()))):
-            self.cautions.append(
-                f"{self._names(unnamed[:1])} adds up only some of the strata. "
-                f"Check that its subjects are not also in {self._names(others)}"
-            )
-
-    def _compare_with_the_total(self) -> None:
-        def is_the_whole(stratum: Counted) -> bool:
-            labels = (label_of(stratum.carried[column]) for column in self._stratification.columns)
-            return stratum.is_total and all(map(is_plainly_a_total, filter(None, labels)))
-
-        # Where several rows are called Total, each may be that of a part.
-        wholes = list(filter(is_the_whole, self.strata))
-        if len(wholes) != 1 or not self.used():
-            return
-        _, n1, _, n2 = added(self.strata[at].counts for at in self.used())
-        _, whole1, _, whole2 = added([wholes[0].counts])
-        if n1 > whole1 or n2 > whole2:
-            self.overlap = (
-                f"their groups add up to {shown(n1)} and {shown(n2)} subjects, "
-                f"and {shown(wholes[0].name)} has {shown(whole1)} and {shown(whole2)}"
-            )
-
-    def _look_for_overlap(self) -> None:
-        """Two divisions of the same subjects, as by sex and by age, add up to the same counts."""
-        found = [one for one in (*self._agreeing_neighbours(), *self._agreeing_halves()) if self._differ(one)]
-        if self.overlap or not found:
-            return
-        fewer, more, chance = min(found, key=lambda one: one.chance)
-        evidence = f"the counts of {self._names(fewer)} add up to those of {self._names(more)}"
-        if chance < CONVINCING and not all(self._stratification.was_chosen(self.strata[at]) for at in fewer):
-            self.overlap = evidence
-        elif chance < SUSPICIOUS:
-            self.cautions.append(f"{evidence}. If they hold the same subjects, the common effect is wrong")
-
-    def _differ(self, agreement: _Agreement) -> bool:
-        """Strata that merely repeat each other's counts are not two ways to divide the same subjects."""
-        fewer, more = (sorted(added([self.strata[at].counts]) for at in places) for places in agreement[:2])
-        return fewer != more
-
-    def _agreement(self, one: Sequence[int], other: Sequence[int], tries: float) -> _Agreement:
-        are_equal_in_size = len({self.strata[at].counts[1::2] for at in (*one, *other)}) == 1
-        chance = chance_of_agreeing(added(self.strata[at].counts for at in one), are_equal_in_size)
-        fewer, more = sorted((one, other), key=len)
-        return _Agreement(fewer, more, tries * chance)
-
-    def _filled(self) -> list[int]:
-        return [at for at in self.used() if any(self.strata[at].counts)]
-
-    def _agreeing_neighbours(self) -> Iterator[_Agreement]:
-        """Find each run of rows that adds up to the same as the run that follows it."""
-        rows = self._filled()
-        # In millionths, so that the sums of fractional counts are exact.
-        counts = (tuple(round((count or 0) * 10**6) for count in self.strata[at].counts) for at in rows)
-        before = [(0, 0, 0, 0), *accumulate(counts, lambda sums, more: tuple(map(add, sums, more)))]
-        end_of = {sums: end for end, sums in enumerate(before)}
-        longest = min(len(rows), _MOST_LEVELS_OF_A_FACTOR)
-        for middle in range(1, len(rows)):
-            twice = [2 * count for count in before[middle]]
-            for start in range(max(middle - longest, 0), middle):
-                # The sums at the end are those at the middle, and the first run's once more.
-                if end := end_of.get(tuple(map(sub, twice, before[start]))):
-                    yield self._agreement(rows[start:middle], rows[middle:end], tries=len(rows) * longest / 4)
-
-    def _agreeing_halves(self) -> Iterator[_Agreement]:
-        """Find the same among a few rows in any order, as when they are sorted by name."""
-        rows = self._filled()
-        if len(rows) > _MOST_TRIED_IN_ANY_ORDER:
-            return
-        for size in range(2, len(rows) // 2 + 1):
-            for some in combinations(rows, size):
-                others = [at for at in rows if at not in some]
-                if added(self.strata[at].counts for at in some) == added(self.strata[at].counts for at in others):
-                    yield self._agreement(some, others, tries=2 ** (len(rows) - 2))
+    def advice(self, doubted: Sequence[Counted], others: Sequence[Counted]) -> str:
+        for at, column in enumerate(self.columns):
+            labels = dict.fromkeys(self.name_of(one)[at] for one in doubted)
+            if not any(self.name_of(one)[at] in labels for one in others):
+                return f"add {leaving_out(column, labels)}"
+        return "delete from the file what is counted twice"
 
 
-def with_common_effect(
-    strata: Sequence[Counted], carried: dict[str, object], stratification: Stratification
+def with_common_effects(
+    sections: Sequence[Sequence[Counted]], shared: Sequence[str], stratification: Stratification
+) -> Iterator[list[Counted]]:
+    """Give each section's strata, marked if they are left out, and then their common effect with the `shared` cells."""
+    readable = (strata for strata in sections if not any(one.fault for one in strata))
+    found = find_totals([Row(stratification.name_of(one), added([one.counts])) for one in some] for some in readable)
+    if stratification.of_subjects:
+        found = {name: why for name, why in found.items() if why in (Evidence.NAME_AND_SUMS, Evidence.NAME)}
+    found |= {name: Evidence.SUMS for name in found if stratification.was_chosen(name)}
+    return (_pooled(strata, shared, found, stratification) for strata in sections)
+
+
+def _pooled(
+    section: Sequence[Counted], shared: Sequence[str], found: Mapping[Name, Evidence], by: Stratification
 ) -> list[Counted]:
-    """Give the strata, each marked if it is left out, and then the row of their common effect."""
-    pooling, section = _Pooling(strata, stratification), strata[0].section
-    used = [pooling.strata[at] for at in pooling.used()]
-    left_out = dict.fromkeys(shown(_name_of(one)) for one in pooling.strata if one.left_out)
+    evidence = [found.get(by.name_of(one)) for one in section]
+    strata = list(map(_marked, section, evidence))
+    used = [one for one in strata if not one.left_out]
+    doubts, overlap = [], _excess_over_the_total(strata, used, by)
+
+    def doubt(text: str, doubted: Sequence[Counted]) -> Doubt:
+        others = [one for one in used if all(one is not other for other in doubted)]
+        return Doubt(f"{text}. If so, {by.advice(doubted, others)}", _names(doubted), _counts(used), _counts(others))
+
+    for one, why in zip(strata, evidence):
+        if why is Evidence.UNMISTAKABLE_SUMS:
+            text = (
+                f"{_names([one])} was left out as a total, because it equals the sum of all the other strata. If it is "
+                f"a stratum, name it and each of the others with --where {shlex.quote(f'{by.columns[0]}=VALUE')}"
+            )
+            doubts.append(Doubt(text, _names([one]), _counts([*used, one]), _counts(used)))
+    if doubted := [one for one, why in zip(strata, evidence) if why and not one.left_out]:
+        doubts.append(doubt(doubted_total(_names(doubted), "stratum"), doubted))
+    if not by.of_subjects and (agreement := min(_agreements(used), key=lambda one: one.chance, default=None)):
+        first, second, chance = agreement
+        text = f"the counts of {_names(first)} add up to those of {_names(second)}"
+        is_sure = chance < CONVINCING and not are_in_one_ratio(added([one.counts]) for one in (*first, *second))
+        if is_sure and not all(by.was_chosen(by.name_of(one)) for one in first):
+            overlap = overlap or text
+        elif chance < SUSPICIOUS:
+            doubts.append(doubt(f"{text}, so they may hold the same subjects", second))
+
     if any(one.fault for one in strata):
         fault = "there is no common effect until every stratum can be read."
-    elif pooling.overlap:
+    elif overlap:
         fault = (
-            f"the strata overlap, so there is no common effect: {pooling.overlap}. Pick one factor's strata with "
+            f"the strata overlap, so there is no common effect: {overlap}. Pick one factor's strata with "
             "--where, or use --by in place of --strata."
         )
     else:
         fault = "" if used else "no stratum has subjects in both groups, so there is no common effect."
+    left_out, title = [one for one in strata if one.left_out], section[0].section
     common = Counted(
-        (None,) * 4 if fault else tuple(map(sum, zip(*(one.counts for one in used)))),
-        dict.fromkeys(strata[0].carried) | carried,
-        f"{section}: {fault}" if section and fault else fault,
-        note=f"left out: {listed(left_out, 'and')}" if left_out else "",
+        (None,) * 4 if fault else tuple(map(sum, zip(*_counts(used)))),
+        {column: cell if column in shared else None for column, cell in section[0].carried.items()},
+        f"{title}: {fault}" if title and fault else fault,
+        note=f"left out: {_names(left_out)}" if left_out else "",
         name="Common effect",
-        section=section,
-        strata=tuple(one.counts for one in used),
+        section=title,
+        strata=_counts([one for one in used if not one.fault]),
+        doubts=() if fault else tuple(doubts),
     )
-    return [*pooling.strata, common.cautioned(pooling.cautions)]
+    return [*strata, common]
 
 
-def _name_of(stratum: Counted) -> str:
-    return stratum.name or "(blank)"
+def _marked(stratum: Counted, evidence: Evidence | None) -> Counted:
+    _, n1, _, n2 = stratum.counts
+    if evidence in (Evidence.NAME_AND_SUMS, Evidence.UNMISTAKABLE_SUMS):
+        return stratum._replace(left_out="it is the total of other rows", is_total=True)
+    if stratum.fault or (n1 and n2):
+        return stratum
+    return stratum._replace(
+        left_out=f"it has no subjects in {'group 2' if n1 else 'group 1' if n2 else 'either group'}"
+    )
+
+
+def _names(strata: Sequence[Counted]) -> str:
+    return quoted_list(dict.fromkeys(one.name or "(blank)" for one in strata))
+
+
+def _counts(strata: Sequence[Counted]) -> tuple[tuple[float | None, ...], ...]:
+    return tuple(one.counts for one in strata)
+
+
+def _excess_over_the_total(strata: Sequence[Counted], used: Sequence[Counted], by: Stratification) -> str:
+    """Describe strata that add up to more than a row which is plainly the total of some of them."""
+    wholes = [one for one in strata if one.is_total and all(map(is_plainly_a_total, filter(None, by.name_of(one))))]
+    # Where several rows are called Total, each may be that of a part.
+    if len(wholes) != 1 or not wholes[0].name or not used:
+        return ""
+    sizes, whole = (added(_counts(some))[1::2] for some in (used, wholes))
+    if sizes[0] <= whole[0] and sizes[1] <= whole[1]:
+        return ""
+    sums, given = (listed(map(shown, pair), "and") for pair in (sizes, whole))
+    return f"their groups add up to {sums} subjects, and {_names(wholes)} has {given}"
+
+
+class _Agreement(NamedTuple):
+    first: Sequence[Counted]
+    second: Sequence[Counted]
+    chance: float  # that a search like this one would find such sets by coincidence
+
+
+def _agreements(strata: Sequence[Counted]) -> Iterator[_Agreement]:
+    """Find two sets of strata with the same sums, as two divisions of the same subjects have: by sex, and by age."""
+    count, counts = len(strata), [added([one.counts]) for one in strata]
+    for first, second, tries in _sets_to_compare(count) if count <= _MOST_ROWS_OF_SUBGROUPS else ():
+        if sum(counts[at][1] for at in first) != sum(counts[at][1] for at in second):
+            continue
+        one, other = (sorted(counts[at] for at in places) for places in (first, second))
+        # Strata that merely repeat each other's counts are not two ways to divide the same subjects.
+        if one != other and added(one) == added(other):
+            chance = chance_of_agreeing(added(one), sizes_may_be_fixed=len({row[1::2] for row in one + other}) == 1)
+            yield _Agreement([strata[at] for at in first], [strata[at] for at in second], tries * chance)
+
+
+def _sets_to_compare(count: int) -> Iterator[tuple[Sequence[int], Sequence[int], float]]:
+    """Give the places of two sets, and about how many such pairs could agree."""
+    longest = min(count, _MOST_LEVELS_OF_A_FACTOR)
+    for middle, before, after in product(range(count), range(2, longest + 1), range(2, longest + 1)):
+        if before <= middle <= count - after:
+            yield range(middle - before, middle), range(middle, middle + after), count * longest / 4
+    # A few rows may stand in any order, as when they are sorted by name.
+    for size in range(2, count // 2 + 1) if count <= MOST_TRIED_IN_ANY_ORDER else ():
+        for some in combinations(range(count), size):
+            yield some, [at for at in range(count) if at not in some], 2 ** (count - 2)
 
 
 def totals_left_out(rows: Sequence[Counted]) -> list[str]:
     """Name the totals for stderr, which is all that is seen while a workbook is written."""
-    names = dict.fromkeys(_name_of(row) for row in rows if row.is_total)
-    return [f"left out of the common effect, as a total of other rows: {quoted_list(names)}."] if names else []
+    totals = [row for row in rows if row.is_total]
+    return [f"left out of the common effect, as a total of other rows: {_names(totals)}."] if totals else []

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from ...errors import InputError
 from ...intervals.designs import INDEPENDENT, STRATIFIED
@@ -13,7 +12,7 @@ from ...typed.quantities import Quantity
 from ...typed.text import folded, listed, shown
 from ..headed_table import HEADER_WITHIN, Line, NoHeader, Schema, Table, quoted_list
 from .column_doubts import doubts_about_columns
-from .common_effect import Stratification, totals_left_out, with_common_effect
+from .common_effect import Stratification, totals_left_out, with_common_effects
 from .count_cells import GroupKeys, holds_fractions, read_group, separators_in
 from .count_columns import (
     TableOf,
@@ -25,7 +24,6 @@ from .count_columns import (
     unreadable_row,
 )
 from .counted import Counted, Named, Reading, flag
-from .picked_rows import is_asked_for
 from .review_exports import REVIEW_HEADINGS, ReviewExport
 from .separators import Separators
 from .shape_advice import advice_for
@@ -122,7 +120,7 @@ def read_tables(table_of: TableOf, named: Named) -> Reading:
     separators = separators_in(table, GROUPS)
     rows = [_groups_in(table, line, STRATUM_GROUP if strata else GROUP, separators) for line in table.lines]
     if strata:
-        rows = _stratified(table, rows, by, Stratification(strata, partial(is_asked_for, named.where)), remarks)
+        rows = _stratified(table, rows, by, Stratification(strata, named.where), remarks)
     elif by:
         # Each row has its own interval already, so --by only says what to call it, or its part of a forest plot.
         names = [_name(row, by) for row in rows]
@@ -180,18 +178,18 @@ def _stratified(
     strata = stratification.columns
     if len({*by, *strata}) < len(by) + len(strata):
         raise InputError("--by and --strata name the same column twice.")
-    sections: dict[str, list[tuple[Line, Counted]]] = {}
+    sections: dict[str, list[Counted]] = {}
+    lines_of: dict[str, list[Line]] = {}
     spelt = Spellings()
     for line, row in zip(table.lines, tables):
         row = row._replace(name=_name(row, strata), section=spelt(_name(row, by)))
-        sections.setdefault(row.section, []).append((line, row))
+        sections.setdefault(row.section, []).append(row)
+        lines_of.setdefault(row.section, []).append(line)
     export, rows = ReviewExport.of(table), []
-    for section in sections.values():
-        lines, members = zip(*section)
-        pooled = with_common_effect(members, {column: members[0].carried[column] for column in by}, stratification)
+    for lines, pooled in zip(lines_of.values(), with_common_effects(list(sections.values()), by, stratification)):
         _check_names(lines, pooled, [*by, *strata])
         if export:
-            export.check_one_analysis(list(lines))
+            export.check_one_analysis(lines)
         rows += pooled
     remarks += [*spelt.remarks(), *totals_left_out(rows)]
     return rows

@@ -45,6 +45,15 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+class Doubt(NamedTuple):
+    """A caution about some strata, which is given with the common effect both ways."""
+
+    text: str
+    names: str
+    with_them: tuple[Numbers, ...]
+    without_them: tuple[Numbers, ...]
+
+
 class Counted(NamedTuple):
     """One table, or the strata that share an effect."""
 
@@ -58,6 +67,7 @@ class Counted(NamedTuple):
     is_total: bool = False  # of other strata, which is one reason to leave it out
     strata: tuple[Numbers, ...] | None = None  # of a common effect, whose counts are their totals
     cautions: tuple[str, ...] = ()  # signs that the file was misunderstood
+    doubts: tuple[Doubt, ...] = ()  # of a common effect; each becomes a caution once it is computed
 
     def cautioned(self, cautions: Iterable[str]) -> "Counted":
         return self._replace(cautions=tuple(dict.fromkeys((*self.cautions, *cautions))))

@@ -1,9 +1,12 @@
 """Which rows of a file are counted: those that --where picks, whether or not a spreadsheet hides them."""
 
+import re
+import shlex
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple
 
 from ...errors import InputError
 from ...typed.text import shown
@@ -11,21 +14,30 @@ from ..headed_table import Line, Schema, Table, quoted_list
 from .count_columns import TableOf, comparable, label_in
 from .spellings import BLANK, label_of, loosely, name_key, values_listed
 
-_OTHER_OPERATORS = ("!", "<", ">", "~", "^")
+
+class _Condition(NamedTuple):
+    heading: str
+    value: str
+    excludes: bool
 
 
-def _conditions(where: Sequence[str]) -> Iterator[tuple[str, str]]:
-    """Split each --where into a heading and a value."""
-    for condition in where:
-        heading, equals, value = condition.partition("=")
-        # Headings are compared without their punctuation, so age>=65 would pass for age=65.
-        if not equals or not heading.strip() or heading.rstrip().endswith(_OTHER_OPERATORS):
-            raise InputError(f"--where: got {shown(condition)}. It takes COLUMN=VALUE; repeat it for several values.")
-        yield heading, label_of(value)
+def _conditions(where: Sequence[str]) -> Iterator[_Condition]:
+    for text in where:
+        if not (found := re.fullmatch(r"([^=]*[^=!<>~^\s]) *(!?)=(.*)", text, re.DOTALL)):
+            raise InputError(
+                f"--where: got {shown(text)}. It takes COLUMN=VALUE or COLUMN!=VALUE, and may be repeated."
+            )
+        yield _Condition(found[1], label_of(found[3]), bool(found[2]))
 
 
 def is_asked_for(where: Sequence[str], heading: str, label: str) -> bool:
-    return any(comparable(one) == comparable(heading) and _is_meant(label, value) for one, value in _conditions(where))
+    wanted = (one for one in _conditions(where) if not one.excludes)
+    return any(comparable(one.heading) == comparable(heading) and _is_meant(label, one.value) for one in wanted)
+
+
+def leaving_out(heading: str, labels: Iterable[str]) -> str:
+    """Give the flags that leave out the rows with these values."""
+    return " ".join(f"--where {shlex.quote(f'{heading}!={label or BLANK}')}" for label in labels)
 
 
 class PickedRows:
@@ -40,20 +52,21 @@ class PickedRows:
         table = self._table_of(schema)
         if not self._conditions and not table.hidden_rows:
             return table
-        wanted: dict[int, list[str]] = {}
-        for heading, value in self._conditions:
-            wanted.setdefault(_column_headed(table, heading), []).append(value)
+        wanted: dict[int, list[_Condition]] = {}
+        for condition in self._conditions:
+            wanted.setdefault(_column_headed(table, condition.heading), []).append(condition)
         lines = self._lines(table, wanted)
         return replace(table, lines=[], rest=lines) if schema.streamed else replace(table, lines=list(lines))
 
-    def _lines(self, table: Table, wanted: dict[int, list[str]]) -> Iterator[Line]:
+    def _lines(self, table: Table, wanted: dict[int, list[_Condition]]) -> Iterator[Line]:
         self._rows = Counter()
         is_wanted: dict[int, dict[str, bool]] = {at: {} for at in wanted}  # by column, for each value met
         for line in chain(table.lines, table.rest):
             is_picked = True
             for at, answers in is_wanted.items():
                 if (label := label_in(table, line, at)) not in answers:
-                    answers[label] = any(_is_meant(label, value) for value in wanted[at])
+                    met = {one.excludes for one in wanted[at] if _is_meant(label, one.value)}
+                    answers[label] = True not in met if met else all(one.excludes for one in wanted[at])
                 is_picked &= answers[label]
             self._rows["read"] += 1
             if is_picked:
@@ -62,13 +75,13 @@ class PickedRows:
                 yield line
         self._other_cases = []
         for at, answers in is_wanted.items():
-            for value in wanted[at]:
+            for _, value, _ in wanted[at]:
                 if not any(_is_meant(label, value) for label in answers):
                     heading = shown(table.heading(at))
                     raise InputError(
                         f"--where: got {shown(value or BLANK)}, but {heading} holds {values_listed(answers)}."
                     )
-            alike = set(map(loosely, wanted[at]))
+            alike = {loosely(one.value) for one in wanted[at] if not one.excludes}
             self._other_cases += (label for label, picked in answers.items() if not picked and loosely(label) in alike)
         if not self._rows["picked"]:
             raise InputError("no row meets every --where.")

@@ -1,40 +1,61 @@
-"""Recognising a row that is the total of others, by its name or by its sums.
+"""Recognising a row that is the total of others. It is left out only if its name and its sums both say so.
 
-A name alone proves little: an arm may be a total thyroidectomy, and ALL is a leukaemia. Nor do small sums, which often
-agree by coincidence. So a name must fit its counts, and sums are weighed by how unlikely their agreement is.
+A name alone proves little: an arm may be a total thyroidectomy, and ALL is a leukaemia. Nor do sums alone, since design
+fixes sizes: sites of 20, 20 and 40 a group add up in every count in up to 8% of honest trials.
 """
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from enum import Enum, auto
+from itertools import combinations
+from typing import NamedTuple
 
 from .counted import Numbers
 
-# Events and size, of one group or of two.
+# Events and size, of one group or of several.
 Counts = tuple[float, ...]
+# A row's value in each column that names it.
+Name = tuple[str, ...]
 
-# Sums that agree with a smaller chance than the first are acted on, and than the second, cautioned about.
+# Sums that agree with a smaller chance than the first are no coincidence. Over the second, nothing is said.
 CONVINCING, SUSPICIOUS = 0.01, 0.05
+MOST_TRIED_IN_ANY_ORDER = 8
+# A total may fall short of its rows by a slip, or through subjects who are in two of them.
+_ABOUT_AS_LARGE = 0.8
 
-_WHOLES = (
-    "sites|cent(re|er)s|countries|regions|strata|subgroups|groups|arms|treatments|ages|sexes|studies|trials|patients|"
-    "subjects|participants|population|sample|cohort|result|combined"
-)
 _PLAIN_TOTAL = re.compile(
-    rf"(grand )?totals?|overall|sum|all|(all|both|total|overall) ({_WHOLES})|"
-    "total général|total general|totale|totaal|totalt|gesamt(ergebnis)?|insgesamt|summe|итого|всего|合計|合计|总计"
+    r"(grand )?totals?|overall|sum|all|(all|both|total|overall) (sites|cent(re|er)s|countries|regions|strata|subgroups|"
+    "groups|arms|treatments|ages|sexes|studies|trials|patients|subjects|participants|population|sample|cohort|result|"
+    "combined)|total général|total general|totale|totaal|totalt|gesamt(ergebnis)?|insgesamt|summe|итого|всего|"
+    "合計|合计|总计"
 )
-_WORD_OF_A_TOTAL = re.compile(r"\b((sub-?)?totals?|overall|sum|all|both|combined|pooled)\b")
+# In all-cause and all-trans, the word is part of another.
+_WORD_OF_A_TOTAL = re.compile(r"\b((sub-?)?totals?|overall|sum|all(?!-\w)|both|combined|pooled)\b")
 
 
-def is_plainly_a_total(name: str) -> bool:
-    """Say whether the whole name means a total, as in 'All sites', 'Total (95% CI)' and R's '(all)'."""
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=\w) *\(.*", "", name))
-    return name != "ALL" and _PLAIN_TOTAL.fullmatch(" ".join(words).casefold()) is not None
+class Row(NamedTuple):
+    name: Name
+    counts: Counts
 
 
-def may_be_a_total(name: str) -> bool:
-    return is_plainly_a_total(name) or _WORD_OF_A_TOTAL.search(name.casefold()) is not None
+class Evidence(Enum):
+    NAME_AND_SUMS = auto()
+    # Under another name, it is the sum of all the other rows, and neither chance nor design explains that.
+    UNMISTAKABLE_SUMS = auto()
+    SUMS = auto()
+    NAME = auto()
+
+
+def is_plainly_a_total(label: str) -> bool:
+    """Say whether the whole label means a total, as in 'All sites', 'Total (95% CI)' and R's '(all)'."""
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=\w) *\(.*", "", label))
+    return label != "ALL" and _PLAIN_TOTAL.fullmatch(" ".join(words).casefold()) is not None
+
+
+def may_be_a_total(label: str) -> bool:
+    """Say whether a label has a total's word in it, or is blank, as a total's often is."""
+    return not label or is_plainly_a_total(label) or _WORD_OF_A_TOTAL.search(label.casefold()) is not None
 
 
 def added(rows: Iterable[Numbers]) -> Counts:
@@ -52,35 +73,86 @@ def chance_of_agreeing(counts: Counts, sizes_may_be_fixed: bool = False) -> floa
     return 1 / math.prod(1 + 2 * math.sqrt(count) for count in varying)
 
 
-def totals_among(levels: Mapping[str, Counts], of_subjects: bool) -> tuple[list[str], list[str]]:
-    """Find the values of one column that are totals of its others, and those that only may be.
+def are_in_one_ratio(rows: Iterable[Counts]) -> bool:
+    """Say whether every row shares its subjects between the groups alike, as blocked allocation does."""
+    return len({tuple(round(size / sum(row[1::2]), 9) for size in row[1::2]) for row in rows}) < 2
 
-    With a row for each subject, the counts are ours and not the file's, so a total needs both its name and its sums.
-    """
-    plain = [name for name in levels if is_plainly_a_total(name)]
-    parts = [counts for name, counts in levels.items() if name and not may_be_a_total(name) and any(counts)]
-    totals = [
-        name for name in plain if levels[name] == added(parts) or (not of_subjects and _exceeds(levels[name], parts))
-    ]
-    doubtful = [name for name in plain if name not in totals and len(levels) > 1 and not of_subjects]
 
-    rest = {name: counts for name, counts in levels.items() if name not in totals and any(counts)}
-    everything = added(rest.values())
-    for name, counts in rest.items():
-        if added([counts, counts]) != everything:
+def find_totals(sections: Iterable[Sequence[Row]]) -> dict[Name, Evidence]:
+    """Find the names that are totals, or may be. What shows that must hold in every section that has the name."""
+    places: dict[Name, list[tuple[list[Row], int]]] = {}
+    for section in sections:
+        rows = [row for row in section if any(row.counts[1::2])]
+        for at, row in enumerate(rows):
+            places.setdefault(row.name, []).append((rows, at))
+    totals: set[Name] = set()
+    found: dict[Name, Evidence] = {}
+    has_a_true_sum = False
+    # The smallest first, so that subtotals are out of the way when the grand total is added up.
+    for name in sorted(places, key=lambda one: max(_size(rows[at]) for rows, at in places[one])):
+        is_named = any(map(may_be_a_total, name))
+        chance = len(places) * min(chance_of_agreeing(rows[at].counts) for rows, at in places[name])
+        if not is_named and chance >= SUSPICIOUS:
             continue
-        chance = 1 if of_subjects or len(rest) < 3 else chance_of_agreeing(counts)
-        if may_be_a_total(name) or chance < CONVINCING:
-            return [*totals, name], doubtful
-        if chance < SUSPICIOUS:
-            doubtful.append(name)
-    return totals, doubtful
+        parts = [_parts_of(rows, at, totals) for rows, at in places[name]]
+        is_a_true_sum = all(parts) and max(map(len, parts)) > 1
+        if is_named and all(parts):
+            totals.add(name)
+            has_a_true_sum |= is_a_true_sum
+        elif is_named and any(name) and (max(map(len, parts)) > 1 or any(_is_large(*one) for one in places[name])):
+            found[name] = Evidence.NAME
+        elif is_a_true_sum:
+            is_of_all = all(len(some) == len(_others(*one, totals)) for some, one in zip(parts, places[name]))
+            is_by_design = all(are_in_one_ratio(row.counts for row in some) for some in parts)
+            is_sure = is_of_all and chance < CONVINCING and not is_by_design
+            found[name] = Evidence.UNMISTAKABLE_SUMS if is_sure else Evidence.SUMS
+    # A row that only repeats one other is a tie, unless the file has sums too: then it is the subtotal of one row.
+    if has_a_true_sum:
+        return found | dict.fromkeys(filter(totals.__contains__, places), Evidence.NAME_AND_SUMS)
+    ties = (name for name in places if name in totals and any(_is_large(*one) for one in places[name]))
+    return found | dict.fromkeys(ties, Evidence.NAME)
 
 
-def _exceeds(total: Counts, parts: Sequence[Counts]) -> bool:
-    """A total need not add up, since rows may have been deleted, but it is larger than any of its parts."""
-    return len(parts) > 1 and all(total != part and all(a >= b for a, b in zip(total, part)) for part in parts)
+def _size(row: Row) -> float:
+    return sum(row.counts[1::2])
+
+
+def _others(rows: Sequence[Row], at: int, totals: Collection[Name] = ()) -> list[Row]:
+    return [row for row in rows if row.name != rows[at].name and row.name not in totals]
+
+
+def _is_large(rows: Sequence[Row], at: int) -> bool:
+    """Say whether a row is about as large as the others together. Beside just one, its name must be plain."""
+    others = _others(rows, at)
+    is_enough = len(others) > 1 or (bool(others) and any(map(is_plainly_a_total, rows[at].name)))
+    return is_enough and _size(rows[at]) >= _ABOUT_AS_LARGE * sum(map(_size, others))
+
+
+def _parts_of(rows: Sequence[Row], at: int, totals: Collection[Name]) -> Sequence[Row]:
+    """Find other rows that add up to this one in every count, or give none."""
+    name, wanted = rows[at].name, added([rows[at].counts])
+
+    def candidates(places: Iterable[int]) -> Iterator[Row]:
+        return (rows[one] for one in places if rows[one].name != name and rows[one].name not in totals)
+
+    def first_few(places: Iterable[int]) -> list[Row]:
+        some, sums = [], (0.0,) * len(wanted)
+        for row in candidates(places):
+            some.append(row)
+            if sum((sums := added([sums, row.counts]))[1::2]) >= sum(wanted[1::2]):
+                break
+        return some
+
+    # The margin (All sites, Men) adds up the rows of men, wherever they stand.
+    shared = [column for column, label in enumerate(name) if not may_be_a_total(label)]
+    peers = (one for one, row in enumerate(rows) if all(row.name[column] == name[column] for column in shared))
+    tried: list[Sequence[Row]] = [first_few(range(at - 1, -1, -1)), first_few(range(at + 1, len(rows)))]
+    tried.append(first_few(peers if len(shared) < len(name) else range(len(rows))))
+    if len(rows) <= MOST_TRIED_IN_ANY_ORDER:
+        smaller = [row for row in candidates(range(len(rows))) if _size(row) < _size(rows[at])]
+        tried += (some for size in range(2, len(smaller) + 1) for some in combinations(smaller, size))
+    return max((some for some in tried if added(row.counts for row in some) == wanted), key=len, default=[])
 
 
 def doubted_total(name: str, noun: str) -> str:
-    return f"{name} was counted as a {noun}, which is wrong if it is the total of the others"
+    return f"{name} was counted as a {noun}, which is wrong if it is the total of other rows"

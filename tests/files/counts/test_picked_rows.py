@@ -26,6 +26,9 @@ def test_hidden_rows_are_counted_and_that_is_said(run, suffix):
         ("--where arm=HIGH --where arm=usual", [(1, 3, 2, 3)]),
         ("--where arm=high --where arm=usual --where SET=Y", [(1, 2, 1, 2)]),
         ("--where set=blank", [(0, 1, 1, 1), (0, 1, 1, 1)]),
+        ("--where arm!=LOW", [(1, 3, 2, 3)]),
+        ("--where arm!=low --where set!=blank", [(1, 2, 1, 2)]),
+        ("--where arm=low --where arm=high --where arm=usual --where arm!=low", [(1, 3, 2, 3)]),
         ("--where set=", [(0, 1, 1, 1), (0, 1, 1, 1)]),
     ],
 )
@@ -52,7 +55,7 @@ def test_a_code_in_another_case_is_not_left_out_in_silence(read):
         ("", "set=Y --where set=N", "got 'N'"),
         ("", "pp=Y", r"no column 'pp' \(--where\)"),
         ("", "set", "takes COLUMN=VALUE"),
-        ("", "'set!=Y'", "takes COLUMN=VALUE"),
+        ("", "'set!=N'", "got 'N', but 'set' holds"),
         ("", "'y>=1'", "takes COLUMN=VALUE"),
         ("none,No,N\n", "set=N --where arm=low", "no row meets every --where"),
         ("usual,No,really,Y\n", "set=Y", "row 10: it has more cells"),

@@ -12,6 +12,7 @@ from tests.support import INPUTS, counts, limits
 GROUPS, CDISC = "--group arm --control usual", "--group TRT01P --control Placebo"
 SUBJECTS = f"{GROUPS} --outcome y --event yes"
 PAIRS = "--paired --first before --second after --event yes"
+ENDPOINTS_APART = ("--by endpoint", "--where endpoint=death")
 CELLS = list(product(("new", "usual"), ("yes", "no")))
 
 
@@ -107,6 +108,21 @@ def test_the_margins_of_a_table_of_frequencies_are_left_out(read, total):
     ran = read(table("site,arm,y,n", [(*kind, subjects_in(*kind)) for kind in kinds]), f"{SUBJECTS} --frequency n")
     assert counts(ran) == counts(read(table("site,arm,y,n", FOUR_SITES), f"{SUBJECTS} --frequency n"))
     assert len(re.findall("left out, as (?:a )?total", ran.err)) == 3
+
+
+def test_a_site_of_twice_the_size_is_no_margin_and_a_near_margin_is_doubted(read):
+    for name, last in (("C", 31), ("Total", 30)):
+        sites = {"A": (3, 17, 6, 14), "B": (2, 18, 3, 17), name: (5, 35, 9, last)}
+        text = table("site,arm,y,n", [(site, *cell, n) for site, row in sites.items() for cell, n in zip(CELLS, row)])
+        ran = read(text, f"{SUBJECTS} --frequency n")
+        assert (counts(ran), f"add --where 'site!={name}'" in ran.rows[0]["notes"]) == ([(10, 80, 18, 49 + last)], True)
+
+
+def test_frequencies_of_two_endpoints_are_summed_and_that_is_said(given):
+    name, flags = "frequencies_of_two_endpoints.csv", "--measure rr --group arm --control placebo --outcome y --event 1"
+    ran = given(name, f"{flags} --frequency Freq")
+    assert (counts(ran), "summed over 'endpoint'" in ran.err) == ([(13, 100, 23, 100)], True)
+    assert all("summed" not in given(name, f"{flags} --frequency Freq {more}").err for more in ENDPOINTS_APART)
 
 
 @pytest.mark.parametrize("names", ["Total,,", "Total,Total,Total"])

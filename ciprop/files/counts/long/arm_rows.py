@@ -9,8 +9,7 @@ from ..count_cells import GroupKeys, holds_fractions, read_group, separators_in
 from ..count_columns import TableOf, rows_named
 from ..counted import Named, Reading
 from ..separators import Separators
-from ..spellings import label_of
-from ..totals import is_plainly_a_total
+from ..totals import Evidence, Row, added, find_totals
 from .comparisons import Arm, Place
 from .long_table import LongTable
 
@@ -22,38 +21,29 @@ def read_arms(table_of: TableOf, named: Named) -> Reading:
     table = rows.table
     if not named.given("size", "non_events") and not holds_fractions(table, "events"):
         raise InputError(f"add --size COLUMN, or --non-events COLUMN. {rows.columns_found}")
-    placed, unplaced = [], []
-    for line in table.lines:
-        if blank := rows.blank_in(labels := rows.labels(line)):
-            unplaced.append((blank, line))
-        else:
-            placed.append((rows.place(labels), line))
-    in_arms = {cell for _, line in placed for cell in line.cells} if unplaced else set()
-    for blank, line in unplaced:
-        if not any(_heads_a_total(cell) for cell in line.cells if cell not in in_arms):
-            raise InputError(f"row {line.number} has a blank {shown(blank)}. Fill it in on every row.")
-    totals = [line.number for _, line in unplaced]
-    control = rows.control_among(dict.fromkeys(place.group for place, _ in placed))
+    separators = separators_in(table, [ARM_FLAGS])
+    arms = [(rows.labels(line), line, _arm(table, line, separators)) for line in table.lines]
+    placed = [(rows.place(labels), line, arm) for labels, line, arm in arms if all(labels)]
+    # A pivot table writes 'Grand Total' or 'North Total', and leaves the row's other names blank.
+    unplaced = {line.number: labels for labels, line, _ in arms if not all(labels)}
+    found = find_totals([[Row(labels, added([arm[:2]])) for labels, _, arm in arms]]) if unplaced else {}
+    for number, labels in unplaced.items():
+        if found.get(labels) is not Evidence.NAME_AND_SUMS:
+            raise InputError(f"row {number} has a blank {shown(rows.blank_in(labels))}. Fill it in on every row.")
+    control = rows.control_among(dict.fromkeys(place.group for place, _, _ in placed))
     lines: dict[Place, Line] = {}
-    for place, line in placed:
+    for place, line, _ in placed:
         if (first := lines.setdefault(place, line)) is not line:
             raise InputError(
                 f"rows {first.number} and {line.number} are both the arm {shown(place.group)}, and nothing is pooled "
                 "unless asked. Name the column that tells them apart: with --by for an interval each, or with "
                 f"--strata for a common effect. Its other columns are {quoted_list(table.carried)}."
             )
-    separators = separators_in(table, [ARM_FLAGS])
-    reading = rows.reading({place: _arm(table, line, separators) for place, line in lines.items()}, control)
-    remarks = [f"left out, as a total of other rows: {rows_named(totals)}."] if totals else []
+    reading = rows.reading({place: arm for place, _, arm in placed}, control)
+    remarks = [f"left out, as a total of other rows: {rows_named(list(unplaced))}."] if unplaced else []
     return reading.adding(
         [*remarks, *separators.remarks()], [*doubts_about_columns(table, ARM_FLAGS), *separators.cautions()]
     )
-
-
-def _heads_a_total(cell: object) -> bool:
-    """A pivot table writes 'Grand Total' or 'North Total', and leaves the row's other names blank."""
-    label = label_of(cell)
-    return is_plainly_a_total(label) or label.casefold().endswith(" total")
 
 
 def _arm(table: Table, line: Line, separators: Separators) -> Arm:

@@ -8,10 +8,11 @@ from ....intervals.designs import INDEPENDENT, STRATIFIED
 from ....typed.caps import MAX_SCENARIOS
 from ....typed.text import folded, shown
 from ...headed_table import quoted_list
-from ..common_effect import Stratification, totals_left_out, with_common_effect
+from ..common_effect import Stratification, totals_left_out, with_common_effects
 from ..counted import Counted, Reading
+from ..picked_rows import is_asked_for
 from ..spellings import usual_codes_for_missing
-from ..totals import added, doubted_total, may_be_a_total, totals_among
+from ..totals import Evidence, Row, added, doubted_total, find_totals
 
 
 class Place(NamedTuple):
@@ -44,7 +45,7 @@ class Layout(NamedTuple):
 
     headings: Headings
     control: str
-    is_asked_for: Callable[[str, str], bool]  # by --where, from a heading and a value
+    where: Sequence[str]
     of_subjects: bool  # each row is one subject
 
 
@@ -54,74 +55,72 @@ Doubts = Callable[[Sequence[Place]], Iterable[str]]
 
 def compared(arms: Mapping[Place, Arm], layout: Layout, doubts: Doubts) -> Reading:
     headings, control = layout.headings, layout.control
+    totals, doubtful = _totals_among_groups(arms, layout)
     sections: dict[tuple[str, ...], list[Place]] = {}
-    for place in arms:
+    for place in (place for place in arms if place.group not in totals):
         sections.setdefault(place.by, []).append(place)
-    totals, doubtful = _totals_among_groups(arms, sections, layout)
     treated = [group for group in dict.fromkeys(place.group for place in arms) if group not in (control, *totals)]
     if not treated:
         raise InputError(f"{shown(headings.group)} holds only {shown(control)}, so there is nothing to compare.")
     doubted = {name: doubted_total(shown(name), "group") for name in doubtful} | {
         name: f"{shown(name)} was counted as a group, though it often means missing. Pick the true groups with --where"
         for name in usual_codes_for_missing([control, *treated])
-        if name != control and not layout.is_asked_for(headings.group, name)
+        if name != control and not is_asked_for(layout.where, headings.group, name)
     }
-    stratification = Stratification(headings.strata, layout.is_asked_for, layout.of_subjects)
-    rows: list[Counted] = []
+    comparisons: list[list[Place]] = []  # each has the treated arm of every stratum
+    results: list[list[Counted]] = []
+    count = 0
     for by, places in sections.items():
-        if not (places := [place for place in places if place.group not in totals]):
-            continue
         strata = dict.fromkeys(place.stratum for place in places)
         # A trial with nothing but its control still gets a row, which says so.
         groups = dict.fromkeys(place.group for place in places if place.group != control) or [""]
-        if len(rows) + len(groups) * len(strata) > MAX_SCENARIOS:
+        if (count := count + len(groups) * len(strata)) > MAX_SCENARIOS:
             raise InputError(f"its columns make over {MAX_SCENARIOS:,} tables. Is one of them the subject's number?")
         for group in groups:
-            tables = [_table(arms, Place(by, stratum, group), control, headings) for stratum in strata]
+            comparisons.append([Place(by, stratum, group) for stratum in strata])
+            tables = [_table(arms, place, control, headings) for place in comparisons[-1]]
             versus = [f"{group} vs {control}"] if group and (len(treated) > 1 or not (by or headings.strata)) else []
             title = ", ".join([*by, *versus])
             if headings.strata:
-                shared = {name: value for name, value in tables[0].carried.items() if name not in headings.strata}
-                found = with_common_effect([table._replace(section=title) for table in tables], shared, stratification)
+                results.append([table._replace(section=title) for table in tables])
             else:
-                found = [_alone(tables[0]._replace(name=title), group, control)]
-            pairs = [[Place(by, stratum, group), Place(by, stratum, control)] for stratum in strata]
-            pooled = [place for pair, row in zip(pairs, found) if not row.left_out for place in pair]
-            about_groups = [doubted[name] for name in (group, control) if name in doubted]
-            rows += (row.cautioned([*about_groups, *doubts(some)]) for row, some in zip(found, [*pairs, pooled]))
-    remarks = totals_left_out(rows)
-    if totals:
-        note = f"left out, as a total of other groups: {quoted_list(totals)}"
-        rows = [row._replace(note="; ".join(filter(None, (row.note, note)))) for row in rows]
-        remarks.append(f"{note}.")
+                results.append([_alone(tables[0]._replace(name=title), group, control)])
+    if headings.strata:
+        stratification = Stratification(headings.strata, layout.where, layout.of_subjects)
+        results = list(with_common_effects(results, [*headings.by, headings.group, headings.control], stratification))
+    note = f"left out, as a total of other groups: {quoted_list(totals)}" if totals else ""
+    rows: list[Counted] = []
+    for places, found in zip(comparisons, results):
+        pairs = [[place, place._replace(group=control)] for place in places]
+        pooled = [place for pair, row in zip(pairs, found) if not row.left_out for place in pair]
+        about_groups = [doubted[name] for name in (places[0].group, control) if name in doubted]
+        for row, some in zip(found, [*pairs, pooled]):
+            noted = row._replace(note="; ".join(filter(None, (row.note, note))))
+            rows.append(noted.cautioned([*about_groups, *doubts(some)]))
     return Reading(
         rows,
         STRATIFIED if headings.strata else INDEPENDENT,
-        remarks,
+        [*totals_left_out(rows), *([f"{note}."] if note else [])],
         groups=(treated[0] if len(treated) == 1 else "", control),
         strata_column=next(iter(headings.strata), ""),
     )
 
 
-def _totals_among_groups(
-    arms: Mapping[Place, Arm], sections: Mapping[tuple[str, ...], list[Place]], layout: Layout
-) -> tuple[list[str], list[str]]:
+def _totals_among_groups(arms: Mapping[Place, Arm], layout: Layout) -> tuple[list[str], list[str]]:
     """Find the groups that are totals, and those that only may be."""
-    verdicts: dict[str, list[bool | None]] = {}  # in each section: it is a total, it is none, or None for a doubt
-    for places in sections.values():
-        counts: dict[str, list[tuple[float | None, ...]]] = {}
-        for place in places:
-            counts.setdefault(place.group, []).append((arms[place].events, arms[place].size))
-        totals, doubtful = totals_among({group: added(rows) for group, rows in counts.items()}, layout.of_subjects)
-        for group in counts:
-            verdicts.setdefault(group, []).append(group in totals or (None if group in doubtful else False))
+    sections: dict[object, list[Row]] = {}
+    for place, arm in arms.items():
+        sections.setdefault(place[:2], []).append(Row((place.group,), added([arm[:2]])))
+    faulty = {place[:2] for place, arm in arms.items() if arm.fault}
+    readable = [rows for key, rows in sections.items() if key not in faulty]
+    # Doses that are pooled hold none of the control's subjects, so they are rightly compared with it.
+    pooled = find_totals([row for row in rows if row.name != (layout.control,)] for rows in readable)
     totals, doubtful = [], []
-    for group, found in verdicts.items():
-        # Among many trials one arm may equal the others by coincidence, and a control is often twice their size.
-        is_total = any(found) if may_be_a_total(group) else all(found) and group != layout.control
-        if is_total and group != layout.control and not layout.is_asked_for(layout.headings.group, group):
+    for [group], evidence in find_totals(readable).items():
+        is_wanted = group == layout.control or is_asked_for(layout.where, layout.headings.group, group)
+        if evidence is Evidence.NAME_AND_SUMS and pooled.get((group,)) is not evidence and not is_wanted:
             totals.append(group)
-        elif is_total or (False not in found and group != layout.control):
+        elif evidence is not Evidence.SUMS or not (layout.of_subjects or group == layout.control):
             doubtful.append(group)
     return totals, doubtful
 

@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from math import isclose, prod
 from typing import NamedTuple, TypeVar
@@ -14,10 +14,10 @@ from ....typed.caps import MAX_SCENARIOS
 from ....typed.text import folded, listed, shown
 from ...headed_table import Unreadable, quoted_list
 from ..count_cells import read_count
-from ..picked_rows import is_asked_for
+from ..picked_rows import is_asked_for, leaving_out
 from ..separators import GroupCells, Separators
 from ..spellings import label_of, values_listed
-from ..totals import is_plainly_a_total, may_be_a_total
+from ..totals import Evidence, Row, find_totals, may_be_a_total
 from .columns_of_cells import Columns
 from .long_table import Labels
 
@@ -36,6 +36,8 @@ _WHOLE_NUMBER = re.compile(r"\d+|\d{1,3}([., '’]\d{3})+")
 _NUMBER = re.compile(r"\d[\d., '’]*")
 # In fewer rows than this, subjects may all differ by chance.
 _FEWEST_CONVINCING_ROWS = 16
+# A column with more values than this is no factor with a margin.
+_MOST_LEVELS = 500
 # Four cells for each table that may be computed.
 _MOST_KINDS_OF_ROW = 4 * MAX_SCENARIOS
 
@@ -63,36 +65,55 @@ def tally_rows(columns: Columns, keys: Sequence[str], where: Sequence[str], has_
 def _summed(columns: Columns, keys: Sequence[str], where: Sequence[str]) -> Tally:
     at = columns.table.columns["frequency"]
     cells = dict.fromkeys(columns.cells[at])
-    others = chain.from_iterable(set(columns.cells[other]) for other in columns.unnamed())
-    separators = Separators((GroupCells(size=cell) for cell in cells), others, columns.table.decimal_comma)
+    separators = Separators((GroupCells(size=cell) for cell in cells), (), columns.table.decimal_comma)
     frequency_of = {cell: _frequency(columns, cell, separators) for cell in cells}
     remarks, cautions = separators.remarks(), separators.cautions()
     if any(frequency % 1 for frequency in frequency_of.values()):
         cautions.append("the frequencies are not whole numbers, and an interval is not valid for weights or shares")
+
+    def subjects_by(kinds: Iterable[T]) -> dict[T, float]:
+        return _sums(kinds, map(frequency_of.__getitem__, columns.cells[at]))
+
+    # A single row at the foot has the grand total, and no group or outcome of its own.
+    subjects = subjects_by(columns.labels(keys))
+    feet = [kind for kind in subjects if all(map(may_be_a_total, kind))]
+    if len(feet) == 1 and len(subjects) > 2 and isclose(2 * subjects[feet[0]], sum(subjects.values())):
+        columns.keep([kind != feet[0] for kind in columns.labels(keys)])
+        remarks.append("left out, as totals of other rows: the row of the grand total.")
     # A total among groups or strata is found later, as in any other shape of file.
     outcomes = [columns.table.columns[key] for key in keys[-2:] if key != "group"]
     for other in (*outcomes, *columns.unnamed()):
         heading, labels = columns.table.heading(other), list(map(label_of, columns.cells[other]))
-        frequencies = list(map(frequency_of.__getitem__, columns.cells[at]))
-        levels = _sums(labels, frequencies)
-        largest = max(levels, key=levels.__getitem__)
-        if len(levels) < 2 or is_asked_for(where, heading, largest):
+        if not 1 < len(set(labels)) <= _MOST_LEVELS:
             continue
-        which = f"the rows where {shown(heading)} is {values_listed([largest])}"
-        # An outcome may well be had by half of each group, so there a total needs its name too.
-        could_be_total = may_be_a_total(largest) or (len(levels) > 2 and other not in outcomes)
-        if could_be_total and isclose(2 * levels[largest], sum(frequencies)):
-            kinds = list(columns.labels([key for key in keys if columns.table.columns[key] != other]))
-            # A single row at the foot has the grand total, and no group or outcome of its own.
-            own = {kind[-1] for kind, label in zip(kinds, labels) if label == largest}
-            is_at_the_foot = all(not name or is_plainly_a_total(name) for name in own)
-            if is_at_the_foot or _is_half_of_each_kind(largest, labels, kinds, frequencies):
-                columns.keep([label != largest for label in labels])
+        kinds = columns.labels([key for key in keys if columns.table.columns[key] != other])
+        # An outcome may well be had by half of each group, so there a total always needs its name.
+        sure = [Evidence.NAME_AND_SUMS] + [Evidence.UNMISTAKABLE_SUMS] * (other not in outcomes)
+        for [level], evidence in find_totals([_levels_as_rows(subjects_by(zip(labels, kinds)))]).items():
+            which = f"the rows where {shown(heading)} is {values_listed([level])}"
+            if evidence in sure and not is_asked_for(where, heading, level):
+                columns.keep([label_of(cell) != level for cell in columns.cells[other]])
                 remarks.append(f"left out, as totals of other rows: {which}.")
-                continue
-        if is_plainly_a_total(largest):
-            cautions.append(f"{which} were counted, which is wrong if they are totals. Pick rows with --where")
-    return Tally(_sums(columns.labels(keys), map(frequency_of.__getitem__, columns.cells[at])), remarks, cautions)
+                cautions += [f"{which} were left out as totals, by their sums alone"] * (evidence is not sure[0])
+            else:
+                cautions.append(f"{which} were counted. If they are totals, add {leaving_out(heading, [level])}")
+    subjects = subjects_by(columns.labels(keys))
+    # A column that differs in most rows names them, or holds their percentages.
+    factors = [one for one in columns.unnamed() if 1 < len(set(columns.cells[one])) <= len(columns) / 2]
+    if len(subjects) < len(columns) and (headings := list(filter(None, map(columns.table.heading, factors)))):
+        remarks.append(
+            f"the frequencies were summed over {quoted_list(headings)}. That is wrong if it counts the same subjects "
+            "again, as endpoints or visits do: then name it with --by."
+        )
+    return Tally(subjects, remarks, cautions)
+
+
+def _levels_as_rows(subjects: Mapping[tuple[str, Labels], float]) -> list[Row]:
+    """Give each value of a column its subjects of every kind, each beside the size of that kind's group."""
+    sizes = _sums(((level, kind[:-1]) for level, kind in subjects), subjects.values())
+    levels, kinds = (dict.fromkeys(some) for some in zip(*subjects))
+    pairs = (((subjects.get((one, kind), 0), sizes.get((one, kind[:-1]), 0)) for kind in kinds) for one in levels)
+    return [Row((level,), tuple(chain(*counts))) for level, counts in zip(levels, pairs)]
 
 
 def _frequency(columns: Columns, cell: object, separators: Separators) -> float:
@@ -109,14 +130,6 @@ def _sums(kinds: Iterable[T], frequencies: Iterable[float]) -> dict[T, float]:
     for kind, frequency in zip(kinds, frequencies):
         sums[kind] += frequency
     return dict(sums)
-
-
-def _is_half_of_each_kind(
-    value: str, labels: Sequence[str], kinds: Iterable[Labels], frequencies: Sequence[float]
-) -> bool:
-    """Say whether the rows with this value add up to the others in every kind of row, as a table's margin does."""
-    signed = (frequency if label == value else -frequency for label, frequency in zip(labels, frequencies))
-    return not any(round(excess, 6) for excess in _sums(kinds, signed).values())
 
 
 def is_headed_as_frequencies(heading: str) -> bool:

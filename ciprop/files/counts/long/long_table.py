@@ -1,14 +1,12 @@
 """A table with a column that says which group each row belongs to: a row for each subject, or for each arm."""
 
 from collections.abc import Collection, Sequence
-from functools import partial
 
 from ....errors import InputError
 from ....typed.text import listed, shown
 from ...headed_table import Line, NoHeader, Schema, Table, quoted_list
 from ..count_columns import TableOf, by_heading, comparable, label_in, unread_settings
 from ..counted import Named, Reading, flag
-from ..picked_rows import is_asked_for
 from ..spellings import Spellings, label_of, loosely
 from .comparisons import Arm, Doubts, Headings, Layout, Place, compared
 
@@ -62,9 +60,7 @@ class LongTable:
     ) -> Reading:
         by, strata = (list(map(self.heading, keys)) for keys in (self._by, self._strata))
         headings = Headings(by, strata, self.heading("group"))
-        reading = compared(
-            arms, Layout(headings, control, partial(is_asked_for, self._named.where), of_subjects), doubts
-        )
+        reading = compared(arms, Layout(headings, control, self._named.where, of_subjects), doubts)
         respelt = (remark for column in self._spellings for remark in column.remarks())
         return reading.adding([*respelt, *unread_settings(self.table)])
 
