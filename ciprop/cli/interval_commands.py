@@ -260,7 +260,7 @@ def _typed(words: Sequence[str], named: Named, paired: bool) -> Reading:
     design = PAIRED if paired else INDEPENDENT
     # On the command line, a number of pairs may be fractional, as events may.
     groups = list(map(GroupCells, numbers)) if paired else [GroupCells(*numbers[:2]), GroupCells(*numbers[2:])]
-    separators = Separators(groups, (), decimal_comma=False)
+    separators = Separators(groups, decimal_comma=False)
     first, second, third, fourth = (
         separators.read(name, number, is_events=paired or name in ("x1", "x2"))
         for name, number in zip(design.counts, numbers)

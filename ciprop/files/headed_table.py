@@ -20,6 +20,10 @@ class Line(NamedTuple):
     number: int
     cells: list[object]
 
+    def at(self, column: int) -> object:
+        """Give a cell, or None where the row stops short of it."""
+        return self.cells[column] if column < len(self.cells) else None
+
 
 class Unreadable(NamedTuple):
     """A cell that holds no usable value, and why."""

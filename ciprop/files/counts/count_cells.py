@@ -3,14 +3,15 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from ...errors import InputError
 from ...study.observed_counts import EVENTS, SUBJECTS
 from ...typed.quantities import Quantity
 from ...typed.text import shown, trimmed
-from ..headed_table import Line, Table
+from ..headed_table import Table
 from .separators import GroupCells, Separators
 
 _COUNT = r"-?\d(?:[\d., '’]*\d)?"
@@ -65,25 +66,13 @@ def holds_fractions(table: Table, key: str) -> bool:
 
 
 def separators_in(table: Table, groups: Sequence[GroupKeys]) -> Separators:
-    """Learn from all of a table's cells what its points and commas are."""
-
-    def cell(line: Line, key: str) -> object:
-        at = table.columns.get(key, len(line.cells))
-        return line.cells[at] if at < len(line.cells) else None
-
-    def group_cells() -> Iterator[GroupCells]:
-        for line in table.lines:
-            for keys in groups:
-                events, size, non_events = (cell(line, key) for key in keys)
-                printed = as_printed(events)
-                yield GroupCells(printed.events, printed.size or size, non_events)
-
-    def other_cells() -> Iterator[object]:
-        for line in table.lines:
-            yield from (line.cells[at] for at in table.carried.values() if at < len(line.cells))
-            yield from (as_printed(cell(line, keys.events)).percent for keys in groups)
-
-    return Separators(group_cells(), other_cells(), table.decimal_comma)
+    """Learn from a table's counts what their points and commas are. Any other column may be written another way."""
+    found = []
+    for line, keys in product(table.lines, groups):
+        events, size, non_events = (line.at(table.columns[key]) if key in table.columns else None for key in keys)
+        printed = as_printed(events)
+        found += [GroupCells(printed.events, printed.size or size, non_events), GroupCells(printed.percent)]
+    return Separators(found, table.decimal_comma)
 
 
 def read_count(table: Table, key: str, raw: object, quantity: Quantity, separators: Separators) -> float:

@@ -1,7 +1,7 @@
 """Telling a thousands separator from a decimal mark, by one rule for every kind of count.
 
 Only a cell such as 1,234 or 1.000 can be read two ways. Its mark separates thousands where the counts are impossible
-otherwise (18.198 subjects, or 8 events among 1.000), or where another cell of the file shows what that mark is.
+otherwise (18.198 subjects, or 8 events among 1.000), or where another count in the file shows what that mark is.
 Where nothing shows it, 1,000 is refused. Events may be fractional, so 1.234 of 5000 keeps the file's decimal mark.
 """
 
@@ -88,25 +88,18 @@ def _forced_readings(group: GroupCells) -> Iterator[tuple[str, bool]]:
 class Separators:
     """What one file's points and commas are."""
 
-    def __init__(self, groups: Iterable[GroupCells], other_cells: Iterable[object], decimal_comma: bool) -> None:
-        self._shown_to_separate: set[str] = set()
+    def __init__(self, groups: Iterable[GroupCells], decimal_comma: bool) -> None:
         self._must_separate: set[str] = set()
-        self._decimal: set[str] = set()
         self._usual_decimal = "," if decimal_comma else "."
         self._examples: dict[str, str] = {}  # by mark, the first cell in which it was taken to separate thousands
 
         marked = dict.fromkeys(group for group in groups if any(map(_has_a_mark, group)))
         numbers = [number for group in marked for number in map(_number, group) if number]
-        if not any(number.open_mark for number in numbers):
-            return
-        # Another column may be written another way, so it is never what makes 1,000 into 1.
-        others = [_number(cell.rstrip("% ")) for cell in other_cells if isinstance(cell, str) and _has_a_mark(cell)]
-        written = [*numbers, *filter(None, others)]
-        if len(decimal_marks := {number.decimal_mark for number in written} - {""}) == 1:
-            [self._usual_decimal] = decimal_marks
+        self._shown_to_separate = {number.separator for number in numbers}
+        self._decimal = {number.decimal_mark for number in numbers} - {""}
+        if len(self._decimal) == 1:
+            [self._usual_decimal] = self._decimal
             self._shown_to_separate.add(_OTHER_MARK[self._usual_decimal])
-        self._shown_to_separate |= {number.separator for number in written}
-        self._decimal |= {number.decimal_mark for number in numbers}
         for group in marked:
             for mark, separates in _forced_readings(group):
                 if separates:

@@ -23,9 +23,8 @@ def test_thousands_in_fractions(run):
     ("text", "wanted"),
     [
         ('ai,bi,ci,di\n12,"1,000",15,"1,985"', (12, 1012, 15, 2000)),
-        ('ai,bi,ci,di,rate\n12,"1,000",15,985,1.2%', (12, 1012, 15, 1000)),
+        ('x1,n1,x2,n2\n"1,000 (20.0%)",5000,15,985', (1000, 5000, 15, 985)),
         ('ai,bi,n1,x2,n2\n12,"1,000",1012,15,985', (12, 1012, 15, 985)),
-        ("ai;bi;ci;di;rate\n12;1.000;15;985;1,2", (12, 1012, 15, 1000)),
         ('x1,n1,x2,n2\n12,"1,000",15,985', (12, 1000, 15, 985)),
         ('x1,n1,x2,n2\n"1,234",5000,15,985', (1234, 5000, 15, 985)),
         ("x1;n1;x2;n2\n1.234;5000;15;985", (1234, 5000, 15, 985)),
@@ -46,6 +45,7 @@ def test_a_mark_that_the_file_settles(read, text, wanted):
         "x1,n1,x2,n2\n1.000,5000,15,985",
         "x1,n1,x2,n2\n12.000,60.000,15.000,61.000",
         "ai;bi;ci;di;rate\n12;1,000;15;985;1,2",
+        'ai,bi,ci,di,rate\n12,"1,000",15,985,1.2%',
         "x1,n1,x2,n2\n7.25,60.125,15,61",
         'n11,n10,n01,n00\n"1,000",6,16,80',
     ],
@@ -53,6 +53,11 @@ def test_a_mark_that_the_file_settles(read, text, wanted):
 def test_a_mark_that_nothing_settles(read, text):
     ran = read(text)
     assert (ran.status, ran.rows[0]["estimate"], "can be read two ways" in ran.err) == (2, None, True)
+
+
+def test_only_columns_of_counts_settle_a_mark(run):
+    ran = run("interval --measure rr --format json", INPUTS / "fraction_beside_a_list.csv")
+    assert (ran.status, counts(ran)) == (0, [(1.125, 5000, 2.25, 5000)])
 
 
 def test_every_kind_of_count_is_read_alike(read, run):

@@ -65,7 +65,7 @@ def tally_rows(columns: Columns, keys: Sequence[str], where: Sequence[str], has_
 def _summed(columns: Columns, keys: Sequence[str], where: Sequence[str]) -> Tally:
     at = columns.table.columns["frequency"]
     cells = dict.fromkeys(columns.cells[at])
-    separators = Separators((GroupCells(size=cell) for cell in cells), (), columns.table.decimal_comma)
+    separators = Separators((GroupCells(size=cell) for cell in cells), columns.table.decimal_comma)
     frequency_of = {cell: _frequency(columns, cell, separators) for cell in cells}
     remarks, cautions = separators.remarks(), separators.cautions()
     if any(frequency % 1 for frequency in frequency_of.values()):
