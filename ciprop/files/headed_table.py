@@ -83,6 +83,10 @@ class Table:
     def heading(self, at: int) -> str:
         return "" if is_blank(cell := self.header.cells[at]) else trimmed(str(cell))
 
+    def heading_of(self, key: str) -> str:
+        """Give the heading of the column that has this meaning, or "" if there is none."""
+        return self.heading(self.columns[key]) if key in self.columns else ""
+
     def values(self, line: Line) -> tuple[dict[str, object], dict[str, object]]:
         """The row's filled cells by key, and its other cells."""
         cells, width = line.cells, self.width

@@ -7,8 +7,8 @@ from operator import add, sub
 from ...typed.text import folded, shown
 from ..headed_table import Table
 from .count_cells import GroupKeys, as_printed
+from .count_columns import labels_in
 from .counted import flag
-from .spellings import label_of
 
 _SOUNDS_LIKE_NON_EVENTS = re.compile(
     r"(?i)non.?(event|resp|case)|no.?event|without|neg(ative)?s?$|^(healthy|well|alive|survived)$"
@@ -22,7 +22,7 @@ _OPPOSITES = {"y": "n", "yes": "no", "true": "false", "1": "0"}
 
 
 def doubts_about_columns(table: Table, keys: GroupKeys) -> Iterator[str]:
-    events, size, non_events = (table.heading(table.columns[key]) if key in table.columns else "" for key in keys)
+    events, size, non_events = map(table.heading_of, keys)
     if size and not non_events:
         opposites = {_OPPOSITES.get(folded(events)), *(word + folded(events) for word in ("no", "not", "non", "un"))}
         is_named_so = _SOUNDS_LIKE_NON_EVENTS.search(size) or folded(size) in opposites
@@ -33,7 +33,7 @@ def doubts_about_columns(table: Table, keys: GroupKeys) -> Iterator[str]:
         if is_named_so or _another_column_holds(table, keys.non_events, sub, keys.events):
             yield f"{shown(non_events)} was read as non-events. If it holds the whole group, use {flag(keys.size)}"
     if _SOUNDS_LIKE_A_PERCENTAGE.search(events) and not _SOUNDS_LIKE_A_COUNT.search(events):
-        cells = _labels(table, table.columns[keys.events])
+        cells = labels_in(table, table.columns[keys.events])
         if all(as_printed(cell).events == cell for cell in cells):
             yield f"{shown(events)} was read as numbers of events, which is wrong if it holds percentages"
 
@@ -44,22 +44,10 @@ def _is_named_as_a_size(heading: str, events: str) -> bool:
     return bool(_NAMES_A_SIZE.fullmatch(heading) or (_SOUNDS_LIKE_A_SIZE.search(heading) and not says_nothing))
 
 
-def _labels(table: Table, at: int) -> Iterator[str]:
-    return (label_of(line.cells[at]) if at < len(line.cells) else "" for line in table.lines)
-
-
 def _another_column_holds(table: Table, key: str, operation: Callable[[int, int], int], events_key: str) -> bool:
     """Say whether a column that was not read is, in every row, this column plus or minus the events."""
-
-    def holds_it(at: int) -> bool:
-        has_events = False
-        for row in zip(*(_labels(table, one) for one in (at, table.columns[key], table.columns[events_key]))):
-            if not all(re.fullmatch(r"[0-9]{1,10}", label) for label in row):
-                return False
-            other, count, events = map(int, row)
-            if other != operation(count, events):
-                return False
-            has_events = has_events or events > 0
-        return has_events
-
-    return any(map(holds_it, table.carried.values()))
+    counts, events = (labels_in(table, table.columns[one]) for one in (key, events_key))
+    if not all(re.fullmatch(r"[0-9]{1,10}", label) for label in counts + events) or not any(map(int, events)):
+        return False
+    wanted = [str(operation(int(count), int(one))) for count, one in zip(counts, events)]
+    return any(labels_in(table, at) == wanted for at in table.carried.values())

@@ -62,7 +62,7 @@ def as_printed(cell: object) -> Printed:
 
 def holds_fractions(table: Table, key: str) -> bool:
     at = table.columns.get(key)
-    return at is not None and any(as_printed(cell).size for line in table.lines for cell in line.cells[at : at + 1])
+    return at is not None and any(as_printed(line.at(at)).size for line in table.lines)
 
 
 def separators_in(table: Table, groups: Sequence[GroupKeys]) -> Separators:
@@ -77,7 +77,7 @@ def separators_in(table: Table, groups: Sequence[GroupKeys]) -> Separators:
 
 def read_count(table: Table, key: str, raw: object, quantity: Quantity, separators: Separators) -> float:
     """An error's setting is the column's key, from which its place is found."""
-    heading = table.heading(table.columns[key])
+    heading = table.heading_of(key)
     if raw is None:
         raise InputError(f"{heading}: got a blank, and a count is required.", key)
     if isinstance(raw, datetime.date):
@@ -96,9 +96,7 @@ def read_group(
 ) -> Group:
     """Read as much of a group's counts as can be read, and name the first thing that is wrong."""
     errors: list[InputError] = []
-
-    def heading(key: str) -> str:
-        return table.heading(table.columns[key])
+    heading = table.heading_of
 
     def count(quantity: Quantity, key: str, raw: object) -> float | None:
         try:

@@ -35,6 +35,10 @@ def label_in(table: Table, line: Line, at: int) -> str:
     return label_of(cell)
 
 
+def labels_in(table: Table, at: int) -> list[str]:
+    return [label_of(line.at(at)) for line in table.lines]
+
+
 def unread_settings(table: Table) -> Iterator[str]:
     """Settings come from the flags here, so a column that looks like one must not pass for read."""
     for name in table.carried:
@@ -45,7 +49,7 @@ def unread_settings(table: Table) -> Iterator[str]:
 def remarks_on_totals(table: Table) -> Iterator[str]:
     """Remark on rows of totals. With an interval for each row they do no harm, but they are no common effect."""
     for at in table.carried.values():
-        labels = [label_of(line.cells[at]) if at < len(line.cells) else "" for line in table.lines]
+        labels = labels_in(table, at)
         names = set(filter(is_plainly_a_total, set(labels)))
         if names and not names.issuperset(labels):
             numbers = [line.number for line, label in zip(table.lines, labels) if label in names]
@@ -54,8 +58,7 @@ def remarks_on_totals(table: Table) -> Iterator[str]:
 
 
 def unreadable_row(table: Table, line: Line, error: InputError) -> Counted:
-    cells = {name: line.cells[at] if at < len(line.cells) else None for name, at in table.carried.items()}
-    readable = {name: None if isinstance(cell, tuple) else cell for name, cell in cells.items()}
+    readable = {name: None if isinstance(line.at(at), tuple) else line.at(at) for name, at in table.carried.items()}
     return Counted((None,) * 4, readable, f"{table.place(line, error)}: {error}")
 
 

@@ -128,7 +128,7 @@ def read_tables(table_of: TableOf, named: Named) -> Reading:
         rows = [row._replace(name=one) if each_differs else row._replace(section=one) for row, one in zip(rows, names)]
     remarks += () if strata else remarks_on_totals(table)
     design = STRATIFIED if strata else INDEPENDENT
-    headings = ([table.heading(table.columns[key]) for key in keys if key in table.columns] for keys in GROUPS)
+    headings = ([table.heading_of(key) for key in keys if key in table.columns] for keys in GROUPS)
     groups = group_names(*headings) if columns or export else None
     reading = Reading(rows, design, remarks, groups, strata_column=next(iter(strata), ""), unshown=unused)
     doubts = [doubt for keys in GROUPS for doubt in doubts_about_columns(table, keys)]

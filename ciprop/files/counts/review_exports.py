@@ -27,14 +27,10 @@ class ReviewExport:
 
     @classmethod
     def of(cls, table: Table) -> "ReviewExport | None":
-        is_one = "x1" in table.columns and folded(table.heading(table.columns["x1"])) in map(
-            folded, REVIEW_HEADINGS["x1"]
-        )
-        return cls(table) if is_one else None
+        return cls(table) if folded(table.heading_of("x1")) in map(folded, REVIEW_HEADINGS["x1"]) else None
 
     def _labels(self, line: Line, headings: tuple[str, ...]) -> list[str]:
-        places = (self._carried[name] for name in map(folded, headings) if name in self._carried)
-        return [_label_at(line, at) for at in places]
+        return [label_of(line.at(self._carried[name])) for name in map(folded, headings) if name in self._carried]
 
     def why_skipped(self, line: Line) -> str:
         """Say why a row is skipped, or give "" if it holds a study's counts."""
@@ -42,7 +38,7 @@ class ReviewExport:
             any(self._labels(line, _OF_TOTALS)) or self._labels(line, ("Outcome Number",)) == ["0"]
         ):
             return "a heading or total of the review, not a study"
-        if any(_holds_something(_label_at(line, self.table.columns[key])) for key in ("x1", "x2")):
+        if any(_holds_something(label_of(line.at(self.table.columns[key]))) for key in ("x1", "x2")):
             return ""
         if any(map(_holds_something, self._labels(line, _MEANS))):
             return "a continuous outcome, with means and no events"
@@ -56,12 +52,8 @@ class ReviewExport:
     def check_one_analysis(self, lines: list[Line]) -> None:
         """Strata that are to share an effect must be of one outcome."""
         for name, at in self.table.carried.items():
-            if folded(name) in map(folded, _ANALYSES) and len({_label_at(line, at) for line in lines}) > 1:
+            if folded(name) in map(folded, _ANALYSES) and len({label_of(line.at(at)) for line in lines}) > 1:
                 raise InputError(f'its rows differ in {shown(name)}, and so share no effect. Add --by "{name}".')
-
-
-def _label_at(line: Line, at: int) -> str:
-    return label_of(line.cells[at]) if at < len(line.cells) else ""
 
 
 def _holds_something(label: str) -> bool:

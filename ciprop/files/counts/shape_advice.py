@@ -54,7 +54,7 @@ def _columns(header: Line, body: Sequence[Line]) -> list[_Column]:
     shift = int(bool(body) and all(len(line.cells) == len(header.cells) + 1 for line in body))
     columns = []
     for at, heading in enumerate(header.cells, shift):
-        labels = (label_of(line.cells[at]) for line in body if at < len(line.cells))
+        labels = (label_of(line.at(at)) for line in body)
         if label_of(heading) and (values := [label for label in labels if label not in ("", "NA")]):
             columns.append(_Column(label_of(heading), values))
     return columns

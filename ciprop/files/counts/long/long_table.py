@@ -22,11 +22,9 @@ class LongTable:
         self.columns_found = f"It has {quoted_list(self.table.header.cells)}."
         if named.group is None:
             raise InputError(f"add --group COLUMN, for the column of each row's group. {self.columns_found}")
+        self.heading = self.table.heading_of
         self.keys = [*self._by, *self._strata, "group"]
         self._spellings = [Spellings() for _ in self.keys]
-
-    def heading(self, key: str) -> str:
-        return self.table.heading(self.table.columns[key])
 
     def labels(self, line: Line) -> Labels:
         return tuple(label_in(self.table, line, self.table.columns[key]) for key in self.keys)

@@ -26,7 +26,7 @@ def read_pair_rows(table_of: TableOf, named: Named) -> Reading:
     by = numbered("by", named.by)
     table = named_table(table_of, by | named.given(*_SIDES, "frequency"), streamed=True)
     columns, keys = Columns(table), [*by, *_SIDES]
-    *by_headings, first, second = (table.heading(table.columns[key]) for key in keys)
+    *by_headings, first, second = map(table.heading_of, keys)
     identifier = identifier_column(columns, of_pairs=True)
     tally = tally_rows(columns, keys, named.where, has_identifier=identifier is not None)
     placed = {labels: count for labels, count in tally.subjects.items() if all(labels[:-2])}
