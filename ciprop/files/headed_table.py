@@ -144,9 +144,16 @@ def read_table(lines: Iterable[Line], schema: Schema, decimal_comma: bool, ragge
         raise InputError(f"it has more than {MAX_SCENARIOS:,} rows, which is the limit.")
     if not ragged and all(_starts_with_row_name(header, body)):
         header = Line(header.number, ["", *header.cells])
+    header = Line(header.number, [_or_its_letter(cell, at, schema) for at, cell in enumerate(header.cells)])
     columns, carried = _columns(header, body, schema)
     read = (line.cells[at] for line in body for at in columns.values() if at < len(line.cells))
     return Table(header, columns, carried, body, decimal_comma or any(map(has_decimal_comma, read)), ragged, rest)
+
+
+def _or_its_letter(heading: object, at: int, schema: Schema) -> object:
+    """A column with no heading, as in the corner of a printed table, can be asked for as 'column A'."""
+    name = f"column {column_letters(at)}"
+    return name if is_blank(heading) and schema.key_of(name) else heading
 
 
 def _holds_a_number(line: Line) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from ..files.counts.counted import Counted, Reading
 from ..intervals.designs import PAIRED, STRATIFIED, Design
 from ..intervals.measures import DIFFERENCE, ODDS_RATIO, RATIO
+from ..study.study_types import CASE_CONTROL
 from ..wording import findings
 from .interval_records import LIMITS, Analysis, Entry
 
@@ -57,4 +58,7 @@ def _outcomes(analysis: Analysis, reading: Reading) -> str:
     if analysis.design is PAIRED:
         return findings.paired_outcomes(*counted, analysis.study_type, reading.groups)
     groups = reading.groups and (findings.in_group(reading.groups[0]), findings.in_group(reading.groups[1]))
-    return findings.outcomes(*counted, analysis.study_type, groups)
+    # A case-control study's file may be grouped by status or by exposure, and only its own words fit both.
+    is_unsure = groups and analysis.study_type is CASE_CONTROL
+    what = (reading.counted or "The event was recorded") if is_unsure else ""
+    return findings.outcomes(*counted, analysis.study_type, groups, what)

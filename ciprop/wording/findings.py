@@ -85,10 +85,12 @@ def nnt_interval(lower: Number, upper: Number) -> str:
 # The sentence
 
 
-def outcomes(first: str, second: str, kind: StudyType = TRIAL, groups: tuple[str, str] | None = None) -> str:
+def outcomes(
+    first: str, second: str, kind: StudyType = TRIAL, groups: tuple[str, str] | None = None, what: str = ""
+) -> str:
     """Say what was counted. `first` and `second` come from `events_among`, and `groups` from `in_group`."""
     one, other = groups or vocabulary.group_names(kind).after_counts
-    what = "Exposure was found" if kind is CASE_CONTROL else "The outcome occurred"
+    what = what or ("Exposure was found" if kind is CASE_CONTROL else "The outcome occurred")
     return f"{what} in {first} {one} and {second} {other}"
 
 

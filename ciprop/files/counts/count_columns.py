@@ -1,10 +1,12 @@
 """What the readers of every shape of counts share: finding named columns, and saying where a fault is."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ...errors import InputError
 from ...typed.text import folded, listed, shown, trimmed
-from ..headed_table import Line, Schema, Table, Unreadable, column_letters
+from ..headed_table import Line, Schema, Table, Unreadable, column_letters, quoted_list
 from .counted import Counted, flag
 from .spellings import label_of
 from .totals import is_plainly_a_total
@@ -14,6 +16,8 @@ TableOf = Callable[[Schema], Table]
 
 _SETTINGS = ("measure", "method", "confidence", "interval", "deff", "null")
 _MOST_ROWS_NAMED = 10
+# A hyphen between two words, or standing alone, is no minus.
+_SIGNS = re.compile(r"[+±<>≤≥]|(?<=\w)-(?!\w)|(?<!\w)-(?=\d)")
 
 
 def by_heading(named: Mapping[str, str]) -> dict[str, str]:
@@ -26,7 +30,14 @@ def by_heading(named: Mapping[str, str]) -> dict[str, str]:
 
 
 def comparable(heading: str) -> str:
-    return folded(heading) or trimmed(heading)
+    """Give a heading without its case, spacing or punctuation. Signs stay, since ER+ is not ER-."""
+    signs = _SIGNS.findall(re.sub("[−–]", "-", unicodedata.normalize("NFKC", heading)))
+    return folded(heading) + "".join(signs) or trimmed(heading)
+
+
+def absent(columns: Mapping[str, str], headings: Iterable[object]) -> InputError:
+    wanted = listed(f"{shown(heading)} ({flag(key.split()[0])})" for key, heading in columns.items())
+    return InputError(f"it has no column {wanted}. It has {quoted_list(headings)}.")
 
 
 def label_in(table: Table, line: Line, at: int) -> str:

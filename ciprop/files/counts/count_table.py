@@ -160,12 +160,9 @@ def _studies(table: Table, remarks: list[str]) -> list[Line]:
 
 
 def _own_column(table: Table, name: str, heading: str) -> str:
-    alike = [own for own in table.carried if comparable(own) == comparable(heading)]
-    if not alike:
-        raise InputError(
-            f"{flag(name)}: beside the counts it has {quoted_list(table.carried)}, and no {shown(heading)}."
-        )
-    return heading if heading in alike else alike[0]
+    if alike := [own for own in table.carried if comparable(own) == comparable(heading)]:
+        return heading if heading in alike else alike[0]
+    raise InputError(f"{flag(name)}: beside the counts it has {quoted_list(table.carried)}, and no {shown(heading)}.")
 
 
 def _name(row: Counted, columns: Sequence[str]) -> str:

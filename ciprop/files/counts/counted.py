@@ -80,6 +80,7 @@ class Reading:
     remarks: list[str] = field(default_factory=list)
     groups: tuple[str, str] | None = None  # their names, where the file has them; the first is blank if it varies
     strata_column: str = ""
+    counted: str = ""  # what an event is, in the file's words, as in "'status' was 'case'"
     unshown: tuple[str, ...] = ()  # carried columns that are not worth their room on a screen
 
     def adding(self, remarks: Iterable[str] = (), cautions: Iterable[str] = ()) -> "Reading":

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...typed.text import shown
-from ..headed_table import Line, Schema, Table, quoted_list
-from .count_columns import TableOf, comparable, label_in
+from ..headed_table import Line, Schema, Table, column_letters, quoted_list
+from .count_columns import TableOf, absent, comparable, label_in
 from .spellings import BLANK, label_of, loosely, name_key, values_listed
 
 
@@ -102,12 +102,9 @@ def _is_meant(label: str, value: str) -> bool:
 
 
 def _column_headed(table: Table, heading: str) -> int:
-    headings = list(map(table.heading, range(len(table.header.cells))))
-    alike = [at for at, one in enumerate(headings) if one and comparable(one) == comparable(heading)]
-    if not alike:
-        raise InputError(f"it has no column {shown(heading)} (--where). It has {quoted_list(headings)}.")
-    if len(alike) > 1:
-        alike = [at for at in alike if headings[at] == heading.strip()]
-    if len(alike) != 1:
+    headings = [table.heading(at) or f"column {column_letters(at)}" for at in range(len(table.header.cells))]
+    if not (alike := [at for at, one in enumerate(headings) if comparable(one) == comparable(heading)]):
+        raise absent({"where": heading}, table.header.cells)
+    if len(alike) > 1 and len(alike := [at for at in alike if headings[at] == heading.strip()]) != 1:
         raise InputError(f"--where: more than one column is headed {shown(heading)}. Rename one.")
     return alike[0]

@@ -88,4 +88,7 @@ def advice_for(header: Line, body: Sequence[Line]) -> str:
             advice.insert(0, _PAIRS)
         if any(column.holds_counts and is_headed_as_frequencies(column.heading) for column in columns):
             advice.insert(advice.index(_SUBJECTS) + 1, "If a row stands for several, add --frequency COLUMN too.")
-    return " ".join([*advice, _OTHERS])
+    said = " ".join([*advice, _OTHERS])
+    # A printed table has its groups' names down the first column, under no heading.
+    has_blank_corner = not label_of(header.at(0)) and not any(could_be_whole(label_of(line.at(0))) for line in body)
+    return said.replace("--group COLUMN", '--group "column A"') if has_blank_corner else said

@@ -283,3 +283,48 @@ def test_a_design_effect_gives_the_limits_of_a_plan(run, refused):
 def test_the_methods_of_each_design_are_listed(run):
     assert re.search(r"(?s)default is score.*bonett_price", run("methods --paired --measure rr").out)
     assert re.search(r"(?s)default is mn.*Sato", run("methods --stratified --measure rd").out)
+
+
+PLACEBO = "--measure rr --group arm --control placebo --outcome y --event 1"
+
+
+def test_a_sign_is_part_of_a_heading(run, refused, read):
+    path = INPUTS / "heading_with_a_sign.csv"
+    for name in ("ER-", "ER"):
+        assert f"no column '{name}'" in refused(f"interval {PLACEBO} --where {name}=1", path)
+    assert counts(run(f"interval {PLACEBO} --format json --where er+=1", path)) == [(1, 2, 1, 2)]
+    text = "Test +,Test −,age<65,Non-Users\n1,9,2,8\n"
+    flags = "--x1 test+ --n1 test- --n2 'non users'"
+    assert counts(read(text, f"{flags} --x2 'age < 65'")) == [(1, 9, 2, 8)]
+    assert "no column for x2" in read(text, f"{flags} --x2 'age>65'").err
+
+
+def test_frequencies_under_a_heading_that_names_a_time_stop_the_count(refused):
+    message = refused(f"interval {PLACEBO}", INPUTS / "frequencies_under_a_long_heading.csv")
+    assert "add --frequency 'Patients at 30 days'" in message
+
+
+def test_a_case_control_file_is_reported_in_its_own_words(run):
+    command, path = "interval --measure or --study-type case-control", INPUTS / "case_control_by_exposure.csv"
+    for flags, start in (
+        ("--group raw_milk --control unexposed --outcome status --event case", "'status' was 'case' in 40 of 65"),
+        ("--group status --control control --outcome raw_milk --event exposed", "'raw_milk' was 'exposed' in 40 of 60"),
+    ):
+        out = " ".join(run(f"{command} {flags}", path).out.split())
+        assert out.startswith(start) and "an odds ratio of 4.40" in out
+
+
+def test_matched_sets_are_pointed_to_strata(run, refused):
+    command = (
+        f"interval {INPUTS / 'matched_sets_long.csv'} --measure or --group case --control 0 --outcome exposed --event 1"
+    )
+    assert "use --strata matched_set" in refused(f"{command} --paired")
+    assert run(f"{command} --strata matched_set --format json").rows[-1]["estimate"] == pytest.approx(5)
+
+
+def test_a_table_with_a_blank_corner_gets_a_hint_that_works(run, refused):
+    command = f"interval {INPUTS / 'blank_corner_table.csv'} --measure rr"
+    [flags] = re.findall("--group .*? --size COLUMN", refused(command))
+    flags = flags.replace("VALUE", "Usual").replace("COLUMN", "Healed", 1).replace("COLUMN", "Total")
+    [row] = run(f"{command} {flags} --format json").rows
+    assert limits(row) == pytest.approx((1.84, 1.07, 3.28), abs=5e-3)

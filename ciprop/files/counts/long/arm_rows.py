@@ -39,7 +39,9 @@ def read_arms(table_of: TableOf, named: Named) -> Reading:
                 "unless asked. Name the column that tells them apart: with --by for an interval each, or with "
                 f"--strata for a common effect. Its other columns are {quoted_list(table.carried)}."
             )
-    reading = rows.reading({place: arm for place, _, arm in placed}, control)
+    reading = rows.reading(
+        {place: arm for place, _, arm in placed}, control, f"{shown(rows.heading('events'))} was recorded"
+    )
     remarks = [f"left out, as a total of other rows: {rows_named(list(unplaced))}."] if unplaced else []
     return reading.adding(
         [*remarks, *separators.remarks()], [*doubts_about_columns(table, ARM_FLAGS), *separators.cautions()]

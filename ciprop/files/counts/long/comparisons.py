@@ -21,18 +21,6 @@ class Place(NamedTuple):
     group: str
 
 
-class Headings(NamedTuple):
-    by: list[str]
-    strata: list[str]
-    group: str
-
-    @property
-    def control(self) -> str:
-        """The output's column for the control's name."""
-        is_taken = "control" in map(folded, (*self.by, *self.strata, self.group))
-        return "compared with" if is_taken else "control"
-
-
 class Arm(NamedTuple):
     events: float | None = 0
     size: float | None = 0
@@ -43,10 +31,15 @@ class Arm(NamedTuple):
 class Layout(NamedTuple):
     """What the flags say of a file's groups."""
 
-    headings: Headings
+    by: list[str]
+    group: str
+    strata: Stratification
     control: str
-    where: Sequence[str]
-    of_subjects: bool  # each row is one subject
+
+    @property
+    def control_heading(self) -> str:
+        is_taken = "control" in map(folded, (*self.by, *self.strata.columns, self.group))
+        return "compared with" if is_taken else "control"
 
 
 # Gives the cautions about an interval from its arms: the treated one and then the control, stratum by stratum.
@@ -54,18 +47,18 @@ Doubts = Callable[[Sequence[Place]], Iterable[str]]
 
 
 def compared(arms: Mapping[Place, Arm], layout: Layout, doubts: Doubts) -> Reading:
-    headings, control = layout.headings, layout.control
+    factors, control = layout.strata.columns, layout.control
     totals, doubtful = _totals_among_groups(arms, layout)
     sections: dict[tuple[str, ...], list[Place]] = {}
     for place in (place for place in arms if place.group not in totals):
         sections.setdefault(place.by, []).append(place)
     treated = [group for group in dict.fromkeys(place.group for place in arms) if group not in (control, *totals)]
     if not treated:
-        raise InputError(f"{shown(headings.group)} holds only {shown(control)}, so there is nothing to compare.")
+        raise InputError(f"{shown(layout.group)} holds only {shown(control)}, so there is nothing to compare.")
     doubted = {name: doubted_total(shown(name), "group") for name in doubtful} | {
         name: f"{shown(name)} was counted as a group, though it often means missing. Pick the true groups with --where"
         for name in usual_codes_for_missing([control, *treated])
-        if name != control and not is_asked_for(layout.where, headings.group, name)
+        if name != control and not is_asked_for(layout.strata.where, layout.group, name)
     }
     comparisons: list[list[Place]] = []  # each has the treated arm of every stratum
     results: list[list[Counted]] = []
@@ -78,16 +71,15 @@ def compared(arms: Mapping[Place, Arm], layout: Layout, doubts: Doubts) -> Readi
             raise InputError(f"its columns make over {MAX_SCENARIOS:,} tables. Is one of them the subject's number?")
         for group in groups:
             comparisons.append([Place(by, stratum, group) for stratum in strata])
-            tables = [_table(arms, place, control, headings) for place in comparisons[-1]]
-            versus = [f"{group} vs {control}"] if group and (len(treated) > 1 or not (by or headings.strata)) else []
+            tables = [_table(arms, place, layout) for place in comparisons[-1]]
+            versus = [f"{group} vs {control}"] if group and (len(treated) > 1 or not (by or factors)) else []
             title = ", ".join([*by, *versus])
-            if headings.strata:
+            if factors:
                 results.append([table._replace(section=title) for table in tables])
             else:
                 results.append([_alone(tables[0]._replace(name=title), group, control)])
-    if headings.strata:
-        stratification = Stratification(headings.strata, layout.where, layout.of_subjects)
-        results = list(with_common_effects(results, [*headings.by, headings.group, headings.control], stratification))
+    if factors:
+        results = list(with_common_effects(results, [*layout.by, layout.group, layout.control_heading], layout.strata))
     note = f"left out, as a total of other groups: {quoted_list(totals)}" if totals else ""
     rows: list[Counted] = []
     for places, found in zip(comparisons, results):
@@ -99,10 +91,10 @@ def compared(arms: Mapping[Place, Arm], layout: Layout, doubts: Doubts) -> Readi
             rows.append(noted.cautioned([*about_groups, *doubts(some)]))
     return Reading(
         rows,
-        STRATIFIED if headings.strata else INDEPENDENT,
+        STRATIFIED if factors else INDEPENDENT,
         [*totals_left_out(rows), *([f"{note}."] if note else [])],
         groups=(treated[0] if len(treated) == 1 else "", control),
-        strata_column=next(iter(headings.strata), ""),
+        strata_column=next(iter(factors), ""),
     )
 
 
@@ -117,20 +109,20 @@ def _totals_among_groups(arms: Mapping[Place, Arm], layout: Layout) -> tuple[lis
     pooled = find_totals([row for row in rows if row.name != (layout.control,)] for rows in readable)
     totals, doubtful = [], []
     for [group], evidence in find_totals(readable).items():
-        is_wanted = group == layout.control or is_asked_for(layout.where, layout.headings.group, group)
+        is_wanted = group == layout.control or is_asked_for(layout.strata.where, layout.group, group)
         if evidence is Evidence.NAME_AND_SUMS and pooled.get((group,)) is not evidence and not is_wanted:
             totals.append(group)
-        elif evidence is not Evidence.SUMS or not (layout.of_subjects or group == layout.control):
+        elif evidence is not Evidence.SUMS or not (layout.strata.of_subjects or group == layout.control):
             doubtful.append(group)
     return totals, doubtful
 
 
-def _table(arms: Mapping[Place, Arm], place: Place, control: str, headings: Headings) -> Counted:
-    first, second = (arms.get(place._replace(group=group), Arm()) for group in (place.group, control))
-    names = (*headings.by, *headings.strata, headings.group, headings.control)
+def _table(arms: Mapping[Place, Arm], place: Place, layout: Layout) -> Counted:
+    first, second = (arms.get(place._replace(group=group), Arm()) for group in (place.group, layout.control))
+    names = (*layout.by, *layout.strata.columns, layout.group, layout.control_heading)
     return Counted(
         (first.events, first.size, second.events, second.size),
-        dict(zip(names, (*place.by, *place.stratum, place.group or None, control))),
+        dict(zip(names, (*place.by, *place.stratum, place.group or None, layout.control))),
         first.fault or second.fault,
         "; ".join(filter(None, (first.note, second.note))),
         name=", ".join(place.stratum),

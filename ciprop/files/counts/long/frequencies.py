@@ -32,6 +32,8 @@ _MAY_MEAN_FREQUENCY = re.compile(rf"n|num|number|total|size|anzahl|effectif|{_PE
 _MEASUREMENT = re.compile(
     r"(?i)(?<![a-z])(age|height|bmi|kg|lbs?|cm|dose|score|years?|days?|time|body ?weight)(?![a-z])"
 )
+# As in "Patients at 30 days", which is no measurement.
+_COUNTS_PEOPLE = re.compile(rf"(?i)(?<![a-z])({_PEOPLE}|n|no|number|count|freq|frequency|total)(?![a-z])|\d")
 _WHOLE_NUMBER = re.compile(r"\d+|\d{1,3}([., '’]\d{3})+")
 _NUMBER = re.compile(r"\d[\d., '’]*")
 # In fewer rows than this, subjects may all differ by chance.
@@ -178,7 +180,7 @@ def _advice(headings: Sequence[str]) -> str:
 
 
 def _could_be_frequencies(heading: str, cells: Sequence[object]) -> bool:
-    if not heading or _MEASUREMENT.search(heading):
+    if not heading or (_MEASUREMENT.search(heading) and not _COUNTS_PEOPLE.search(heading)):
         return False
     if _SAYS_FREQUENCY.fullmatch(folded(heading)):
         labels = set(map(label_of, set(cells))) - {"", "NA", "."}

@@ -1,14 +1,16 @@
 """A table with a column that says which group each row belongs to: a row for each subject, or for each arm."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from ....errors import InputError
-from ....typed.text import listed, shown
+from ....typed.text import shown
 from ...headed_table import Line, NoHeader, Schema, Table, quoted_list
-from ..count_columns import TableOf, by_heading, comparable, label_in, unread_settings
-from ..counted import Named, Reading, flag
+from ..common_effect import Stratification
+from ..count_columns import TableOf, absent, by_heading, comparable, label_in, unread_settings
+from ..counted import Named, Reading
 from ..spellings import Spellings, label_of, loosely
-from .comparisons import Arm, Doubts, Headings, Layout, Place, compared
+from .comparisons import Arm, Doubts, Layout, Place, compared
 
 # Its --by, --strata and --group cells, and then any outcome.
 Labels = tuple[str, ...]
@@ -53,12 +55,11 @@ class LongTable:
             )
         return alike[0]
 
-    def reading(
-        self, arms: dict[Place, Arm], control: str, doubts: Doubts = lambda _: (), of_subjects: bool = False
-    ) -> Reading:
+    def reading(self, arms: dict[Place, Arm], control: str, counted: str, doubts: Doubts = lambda _: ()) -> Reading:
         by, strata = (list(map(self.heading, keys)) for keys in (self._by, self._strata))
-        headings = Headings(by, strata, self.heading("group"))
-        reading = compared(arms, Layout(headings, control, self._named.where, of_subjects), doubts)
+        of_subjects = self._named.outcome is not None and self._named.frequency is None
+        layout = Layout(by, self.heading("group"), Stratification(strata, self._named.where, of_subjects), control)
+        reading = replace(compared(arms, layout, doubts), counted=counted)
         respelt = (remark for column in self._spellings for remark in column.remarks())
         return reading.adding([*respelt, *unread_settings(self.table)])
 
@@ -74,12 +75,7 @@ def named_table(table_of: TableOf, columns: dict[str, str], streamed: bool) -> T
     try:
         table = table_of(Schema("row of data", lambda heading: keys.get(comparable(heading)), "", streamed=streamed))
     except NoHeader as error:
-        raise _absent(columns, error.header) from error
+        raise absent(columns, error.header.cells) from error
     if missing := {key: heading for key, heading in columns.items() if key not in table.columns}:
-        raise _absent(missing, table.header)
+        raise absent(missing, table.header.cells)
     return table
-
-
-def _absent(columns: dict[str, str], header: Line) -> InputError:
-    wanted = listed(f"{shown(heading)} ({flag(key.split()[0])})" for key, heading in columns.items())
-    return InputError(f"it has no column {wanted}. It has {quoted_list(header.cells)}.")

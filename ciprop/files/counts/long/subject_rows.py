@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ....errors import InputError
-from ....typed.text import folded, shown
+from ....typed.text import folded, listed, shown
 from ...headed_table import quoted_list
 from ..count_columns import TableOf
 from ..counted import Named, Reading
@@ -76,9 +76,8 @@ def read_subjects(table_of: TableOf, named: Named) -> Reading:
         if not named.strata and any(arm.missing for arm in some) and not any(arm.non_events for arm in some):
             yield "this comparison has no non-events. If the outcomes left out mean no event, use --non-event"
 
-    reading = rows.reading(
-        {place: arm.as_arm(place.group) for place, arm in arms.items()}, control, doubts, named.frequency is None
-    )
+    counted = f"{outcomes.heading} was {listed(map(shown, named.event))}"
+    reading = rows.reading({place: arm.as_arm(place.group) for place, arm in arms.items()}, control, counted, doubts)
     return reading.adding(
         [*outcomes.remarks(), *remarks, *tally.remarks],
         [*tally.cautions, *outcomes.cautions(), *cautions, *_doubted_independence(rows)],
