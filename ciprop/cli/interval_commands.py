@@ -271,7 +271,7 @@ def _typed(words: Sequence[str], named: Named, paired: bool) -> Reading:
         table, _ = read_observed(first, second, third, fourth, DEFAULT_CONFIDENCE, TWO_SIDED)
         values = (table.a, table.n1, table.b, table.n2)
     counts = tuple(int(value) if value.is_integer() else value for value in map(float, values))
-    return Reading([Counted(counts, {})], design).adding(cautions=separators.cautions())
+    return Reading([Counted(counts, {})], design).adding(cautions=separators.cautions)
 
 
 def _read_file(path: Path, encoding: str | None, named: Named, paired: bool) -> Reading:

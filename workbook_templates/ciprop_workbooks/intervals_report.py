@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from openpyxl.worksheet.pagebreak import Break
 
 from ciprop._numbers import decimals_for, infinity
-from ciprop.files.counts.count_table import COUNT_HEADINGS, rivals_count_headings
+from ciprop.files.counts.count_table import COUNT_HEADINGS, RIVAL_HEADINGS
 from ciprop.files.counts.counted import Reading
 from ciprop.files.counts.pair_table import PAIR_HEADINGS
 from ciprop.report.interval_records import LIMITS, Analysis, Entry, giving_way
@@ -81,7 +81,7 @@ def _count_headings(entries: Sequence[Entry], kept: Kept | None) -> Mapping[str,
     old = kept.work.layout.sheets.get(INTERVALS_SHEET) if kept and kept.work else None
     in_words = COUNT_HEADINGS | PAIR_HEADINGS
     had_keys = old is not None and not in_words.keys().isdisjoint(old.headings.values())
-    return {} if had_keys or any(map(rivals_count_headings, entries[0].row.carried)) else in_words
+    return {} if had_keys or RIVAL_HEADINGS.intersection(map(folded, entries[0].row.carried)) else in_words
 
 
 def _table(book: Workbook, analysis: Analysis, entries: Sequence[Entry], counts: Mapping[str, str]) -> Sheet:

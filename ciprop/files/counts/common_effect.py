@@ -2,7 +2,6 @@
 
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations, product
 from typing import NamedTuple
 
 from ...typed.text import listed, shown
@@ -10,22 +9,7 @@ from ..headed_table import quoted_list
 from .counted import Counted, Doubt
 from .picked_rows import is_asked_for, leaving_out
 from .spellings import label_of
-from .totals import (
-    CONVINCING,
-    MOST_TRIED_IN_ANY_ORDER,
-    SUSPICIOUS,
-    Evidence,
-    Name,
-    Row,
-    added,
-    are_in_one_ratio,
-    chance_of_agreeing,
-    doubted_total,
-    find_totals,
-    is_plainly_a_total,
-)
-
-_MOST_LEVELS_OF_A_FACTOR, _MOST_ROWS_OF_SUBGROUPS = 12, 200
+from .totals import Evidence, Name, Row, added, doubted_total, find_overlap, find_totals, is_plainly_a_total
 
 
 class Stratification(NamedTuple):
@@ -81,13 +65,12 @@ def _pooled(
             doubts.append(Doubt(text, _names([one]), _counts([*used, one]), _counts(used)))
     if doubted := [one for one, why in zip(strata, evidence) if why and not one.left_out]:
         doubts.append(doubt(doubted_total(_names(doubted), "stratum"), doubted))
-    if not by.of_subjects and (agreement := min(_agreements(used), key=lambda one: one.chance, default=None)):
-        first, second, chance = agreement
+    if not by.of_subjects and (sets := find_overlap([added([one.counts]) for one in used])):
+        first, second = ([used[at] for at in places] for places in sets[:2])
         text = f"the counts of {_names(first)} add up to those of {_names(second)}"
-        is_sure = chance < CONVINCING and not are_in_one_ratio(added([one.counts]) for one in (*first, *second))
-        if is_sure and not all(by.was_chosen(by.name_of(one)) for one in first):
+        if sets[2] is Evidence.UNMISTAKABLE_SUMS and not all(by.was_chosen(by.name_of(one)) for one in first):
             overlap = overlap or text
-        elif chance < SUSPICIOUS:
+        else:
             doubts.append(doubt(f"{text}, so they may hold the same subjects", second))
 
     if any(one.fault for one in strata):
@@ -143,37 +126,6 @@ def _excess_over_the_total(strata: Sequence[Counted], used: Sequence[Counted], b
         return ""
     sums, given = (listed(map(shown, pair), "and") for pair in (sizes, whole))
     return f"their groups add up to {sums} subjects, and {_names(wholes)} has {given}"
-
-
-class _Agreement(NamedTuple):
-    first: Sequence[Counted]
-    second: Sequence[Counted]
-    chance: float  # that a search like this one would find such sets by coincidence
-
-
-def _agreements(strata: Sequence[Counted]) -> Iterator[_Agreement]:
-    """Find two sets of strata with the same sums, as two divisions of the same subjects have: by sex, and by age."""
-    count, counts = len(strata), [added([one.counts]) for one in strata]
-    for first, second, tries in _sets_to_compare(count) if count <= _MOST_ROWS_OF_SUBGROUPS else ():
-        if sum(counts[at][1] for at in first) != sum(counts[at][1] for at in second):
-            continue
-        one, other = (sorted(counts[at] for at in places) for places in (first, second))
-        # Strata that merely repeat each other's counts are not two ways to divide the same subjects.
-        if one != other and added(one) == added(other):
-            chance = chance_of_agreeing(added(one), sizes_may_be_fixed=len({row[1::2] for row in one + other}) == 1)
-            yield _Agreement([strata[at] for at in first], [strata[at] for at in second], tries * chance)
-
-
-def _sets_to_compare(count: int) -> Iterator[tuple[Sequence[int], Sequence[int], float]]:
-    """Give the places of two sets, and about how many such pairs could agree."""
-    longest = min(count, _MOST_LEVELS_OF_A_FACTOR)
-    for middle, before, after in product(range(count), range(2, longest + 1), range(2, longest + 1)):
-        if before <= middle <= count - after:
-            yield range(middle - before, middle), range(middle, middle + after), count * longest / 4
-    # A few rows may stand in any order, as when they are sorted by name.
-    for size in range(2, count // 2 + 1) if count <= MOST_TRIED_IN_ANY_ORDER else ():
-        for some in combinations(range(count), size):
-            yield some, [at for at in range(count) if at not in some], 2 ** (count - 2)
 
 
 def totals_left_out(rows: Sequence[Counted]) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ...errors import InputError
 from ...typed.text import folded, listed, shown, trimmed
-from ..headed_table import Line, Schema, Table, Unreadable, column_letters, quoted_list
+from ..headed_table import Line, Schema, Table, quoted_list
 from .counted import Counted, flag
 from .spellings import label_of
 from .totals import is_plainly_a_total
@@ -16,8 +16,8 @@ TableOf = Callable[[Schema], Table]
 
 _SETTINGS = ("measure", "method", "confidence", "interval", "deff", "null")
 _MOST_ROWS_NAMED = 10
-# A hyphen between two words, or standing alone, is no minus.
-_SIGNS = re.compile(r"[+±<>≤≥]|(?<=\w)-(?!\w)|(?<!\w)-(?=\d)")
+# A dash that joins or parts two words is no minus.
+_SIGNS = re.compile(r"\b-\b| - (?=\S)|([-+±<>≤≥])")
 
 
 def by_heading(named: Mapping[str, str]) -> dict[str, str]:
@@ -40,12 +40,6 @@ def absent(columns: Mapping[str, str], headings: Iterable[object]) -> InputError
     return InputError(f"it has no column {wanted}. It has {quoted_list(headings)}.")
 
 
-def label_in(table: Table, line: Line, at: int) -> str:
-    if isinstance(cell := table.cells_in_place(line)[at], Unreadable):
-        raise InputError(f"row {line.number}, column {column_letters(at)}: {cell.why}")
-    return label_of(cell)
-
-
 def labels_in(table: Table, at: int) -> list[str]:
     return [label_of(line.at(at)) for line in table.lines]
 
@@ -57,15 +51,13 @@ def unread_settings(table: Table) -> Iterator[str]:
             yield f"the column {shown(name)} was carried, and not read: use --{name.casefold()}."
 
 
-def remarks_on_totals(table: Table) -> Iterator[str]:
+def remarks_on_totals(table: Table) -> list[str]:
     """Remark on rows of totals. With an interval for each row they do no harm, but they are no common effect."""
     for at in table.carried.values():
-        labels = labels_in(table, at)
-        names = set(filter(is_plainly_a_total, set(labels)))
-        if names and not names.issuperset(labels):
-            numbers = [line.number for line, label in zip(table.lines, labels) if label in names]
-            yield f"{rows_named(numbers)}: the interval of a total is a crude one, and not a common effect."
-            return
+        totals = [line.number for line in table.lines if is_plainly_a_total(label_of(line.at(at)))]
+        if 0 < len(totals) < len(table.lines):
+            return [f"{rows_named(totals)}: the interval of a total is a crude one, and not a common effect."]
+    return []
 
 
 def unreadable_row(table: Table, line: Line, error: InputError) -> Counted:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 from ...errors import InputError
 from ...intervals.designs import INDEPENDENT, STRATIFIED
@@ -16,6 +17,7 @@ from .common_effect import Stratification, totals_left_out, with_common_effects
 from .count_cells import GroupKeys, holds_fractions, read_group, separators_in
 from .count_columns import (
     TableOf,
+    absent,
     by_heading,
     comparable,
     remarks_on_totals,
@@ -50,14 +52,8 @@ _ALL_HEADINGS: Headings = {
 }
 # As our workbooks head them. These are RevMan 5's too, and so can be read back.
 COUNT_HEADINGS = {"x1": "Events 1", "n1": "Total 1", "x2": "Events 2", "n2": "Total 2"}
-
-
-def rivals_count_headings(heading: str) -> bool:
-    """Tell a column that would be taken for counts beside `COUNT_HEADINGS`, though not beside x1, n1, x2 and n2."""
-    rivals = (
-        name for headings in (_POSITIVE_AND_NEGATIVE, REVIEW_HEADINGS) for names in headings.values() for name in names
-    )
-    return folded(heading) in map(folded, rivals)
+# Columns that would be taken for counts beside those, though not beside x1, n1, x2 and n2.
+RIVAL_HEADINGS = {folded(name) for name in chain(*_POSITIVE_AND_NEGATIVE.values(), *REVIEW_HEADINGS.values())}
 
 
 def _schema(headings: Headings, named: Mapping[str, str]) -> Schema:
@@ -93,18 +89,13 @@ def _table_of_groups(table_of: TableOf, named: Mapping[str, str]) -> Table:
     try:
         table = table_of(_schema(_ALL_HEADINGS, named))
     except NoHeader as error:
-        advice = advice_for(error.header, error.below)
-        if not named:
-            raise InputError(f"{error} {advice}") from error
-        wanted, found = listed(map(shown, named.values())), quoted_list(error.header.cells)
-        raise InputError(f"it has no column {wanted}. It has {found}. {advice}") from error
+        cause = absent(named, error.header.cells) if named else error
+        raise InputError(f"{cause} {advice_for(error.header, error.below)}") from error
     if missing := _missing(table, named):
         wanted = listed(f"{key} ({shown(named[key])})" if key in named else key for key in missing)
         advice = advice_for(table.header, table.lines[:HEADER_WITHIN])
         if set(missing) <= {"n1", "n2"}:
-            advice = (
-                "Name each group's size with --n1 and --n2, or its non-events with --non-events1 and --non-events2."
-            )
+            advice = "Name the sizes with --n1 and --n2, or the non-events with --non-events1 and --non-events2."
         raise InputError(f"it has no column for {wanted}. It has {quoted_list(table.header.cells)}. {advice}")
     return table
 
@@ -132,7 +123,7 @@ def read_tables(table_of: TableOf, named: Named) -> Reading:
     groups = group_names(*headings) if columns or export else None
     reading = Reading(rows, design, remarks, groups, strata_column=next(iter(strata), ""), unshown=unused)
     doubts = [doubt for keys in GROUPS for doubt in doubts_about_columns(table, keys)]
-    return reading.adding(separators.remarks(), [*doubts, *separators.cautions()])
+    return reading.adding(separators.remarks, [*doubts, *separators.cautions])
 
 
 def _refuse_non_events_as_sizes(named: Mapping[str, str]) -> None:

@@ -31,9 +31,8 @@ def read_pair_table(table_of: TableOf) -> Reading:
         raise NoHeader(f"{found} {PAIRS_ADVICE}", table.header, table.lines)
     separators = separators_in(table, [GroupKeys("", key, "") for key in PAIRED.counts])
     reading = Reading([_pairs_in(table, line, separators) for line in table.lines], PAIRED)
-    return reading.adding(
-        [*unread_settings(table), *remarks_on_totals(table), *separators.remarks()], separators.cautions()
-    )
+    remarks = [*unread_settings(table), *remarks_on_totals(table), *separators.remarks]
+    return reading.adding(remarks, separators.cautions)
 
 
 def _pairs_in(table: Table, line: Line, separators: Separators) -> Counted:

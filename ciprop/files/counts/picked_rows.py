@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...typed.text import shown
-from ..headed_table import Line, Schema, Table, column_letters, quoted_list
-from .count_columns import TableOf, absent, comparable, label_in
+from ..headed_table import Line, Schema, Table, Unreadable, column_letters, quoted_list
+from .count_columns import TableOf, absent, comparable
 from .spellings import BLANK, label_of, loosely, name_key, values_listed
 
 
@@ -64,7 +64,9 @@ class PickedRows:
         for line in chain(table.lines, table.rest):
             is_picked = True
             for at, answers in is_wanted.items():
-                if (label := label_in(table, line, at)) not in answers:
+                if isinstance(cell := table.cells_in_place(line)[at], Unreadable):
+                    raise InputError(f"row {line.number}, column {column_letters(at)}: {cell.why}")
+                if (label := label_of(cell)) not in answers:
                     met = {one.excludes for one in wanted[at] if _is_meant(label, one.value)}
                     answers[label] = True not in met if met else all(one.excludes for one in wanted[at])
                 is_picked &= answers[label]
@@ -77,10 +79,8 @@ class PickedRows:
         for at, answers in is_wanted.items():
             for _, value, _ in wanted[at]:
                 if not any(_is_meant(label, value) for label in answers):
-                    heading = shown(table.heading(at))
-                    raise InputError(
-                        f"--where: got {shown(value or BLANK)}, but {heading} holds {values_listed(answers)}."
-                    )
+                    holds = f"{shown(table.heading(at))} holds {values_listed(answers)}"
+                    raise InputError(f"--where: got {shown(value or BLANK)}, but {holds}.")
             alike = {loosely(one.value) for one in wanted[at] if not one.excludes}
             self._other_cases += (label for label, picked in answers.items() if not picked and loosely(label) in alike)
         if not self._rows["picked"]:

@@ -91,7 +91,10 @@ class Separators:
     def __init__(self, groups: Iterable[GroupCells], decimal_comma: bool) -> None:
         self._must_separate: set[str] = set()
         self._usual_decimal = "," if decimal_comma else "."
-        self._examples: dict[str, str] = {}  # by mark, the first cell in which it was taken to separate thousands
+        # Each quotes the first cell in which a mark was taken to separate thousands.
+        self.remarks: list[str] = []
+        self.cautions: list[str] = []
+        self._quoted: set[str] = set()
 
         marked = dict.fromkeys(group for group in groups if any(map(_has_a_mark, group)))
         numbers = [number for group in marked for number in map(_number, group) if number]
@@ -123,20 +126,12 @@ class Separators:
                 f"{shown(number.value)}, and the other counts do not settle which. Write it without "
                 "a thousands separator."
             )
-        if separates:
-            self._examples.setdefault(mark, f"{shown(cell)} was read as {number.given([mark])}")
+        if separates and mark not in self._quoted:
+            self._quoted.add(mark)
+            # A size of 60.125 may be a sum of weights, in a file that would write its decimals with a point.
+            example = f"{shown(cell)} was read as {number.given([mark])}, and others likewise"
+            if mark == self._usual_decimal and mark not in self._shown_to_separate:
+                self.cautions.append(f"{example}, which is wrong if {shown(mark)} is a decimal mark")
+            else:
+                self.remarks.append(f"{example}.")
         return number.given([mark] if separates else [])
-
-    def _is_doubtful(self, mark: str) -> bool:
-        return mark == self._usual_decimal and mark not in self._shown_to_separate
-
-    def remarks(self) -> list[str]:
-        return [f"{text}, and others likewise." for mark, text in self._examples.items() if not self._is_doubtful(mark)]
-
-    def cautions(self) -> list[str]:
-        """A size of 60.125 may be a sum of weights, in a file that would write its decimals with a point."""
-        return [
-            f"{text}, and others likewise, which is wrong if {shown(mark)} is a decimal mark"
-            for mark, text in self._examples.items()
-            if self._is_doubtful(mark)
-        ]

@@ -1,7 +1,6 @@
 """What to tell someone whose file of counts was not understood. It goes by looks, so it advises and never reads."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ...typed.text import listed, shown
 from ..headed_table import Line
@@ -27,26 +26,14 @@ _OTHERS = "For other shapes, see ciprop interval --help."
 _NO_OR_YES = {"0", "1", "y", "n", "yes", "no", "true", "false", "t", "f"}
 
 
-class _Column(NamedTuple):
-    heading: str
-    values: list[str]  # those that are filled
-
-    @property
-    def holds_fractions(self) -> bool:
-        return any(as_printed(value).size for value in self.values)
-
-    @property
-    def is_yes_or_no(self) -> bool:
-        return {value.casefold() for value in self.values} <= _NO_OR_YES
-
-    @property
-    def has_two_kinds(self) -> bool:
-        return len(set(self.values)) == 2 < len(self.values)
-
-    @property
-    def holds_counts(self) -> bool:
-        is_numbering = self.values == [str(number) for number in range(1, len(self.values) + 1)]
-        return not is_numbering and not self.is_yes_or_no and all(map(could_be_whole, self.values))
+class _Column:
+    def __init__(self, heading: str, values: list[str]) -> None:
+        self.heading, self.values = heading, values
+        self.holds_fractions = any(as_printed(value).size for value in values)
+        self.is_yes_or_no = {value.casefold() for value in values} <= _NO_OR_YES
+        self.has_two_kinds = len(set(values)) == 2 < len(values)
+        is_numbering = values == [str(number) for number in range(1, len(values) + 1)]
+        self.holds_counts = not is_numbering and not self.is_yes_or_no and all(map(could_be_whole, values))
 
 
 def _columns(header: Line, body: Sequence[Line]) -> list[_Column]:

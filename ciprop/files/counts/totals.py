@@ -8,7 +8,8 @@ import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import Enum, auto
-from itertools import combinations
+from functools import lru_cache
+from itertools import combinations, product
 from typing import NamedTuple
 
 from .counted import Numbers
@@ -19,8 +20,8 @@ Counts = tuple[float, ...]
 Name = tuple[str, ...]
 
 # Sums that agree with a smaller chance than the first are no coincidence. Over the second, nothing is said.
-CONVINCING, SUSPICIOUS = 0.01, 0.05
-MOST_TRIED_IN_ANY_ORDER = 8
+_CONVINCING, _SUSPICIOUS = 0.01, 0.05
+_MOST_TRIED_IN_ANY_ORDER, _MOST_LEVELS_OF_A_FACTOR, _MOST_SUBGROUPS = 8, 12, 200
 # A total may fall short of its rows by a slip, or through subjects who are in two of them.
 _ABOUT_AS_LARGE = 0.8
 
@@ -41,12 +42,12 @@ class Row(NamedTuple):
 
 class Evidence(Enum):
     NAME_AND_SUMS = auto()
-    # Under another name, it is the sum of all the other rows, and neither chance nor design explains that.
-    UNMISTAKABLE_SUMS = auto()
+    UNMISTAKABLE_SUMS = auto()  # neither chance nor design explains them, and a total's are of all the other rows
     SUMS = auto()
     NAME = auto()
 
 
+@lru_cache(maxsize=4096)
 def is_plainly_a_total(label: str) -> bool:
     """Say whether the whole label means a total, as in 'All sites', 'Total (95% CI)' and R's '(all)'."""
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=\w) *\(.*", "", label))
@@ -63,7 +64,7 @@ def added(rows: Iterable[Numbers]) -> Counts:
     return tuple(round(sum(count or 0 for count in column), 6) for column in zip(*rows))
 
 
-def chance_of_agreeing(counts: Counts, sizes_may_be_fixed: bool = False) -> float:
+def _chance_of_agreeing(counts: Counts, sizes_may_be_fixed: bool = False) -> float:
     """Estimate how often unrelated rows would add up to these counts.
 
     A count near c varies by about √c either way, and so is hit about once in 1 + 2√c tries. The sizes of two groups
@@ -73,9 +74,13 @@ def chance_of_agreeing(counts: Counts, sizes_may_be_fixed: bool = False) -> floa
     return 1 / math.prod(1 + 2 * math.sqrt(count) for count in varying)
 
 
-def are_in_one_ratio(rows: Iterable[Counts]) -> bool:
+def _are_in_one_ratio(rows: Iterable[Counts]) -> bool:
     """Say whether every row shares its subjects between the groups alike, as blocked allocation does."""
     return len({tuple(round(size / sum(row[1::2]), 9) for size in row[1::2]) for row in rows}) < 2
+
+
+def _strength(chance: float, is_by_design: bool) -> Evidence:
+    return Evidence.UNMISTAKABLE_SUMS if chance < _CONVINCING and not is_by_design else Evidence.SUMS
 
 
 def find_totals(sections: Iterable[Sequence[Row]]) -> dict[Name, Evidence]:
@@ -91,8 +96,8 @@ def find_totals(sections: Iterable[Sequence[Row]]) -> dict[Name, Evidence]:
     # The smallest first, so that subtotals are out of the way when the grand total is added up.
     for name in sorted(places, key=lambda one: max(_size(rows[at]) for rows, at in places[one])):
         is_named = any(map(may_be_a_total, name))
-        chance = len(places) * min(chance_of_agreeing(rows[at].counts) for rows, at in places[name])
-        if not is_named and chance >= SUSPICIOUS:
+        chance = len(places) * min(_chance_of_agreeing(rows[at].counts) for rows, at in places[name])
+        if not is_named and chance >= _SUSPICIOUS:
             continue
         parts = [_parts_of(rows, at, totals) for rows, at in places[name]]
         is_a_true_sum = all(parts) and max(map(len, parts)) > 1
@@ -103,9 +108,8 @@ def find_totals(sections: Iterable[Sequence[Row]]) -> dict[Name, Evidence]:
             found[name] = Evidence.NAME
         elif is_a_true_sum:
             is_of_all = all(len(some) == len(_others(*one, totals)) for some, one in zip(parts, places[name]))
-            is_by_design = all(are_in_one_ratio(row.counts for row in some) for some in parts)
-            is_sure = is_of_all and chance < CONVINCING and not is_by_design
-            found[name] = Evidence.UNMISTAKABLE_SUMS if is_sure else Evidence.SUMS
+            is_by_design = all(_are_in_one_ratio(row.counts for row in some) for some in parts)
+            found[name] = _strength(chance, is_by_design) if is_of_all else Evidence.SUMS
     # A row that only repeats one other is a tie, unless the file has sums too: then it is the subtotal of one row.
     if has_a_true_sum:
         return found | dict.fromkeys(filter(totals.__contains__, places), Evidence.NAME_AND_SUMS)
@@ -148,10 +152,35 @@ def _parts_of(rows: Sequence[Row], at: int, totals: Collection[Name]) -> Sequenc
     peers = (one for one, row in enumerate(rows) if all(row.name[column] == name[column] for column in shared))
     tried: list[Sequence[Row]] = [first_few(range(at - 1, -1, -1)), first_few(range(at + 1, len(rows)))]
     tried.append(first_few(peers if len(shared) < len(name) else range(len(rows))))
-    if len(rows) <= MOST_TRIED_IN_ANY_ORDER:
+    if len(rows) <= _MOST_TRIED_IN_ANY_ORDER:
         smaller = [row for row in candidates(range(len(rows))) if _size(row) < _size(rows[at])]
         tried += (some for size in range(2, len(smaller) + 1) for some in combinations(smaller, size))
     return max((some for some in tried if added(row.counts for row in some) == wanted), key=len, default=[])
+
+
+def find_overlap(rows: Sequence[Counts]) -> tuple[Sequence[int], Sequence[int], Evidence] | None:
+    """Find two sets of rows with the same sums, as two divisions of the same subjects have: by sex, and by age."""
+    found = []
+    for first, second, tries in _sets_to_compare(len(rows)) if len(rows) <= _MOST_SUBGROUPS else ():
+        one, other = ([rows[at] for at in places] for places in (first, second))
+        # Rows that merely repeat each other's counts are not two ways to divide the same subjects.
+        if sum(row[1] for row in one) == sum(row[1] for row in other) and sorted(one) != sorted(other):
+            chance = tries * _chance_of_agreeing(added(one), len({row[1::2] for row in one + other}) == 1)
+            if added(one) == added(other) and chance < _SUSPICIOUS:
+                found.append((first, second, _strength(chance, _are_in_one_ratio(one + other))))
+    return min(found, key=lambda sets: sets[2].value, default=None)
+
+
+def _sets_to_compare(count: int) -> Iterator[tuple[Sequence[int], Sequence[int], float]]:
+    """Give the places of two sets, and about how many such pairs could agree."""
+    longest = min(count, _MOST_LEVELS_OF_A_FACTOR)
+    for middle, before, after in product(range(count), range(2, longest + 1), range(2, longest + 1)):
+        if before <= middle <= count - after:
+            yield range(middle - before, middle), range(middle, middle + after), count * longest / 4
+    # A few rows may stand in any order, as when they are sorted by name.
+    for size in range(2, count // 2 + 1) if count <= _MOST_TRIED_IN_ANY_ORDER else ():
+        for some in combinations(range(count), size):
+            yield some, [at for at in range(count) if at not in some], 2 ** (count - 2)
 
 
 def doubted_total(name: str, noun: str) -> str:

@@ -10,6 +10,7 @@ from ..count_columns import TableOf, rows_named
 from ..counted import Named, Reading
 from ..separators import Separators
 from ..totals import Evidence, Row, added, find_totals
+from .columns_of_cells import Columns
 from .comparisons import Arm, Place
 from .long_table import LongTable
 
@@ -21,8 +22,8 @@ def read_arms(table_of: TableOf, named: Named) -> Reading:
     table = rows.table
     if not named.given("size", "non_events") and not holds_fractions(table, "events"):
         raise InputError(f"add --size COLUMN, or --non-events COLUMN. {rows.columns_found}")
-    separators = separators_in(table, [ARM_FLAGS])
-    arms = [(rows.labels(line), line, _arm(table, line, separators)) for line in table.lines]
+    names, separators = Columns(table).labels(rows.keys), separators_in(table, [ARM_FLAGS])
+    arms = [(labels, line, _arm(table, line, separators)) for labels, line in zip(names, table.lines)]
     placed = [(rows.place(labels), line, arm) for labels, line, arm in arms if all(labels)]
     # A pivot table writes 'Grand Total' or 'North Total', and leaves the row's other names blank.
     unplaced = {line.number: labels for labels, line, _ in arms if not all(labels)}
@@ -43,9 +44,7 @@ def read_arms(table_of: TableOf, named: Named) -> Reading:
         {place: arm for place, _, arm in placed}, control, f"{shown(rows.heading('events'))} was recorded"
     )
     remarks = [f"left out, as a total of other rows: {rows_named(list(unplaced))}."] if unplaced else []
-    return reading.adding(
-        [*remarks, *separators.remarks()], [*doubts_about_columns(table, ARM_FLAGS), *separators.cautions()]
-    )
+    return reading.adding(remarks + separators.remarks, [*doubts_about_columns(table, ARM_FLAGS), *separators.cautions])
 
 
 def _arm(table: Table, line: Line, separators: Separators) -> Arm:

@@ -29,17 +29,12 @@ _SAYS_FREQUENCY = re.compile(
 )
 # A subject may have a number too, or a tumour's stage N.
 _MAY_MEAN_FREQUENCY = re.compile(rf"n|num|number|total|size|anzahl|effectif|{_PEOPLE}")
-_MEASUREMENT = re.compile(
-    r"(?i)(?<![a-z])(age|height|bmi|kg|lbs?|cm|dose|score|years?|days?|time|body ?weight)(?![a-z])"
-)
-# As in "Patients at 30 days", which is no measurement.
-_COUNTS_PEOPLE = re.compile(rf"(?i)(?<![a-z])({_PEOPLE}|n|no|number|count|freq|frequency|total)(?![a-z])|\d")
+_MEASUREMENT = re.compile(r"(?i)(age|height|bmi|dose|score|time|body ?weight)(?![a-z]).*|.*[ _(](kg|lbs?|cm)\)?")
 _WHOLE_NUMBER = re.compile(r"\d+|\d{1,3}([., '’]\d{3})+")
 _NUMBER = re.compile(r"\d[\d., '’]*")
 # In fewer rows than this, subjects may all differ by chance.
 _FEWEST_CONVINCING_ROWS = 16
-# A column with more values than this is no factor with a margin.
-_MOST_LEVELS = 500
+_MOST_LEVELS_OF_A_FACTOR = 1000
 # Four cells for each table that may be computed.
 _MOST_KINDS_OF_ROW = 4 * MAX_SCENARIOS
 
@@ -69,7 +64,7 @@ def _summed(columns: Columns, keys: Sequence[str], where: Sequence[str]) -> Tall
     cells = dict.fromkeys(columns.cells[at])
     separators = Separators((GroupCells(size=cell) for cell in cells), columns.table.decimal_comma)
     frequency_of = {cell: _frequency(columns, cell, separators) for cell in cells}
-    remarks, cautions = separators.remarks(), separators.cautions()
+    remarks, cautions = separators.remarks, separators.cautions
     if any(frequency % 1 for frequency in frequency_of.values()):
         cautions.append("the frequencies are not whole numbers, and an interval is not valid for weights or shares")
 
@@ -82,31 +77,27 @@ def _summed(columns: Columns, keys: Sequence[str], where: Sequence[str]) -> Tall
     if len(feet) == 1 and len(subjects) > 2 and isclose(2 * subjects[feet[0]], sum(subjects.values())):
         columns.keep([kind != feet[0] for kind in columns.labels(keys)])
         remarks.append("left out, as totals of other rows: the row of the grand total.")
+    # A column that differs in most rows names them, or holds their percentages.
+    most = min(len(columns) / 2, _MOST_LEVELS_OF_A_FACTOR)
+    factors = [one for one in columns.unnamed() if 1 < len(set(columns.cells[one])) <= most]
     # A total among groups or strata is found later, as in any other shape of file.
-    outcomes = [columns.table.columns[key] for key in keys[-2:] if key != "group"]
-    for other in (*outcomes, *columns.unnamed()):
-        heading, labels = columns.table.heading(other), list(map(label_of, columns.cells[other]))
-        if not 1 < len(set(labels)) <= _MOST_LEVELS:
-            continue
+    for other in (*(columns.table.columns[key] for key in keys[-2:] if key != "group"), *factors):
         kinds = columns.labels([key for key in keys if columns.table.columns[key] != other])
-        # An outcome may well be had by half of each group, so there a total always needs its name.
-        sure = [Evidence.NAME_AND_SUMS] + [Evidence.UNMISTAKABLE_SUMS] * (other not in outcomes)
-        for [level], evidence in find_totals([_levels_as_rows(subjects_by(zip(labels, kinds)))]).items():
-            which = f"the rows where {shown(heading)} is {values_listed([level])}"
-            if evidence in sure and not is_asked_for(where, heading, level):
+        rows = _levels_as_rows(subjects_by(zip(map(label_of, columns.cells[other]), kinds)))
+        for [level], evidence in find_totals([rows]).items():
+            which = f"the rows where {shown(heading := columns.table.heading(other))} is {values_listed([level])}"
+            # An outcome may well be had by half of each group, so there a total always needs its name.
+            by_sums_alone = evidence is Evidence.UNMISTAKABLE_SUMS and other in factors
+            if (evidence is Evidence.NAME_AND_SUMS or by_sums_alone) and not is_asked_for(where, heading, level):
                 columns.keep([label_of(cell) != level for cell in columns.cells[other]])
                 remarks.append(f"left out, as totals of other rows: {which}.")
-                cautions += [f"{which} were left out as totals, by their sums alone"] * (evidence is not sure[0])
+                cautions += [f"{which} were taken for totals by their sums alone"] if by_sums_alone else []
             else:
                 cautions.append(f"{which} were counted. If they are totals, add {leaving_out(heading, [level])}")
     subjects = subjects_by(columns.labels(keys))
-    # A column that differs in most rows names them, or holds their percentages.
-    factors = [one for one in columns.unnamed() if 1 < len(set(columns.cells[one])) <= len(columns) / 2]
-    if len(subjects) < len(columns) and (headings := list(filter(None, map(columns.table.heading, factors)))):
-        remarks.append(
-            f"the frequencies were summed over {quoted_list(headings)}. That is wrong if it counts the same subjects "
-            "again, as endpoints or visits do: then name it with --by."
-        )
+    if len(subjects) < len(columns) and factors:
+        summed = quoted_list(map(columns.table.heading, factors))
+        remarks.append(f"the frequencies were summed over {summed}. For endpoints or visits, use --by instead.")
     return Tally(subjects, remarks, cautions)
 
 
@@ -180,7 +171,7 @@ def _advice(headings: Sequence[str]) -> str:
 
 
 def _could_be_frequencies(heading: str, cells: Sequence[object]) -> bool:
-    if not heading or (_MEASUREMENT.search(heading) and not _COUNTS_PEOPLE.search(heading)):
+    if not heading or _MEASUREMENT.fullmatch(heading):
         return False
     if _SAYS_FREQUENCY.fullmatch(folded(heading)):
         labels = set(map(label_of, set(cells))) - {"", "NA", "."}

@@ -1,7 +1,8 @@
 """The column that tells subjects apart. If it repeats, the rows are not the independent subjects of an interval."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 
 from ....typed.text import folded, shown
@@ -29,6 +30,18 @@ def identifier_column(columns: Columns, of_pairs: bool = False) -> int | None:
                 if len(values) >= _FEWEST_NAMES or (len(values) > 2 and re.search(r"\d", str(values))):
                     return at
     return None
+
+
+def identifiers_by(
+    columns: Columns, keys: Sequence[str], at: int | None, counted_in: Mapping[tuple[str, ...], Hashable]
+) -> dict[Hashable, list[object]]:
+    """Gather the identifiers of the rows that are counted together, if any repeats."""
+    found: dict[Hashable, list[object]] = defaultdict(list)
+    # To stratify by the identifier is to allow for its repeats, and a row with a frequency is not one subject's.
+    if at in columns.unnamed() and "frequency" not in columns.table.columns and repeats(columns.cells[at]):
+        for labels, cell in zip(columns.labels(keys), columns.cells[at]):
+            found[counted_in.get(labels)].append(cell)
+    return found
 
 
 def repeats(identifiers: Iterable[object]) -> bool:

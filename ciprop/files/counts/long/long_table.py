@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from ....errors import InputError
 from ....typed.text import shown
-from ...headed_table import Line, NoHeader, Schema, Table, quoted_list
+from ...headed_table import NoHeader, Schema, Table, quoted_list
 from ..common_effect import Stratification
-from ..count_columns import TableOf, absent, by_heading, comparable, label_in, unread_settings
+from ..count_columns import TableOf, absent, by_heading, comparable, unread_settings
 from ..counted import Named, Reading
 from ..spellings import Spellings, label_of, loosely
 from .comparisons import Arm, Doubts, Layout, Place, compared
@@ -27,9 +27,6 @@ class LongTable:
         self.heading = self.table.heading_of
         self.keys = [*self._by, *self._strata, "group"]
         self._spellings = [Spellings() for _ in self.keys]
-
-    def labels(self, line: Line) -> Labels:
-        return tuple(label_in(self.table, line, self.table.columns[key]) for key in self.keys)
 
     def place(self, labels: Labels) -> Place:
         *others, group = (spelt(label) for spelt, label in zip(self._spellings, labels))

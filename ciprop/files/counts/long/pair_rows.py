@@ -11,7 +11,7 @@ from ..counted import Counted, Named, Reading, flag
 from ..spellings import Spellings, loosely
 from .columns_of_cells import Columns
 from .frequencies import tally_rows
-from .identifiers import doubted_identifier, identifier_column, repeats
+from .identifiers import doubted_identifier, identifier_column, identifiers_by, repeats
 from .long_table import Labels, named_table, numbered
 from .outcomes import Outcomes, how_many
 
@@ -46,13 +46,10 @@ def read_pair_rows(table_of: TableOf, named: Named) -> Reading:
         if cell in _CELLS:
             counted_in[labels] = section
     rows = {section: _counted(dict(zip(by_headings, section)), cells) for section, cells in pairs.items()}
-    if identifier in columns.unnamed() and named.frequency is None:
-        identifiers: dict[Labels, list[object]] = defaultdict(list)
-        for labels, name in zip(columns.labels(keys), columns.cells[identifier]):
-            if labels in counted_in:
-                identifiers[counted_in[labels]].append(name)
-        for section in (section for section, names in identifiers.items() if repeats(names)):
-            rows[section] = rows[section].cautioned([doubted_identifier(table.heading(identifier), "pair")])
+    identifiers = identifiers_by(columns, keys, identifier, counted_in)
+    for section, row in rows.items():
+        if identifier is not None and repeats(identifiers[section]):
+            rows[section] = row.cautioned([doubted_identifier(table.heading(identifier), "pair")])
 
     remarks = [*outcomes.remarks(), *tally.remarks, *(text for spelt in spellings for text in spelt.remarks())]
     if unplaced := sum(count for labels, count in tally.subjects.items() if labels not in placed):

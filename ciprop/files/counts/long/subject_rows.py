@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 
 from ....errors import InputError
 from ....typed.text import folded, listed, shown
@@ -15,27 +14,13 @@ from ..spellings import MISSING, label_of, loosely
 from .columns_of_cells import Columns
 from .comparisons import Arm, Place
 from .frequencies import tally_rows
-from .identifiers import doubts_about_repeats, identifier_column, repeats
+from .identifiers import doubts_about_repeats, identifier_column, identifiers_by
 from .long_table import Labels, LongTable
 from .outcomes import Outcomes, how_many
 
 # How R and spreadsheets write a missing group. A region may be called NA too, so this is never done in silence.
 _NO_GROUP = ("NA", "#N/A")
 _OCCASIONS = re.compile("before|after|pre|post")
-
-
-@dataclass
-class _Subjects:
-    """Those of one arm."""
-
-    events: float = 0
-    non_events: float = 0
-    missing: float = 0
-    identifiers: list[object] = field(default_factory=list)
-
-    def as_arm(self, group: str) -> Arm:
-        note = f"{how_many(self.missing)} left out of {shown(group)} with no outcome" if self.missing else ""
-        return Arm(self.events, self.events + self.non_events, note=note)
 
 
 def read_subjects(table_of: TableOf, named: Named) -> Reading:
@@ -52,36 +37,32 @@ def read_subjects(table_of: TableOf, named: Named) -> Reading:
     control = rows.control_among(groups)
     outcomes.sort(named)
 
-    arms: dict[Place, _Subjects] = defaultdict(_Subjects)
-    counted_in: dict[Labels, _Subjects] = {}
+    # Each arm's subjects, by whether they had the event. None is for a missing outcome.
+    arms: dict[Place, dict[bool | None, float]] = defaultdict(lambda: defaultdict(int))
     for labels, place in places.items():
-        arm, count, is_event = arms[place], tally.subjects[labels], outcomes.is_event(labels[-1])
-        if is_event is None:
-            arm.missing += count
-        else:
-            arm.events += count if is_event else 0
-            arm.non_events += 0 if is_event else count
-            counted_in[labels] = arm
-    # To stratify by the identifier is to allow for its repeats, and a row with a frequency is not one subject's.
-    if identifier in columns.unnamed() and named.frequency is None and repeats(columns.cells[identifier]):
-        for labels, cell in zip(columns.labels(keys), columns.cells[identifier]):
-            if labels in counted_in:
-                counted_in[labels].identifiers.append(cell)
+        arms[place][outcomes.is_event(labels[-1])] += tally.subjects[labels]
+    counted_in = {labels: place for labels, place in places.items() if outcomes.is_event(labels[-1]) is not None}
+    identifiers = identifiers_by(columns, keys, identifier, counted_in)
 
     def doubts(compared: Sequence[Place]) -> Iterator[str]:
-        some = [arms.get(place) or _Subjects() for place in compared]
         if identifier is not None:
-            yield from doubts_about_repeats(rows.table.heading(identifier), [arm.identifiers for arm in some])
+            yield from doubts_about_repeats(rows.table.heading(identifier), [identifiers[one] for one in compared])
         # One endpoint among several may be a flag that is Y or blank.
-        if not named.strata and any(arm.missing for arm in some) and not any(arm.non_events for arm in some):
+        some = [arms[place] for place in compared if place in arms]
+        if not named.strata and any(arm[None] for arm in some) and not any(arm[False] for arm in some):
             yield "this comparison has no non-events. If the outcomes left out mean no event, use --non-event"
 
     counted = f"{outcomes.heading} was {listed(map(shown, named.event))}"
-    reading = rows.reading({place: arm.as_arm(place.group) for place, arm in arms.items()}, control, counted, doubts)
+    reading = rows.reading({place: _arm(arm, place.group) for place, arm in arms.items()}, control, counted, doubts)
     return reading.adding(
         [*outcomes.remarks(), *remarks, *tally.remarks],
         [*tally.cautions, *outcomes.cautions(), *cautions, *_doubted_independence(rows)],
     )
+
+
+def _arm(subjects: Mapping[bool | None, float], group: str) -> Arm:
+    note = f"{how_many(subjects[None])} left out of {shown(group)} with no outcome" if subjects[None] else ""
+    return Arm(subjects[True], subjects[True] + subjects[False], note=note)
 
 
 def _places(
