@@ -75,6 +75,7 @@ class Table:
     ragged: bool  # the format leaves out a row's empty last cells
     rest: Iterable[Line] = ()  # of a streamed table; it can be gone through once
     hidden_rows: Container[int] = ()  # by number: those that a spreadsheet does not show
+    written_by: tuple[int, ...] = ()  # the release of ciprop that wrote it, if any did
 
     @property
     def width(self) -> int:

@@ -73,9 +73,9 @@ def remarks_on_later_settings(
     table: Table, read: Sequence[str], inputs: Sequence[Mapping[str, object]]
 ) -> Iterator[str]:
     """Name each column that was read, and that an earlier release carried. `inputs` has each row's settings."""
-    for name in read:
-        if any(may_have_been_the_users(BY_NAME[name], given) for given in inputs):
-            yield how_it_was_read("column", table.heading(table.columns[name]), BY_NAME[name])
+    for setting in map(BY_NAME.__getitem__, read):
+        if setting.release > table.written_by and any(may_have_been_the_users(setting, given) for given in inputs):
+            yield how_it_was_read("column", table.heading_of(setting.name), setting)
 
 
 def study_in(table: Table, line: Line, overrides: Mapping[str, object]) -> tuple[Study, dict[str, object]]:

@@ -13,6 +13,7 @@ from ..typed.text import folded, is_blank, nearest, shown
 from . import unknowns
 from .allocations import SIZE_NAMES
 from .declaration import Setting
+from .power import POWER
 from .settings import BY_NAME, find_setting
 from .targets import TARGETS
 
@@ -52,22 +53,19 @@ def are_the_users(setting: Setting, values: Collection[object]) -> bool:
 
 
 def may_have_been_the_users(setting: Setting, given: Mapping[str, object]) -> bool:
-    """Say whether a plan was whole before the release that added this setting, and now gets another answer from it.
-
-    Power and alpha stand for older settings, and were numbers that people kept beside a plan for their own use.
-    """
-    if not setting.stands_for or setting.name not in given or unknowns.named_in(given) is unknowns.EFFECT:
-        return False
-    others = [BY_NAME[name] for name in given if not BY_NAME[name].stands_for]
-    asks_something = any(one.name in TARGETS or one.name in SIZE_NAMES for one in others)
-    return asks_something and all(one.added_in != setting.added_in for one in others)
+    """Say whether the release before this setting would have answered the plan, and left this value unread."""
+    earlier = {name for name in given if BY_NAME[name].release < setting.release}
+    solve_for = unknowns.named_in(given)
+    # Nor could a release solve for the power or the effect before it knew of power.
+    is_too_new = solve_for and solve_for.is_about_power and setting.release <= POWER.release
+    return setting.name in given and not is_too_new and not earlier.isdisjoint((*TARGETS, *SIZE_NAMES, POWER.name))
 
 
 def how_it_was_read(noun: str, label: str, setting: Setting) -> str:
+    effect = f", and so sets the {setting.stands_for}" if setting.stands_for else ""
     return (
-        f"the {noun} {shown(label)} was read as the setting {setting.name}, and so sets the {setting.stands_for}. "
-        f"If it is your own, as it was before ciprop {setting.added_in}, give it another name, such as "
-        f"{shown(f'My {label}')}."
+        f"the {noun} {shown(label)} was read as the setting {setting.name}{effect}. If it is your own, as it was "
+        f"before ciprop {setting.added_in}, give it another name, such as {shown(f'My {label}')}."
     )
 
 

@@ -121,6 +121,14 @@ def test_a_column_of_power_beside_a_width_is_read_and_that_is_said(run):
     [
         ("width,Significance level\n0.2,0.01", "", True),
         ("n1,Alpha\n100,0.01", "", True),
+        ("width,deff\n0.2,2", "", True),
+        ("width,cluster_size,icc\n0.2,20,0.01", "", True),
+        ("n1,Study Type\n100,cohort", "", True),
+        ("n1,half_width\n100,0.1", "", True),
+        ("power,Approximation\n0.8,pooled", "", True),
+        ("half_width,deff\n0.2,2", "", False),
+        ("power,deff\n0.8,2", "", False),
+        ("n1,solve_for,Alpha\n100,power,0.01", "", False),
         ("width,Power\n0.2,0.8", "--power 0.9", False),
         ("Power,Alpha\n0.8,0.01", "", False),
         ("Power,noninferiority,direction\n0.8,0.1,higher", "", False),
@@ -130,6 +138,13 @@ def test_it_is_said_only_of_a_table_that_was_whole_without_the_column(run, text,
     Path("in.csv").write_text(text)
     done = run(f"plan in.csv --measure rd --p1 0.6 --p2 0.3 --method wald {flags}")
     assert (done.status, "was read as the setting" in done.err) == (0, is_said)
+
+
+def test_a_column_of_sides_is_read_and_that_is_said_but_not_of_our_own_workbook(run):
+    done = run("plan --format json", INPUTS / "own_sides_column.csv")
+    assert (done.rows[0]["n1"], "the column 'Sides of Alpha' was read as the setting" in done.err) == (93, True)
+    run("workbook -o plan.xlsx", INPUTS / "own_sides_column.csv")
+    assert run("plan plan.xlsx --format json") == (0, done.out, "")
 
 
 def test_so_is_a_row_of_power_that_was_added_to_design(run):

@@ -1,6 +1,7 @@
 """The settings in a workbook: a Design sheet of ours, or a table of scenarios."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
@@ -82,7 +83,7 @@ class Book:
     def settings(self, remarks: list[str]) -> dict[str, object] | Table:
         top = self._lines[:_LONGEST_DESIGN]
         if self.stamp and is_standalone(top[:HEADER_WITHIN]):
-            return standalone_table(top, self._form())
+            return self._as_ours(standalone_table(top, self._form()))
         if form := self._power_form():
             return settings_on(form)
         if self._is_design():
@@ -93,7 +94,12 @@ class Book:
             else self.sheets.unmerged(self.sheets.table_sheet(SCENARIOS, stamp.SCENARIOS))
         )
         unstamped = (line for line in lines if not any(label in line.cells for label in stamp.LABELS))
-        return read_table(unstamped, SCENARIOS, decimal_comma=False, ragged=True)
+        table = read_table(unstamped, SCENARIOS, decimal_comma=False, ragged=True)
+        return self._as_ours(table) if self.stamp else table
+
+    def _as_ours(self, table: Table) -> Table:
+        """Format N came with release 0.N."""
+        return replace(table, written_by=(0, self._format()))
 
     def _format(self) -> int:
         return int(str(self.stamp.get(stamp.FORMAT_LABEL) or 1))
