@@ -26,15 +26,19 @@ def about_file(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from error
 
 
-def gather(path: Path | None, example: str | None, encoding: str | None, flags: Mapping[str, object]) -> Request:
+def gather(
+    path: Path | None, example: str | None, encoding: str | None, sheet: str | None, flags: Mapping[str, object]
+) -> Request:
     if path and example:
         raise InputError("give a file or --example, not both.")
+    if sheet is not None and not path:
+        raise InputError("--sheet needs a workbook to read. Give its file too.")
     request = Request()
     saved: dict[str, object] | Table = example_settings(example) if example else {}
     if path:
         from .sources import Source
 
-        source = Source(path, encoding)
+        source = Source(path, encoding, sheet)
         with about_file(path):
             saved = source.settings()
         request.remarks += (f"{path}: {text}" for text in source.remarks)

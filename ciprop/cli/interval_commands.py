@@ -32,7 +32,7 @@ from ..typed.text import listed, one_line, shown
 from .export import WRITERS
 from .gathering import about_file
 from .interval_lines import counts_in_words, file_lines, typed_lines
-from .options import BAD_INPUT, encoding_option, format_option, remark
+from .options import BAD_INPUT, encoding_option, format_option, remark, sheet_option
 from .progress import progress
 from .terminal import Printed, table, wrapped
 
@@ -120,6 +120,7 @@ Examples:
 )
 @_named_options
 @encoding_option
+@sheet_option
 @format_option
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Write an .xlsx workbook with a forest plot.")
 @click.option("--title", help="The forest plot's title.")
@@ -135,6 +136,7 @@ def interval(
     counts: tuple[str, ...],
     paired: bool,
     encoding: str | None,
+    sheet: str | None,
     form: str,
     output: Path | None,
     title: str | None,
@@ -171,7 +173,11 @@ def interval(
         check_workbook_output(output, force)
         if from_file and output.exists() and Path(counts[0]).exists() and output.samefile(counts[0]):
             raise InputError(f"{output} is the input. Write to another file.")
-    reading = _read_file(Path(counts[0]), encoding, named, paired) if from_file else _typed(counts, named, paired)
+    if sheet is not None and not from_file:
+        raise InputError("give four counts or one file: --sheet can only go with a file.")
+    reading = (
+        _read_file(Path(counts[0]), encoding, sheet, named, paired) if from_file else _typed(counts, named, paired)
+    )
     analysis = _analysis(reading.design, study_type, measures, **options)
     rows = list(map(analysis.checked, reading.rows))
     if not from_file and rows[0].fault:
@@ -274,13 +280,13 @@ def _typed(words: Sequence[str], named: Named, paired: bool) -> Reading:
     return Reading([Counted(counts, {})], design).adding(cautions=separators.cautions)
 
 
-def _read_file(path: Path, encoding: str | None, named: Named, paired: bool) -> Reading:
+def _read_file(path: Path, encoding: str | None, sheet: str | None, named: Named, paired: bool) -> Reading:
     from ..files.counts.count_shapes import read_counts
     from .sources import Source
 
     if as_printed(str(path)).size and not path.exists():
         raise InputError(f"got one fraction, {shown(str(path))}. Give one for each group, as in 14/60 27/61.")
-    source = Source(path, encoding)
+    source = Source(path, encoding, sheet)
     with about_file(path), progress("Reading"):
         reading = read_counts(lambda schema: source.table(schema, "Counts"), named, paired)
     reading.remarks[:0] = source.remarks

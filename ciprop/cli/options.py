@@ -22,6 +22,7 @@ format_option = click.option(
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="A text file's encoding, such as shift_jis or cp1251."
 )
+sheet_option = click.option("--sheet", metavar="NAME", help="The sheet to read, in a workbook that has several.")
 
 
 def overridden_flags(command: click.Command, arguments: Sequence[str]) -> Iterator[str]:

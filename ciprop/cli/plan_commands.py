@@ -20,7 +20,7 @@ from ..typed.text import shown
 from ..wording.statement import tally
 from .export import WRITERS
 from .gathering import gather
-from .options import BAD_INPUT, UNATTAINED, encoding_option, format_option, remark
+from .options import BAD_INPUT, UNATTAINED, encoding_option, format_option, remark, sheet_option
 from .progress import progress
 from .slips import check_lists_are_quoted, flag_of, unknown_flag
 from .terminal import plan_lines
@@ -64,7 +64,7 @@ class _Sectioned(click.Command):
 
 
 def _settings_options(command: Callable[..., int]) -> Callable[..., int]:
-    command = encoding_option(command)
+    command = encoding_option(sheet_option(command))
     for setting in reversed(SETTINGS):
         flag = flag_of(setting.name)
         if setting.name == "evaluate":
@@ -86,7 +86,12 @@ def _settings_options(command: Callable[..., int]) -> Callable[..., int]:
 
 
 def _request(
-    file: Path | None, example: str | None, encoding: str | None, evaluate: bool | None, **typed: tuple[str, ...]
+    file: Path | None,
+    example: str | None,
+    encoding: str | None,
+    sheet: str | None,
+    evaluate: bool | None,
+    **typed: tuple[str, ...],
 ) -> Request:
     flags: dict[str, object] = {} if evaluate is None else {"evaluate": evaluate}
     for name, values in typed.items():
@@ -95,7 +100,7 @@ def _request(
                 f"{name} is given twice: {shown(values[0])} and {shown(values[-1])}. Quote a list as one value."
             )
         flags.update((name, value) for value in values)
-    return gather(file, example, encoding, flags)
+    return gather(file, example, encoding, sheet, flags)
 
 
 def _solve(request: Request) -> list[Result]:

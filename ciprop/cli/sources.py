@@ -44,16 +44,17 @@ def _unless_a_form_for_counts(sheets: Sheets) -> Sheets:
 class Source:
     path: Path  # "-" is standard input
     encoding: str | None = None
+    sheet: str | None = None
     remarks: list[str] = field(default_factory=list)
 
     def settings(self) -> dict[str, object] | Table:
         found: dict[str, object] | Table
-        content = self._content
+        content, title = self._content, self._chosen_sheet()
         if isinstance(content, Sheets):
             from ciprop_workbooks.reading import Book
 
             with damage_explained():
-                found = Book(content).settings(self.remarks)
+                found = Book(content, title).settings(self.remarks)
         # Notepad likes to add .txt to a name.
         elif ".toml" in map(str.lower, self.path.suffixes) or (
             self.path.suffix.lower() not in (".csv", ".tsv") and looks_like_toml(content)
@@ -64,13 +65,20 @@ class Source:
         return found
 
     def table(self, schema: Schema, preferred_sheet: str) -> Table:
-        content = self._content
+        content, title = self._content, self._chosen_sheet()
         if isinstance(content, str):
             return read_delimited(content, schema)
         with damage_explained():
-            title = content.table_sheet(schema, preferred_sheet)
+            title = title or content.table_sheet(schema, preferred_sheet)
             lines, hidden = content.unmerged(title), content.hidden_rows(title)
         return replace(read_table(_explained(lines), schema, decimal_comma=False, ragged=True), hidden_rows=hidden)
+
+    def _chosen_sheet(self) -> str | None:
+        if self.sheet is None:
+            return None
+        if isinstance(self._content, str):
+            raise InputError("--sheet is for a workbook, and this file is text. Leave it out.")
+        return self._content.titled(self.sheet)
 
     @cached_property
     def _content(self) -> Sheets | str:

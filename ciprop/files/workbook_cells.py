@@ -61,6 +61,13 @@ class Sheets(ABC):
         """The sheet, row and column of a named cell."""
         return None
 
+    def titled(self, name: str) -> str:
+        """Find the sheet that --sheet names. As in a spreadsheet, case does not matter."""
+        alike = [title for title in self.titles if title.strip().casefold() == name.strip().casefold()]
+        if not alike:
+            raise InputError(f"it has no sheet {shown(name)}. It has {listed(map(shown, self.titles), 'and')}.")
+        return name if name in alike else alike[0]
+
     def table_sheet(self, schema: Schema, preferred: str) -> str:
         scores = {
             title: max((schema.keys_in(line.cells) for line in islice(self.lines(title), HEADER_WITHIN)), default=0)
@@ -70,8 +77,7 @@ class Sheets(ABC):
         named = [title for title in tables if folded(title) == folded(preferred)]
         if len(tables) > 1 and not named:
             raise InputError(
-                f"sheets {listed(map(shown, tables), 'and')} each look like the table. "
-                f"Name the one to use '{preferred}'."
+                f"sheets {listed(map(shown, tables), 'and')} each look like the table. Say which with --sheet NAME."
             )
         return named[0] if named else max(scores, key=scores.__getitem__)
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook, load_workbook
 
 import ciprop
-from tests.support import INPUTS
+from tests.support import DATA, INPUTS, limits
 
 TOML = 'title = "Étude"\nmeasure = "or"\nmethod = "log"\nwidth = [0.5, 1.0]\neffect = 1.5\np2 = 0.4\n'
 HEADER = ["study", "measure", "method", "effect", "p2", "width", "confidence"]
@@ -243,3 +243,34 @@ def test_an_encoding_can_be_named(run, refused):
     ran = run("plan in.csv --encoding shift_jis --format json")
     assert (ran.rows[0]["id"], "encoding" in ran.err) == ("試験", False)
     assert "not known" in refused("plan in.csv --encoding klingon")
+
+
+def test_a_sheet_of_counts_can_be_named(run, refused):
+    flags = "--measure rr --group arm --control usual --outcome relapse --event yes"
+    command = f"interval {INPUTS / 'a_sheet_per_trial.xlsx'} {flags}"
+    assert "--sheet NAME" in refused(command)
+    assert limits(run(f"{command} --sheet 'trial a' --format json").rows[0]) == pytest.approx(
+        (0.43, 0.14, 1.18), abs=5e-3
+    )
+    assert "no sheet 'Trial'. It has 'Trial A' and" in refused(f"{command} --sheet Trial")
+
+
+def test_so_can_a_sheet_of_scenarios_or_a_copy_of_design(run):
+    book = load_workbook(DATA / "format4_report.xlsx")
+    copy, table = book.copy_worksheet(book["Design"]), book.create_sheet("Mine")
+    [(_, cell)] = book.defined_names["design_p2"].destinations
+    copy[cell.replace("$", "")] = 0.11
+    for row in (["measure", "p1", "p2", "power"], ["rd", 0.3, 0.15, 0.8]):
+        table.append(row)
+    book.save("in.xlsx")
+    assert run("plan in.xlsx --sheet Design").out == run("plan in.xlsx").out
+    assert run("plan in.xlsx --sheet 'Design Copy' --format json").rows[0]["p2"] == 0.11
+    assert run("workbook in.xlsx --sheet Mine -o out.xlsx").status == 0
+    assert [row["n1"] for row in run("plan out.xlsx --format json").rows] == [119]
+    form = DATA / "format4_standalone.xlsx"
+    assert run("plan --sheet Planner", form) == run("plan", form)
+
+
+@pytest.mark.parametrize("command", ["plan --example ratio", "interval 1/9 2/9", f"plan {INPUTS / 'own_columns.csv'}"])
+def test_a_sheet_needs_a_workbook(refused, command):
+    assert "--sheet" in refused(f"{command} --sheet A")

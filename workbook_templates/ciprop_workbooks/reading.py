@@ -58,9 +58,12 @@ def _without_numbers(lines: list[Line]) -> Iterator[Line]:
 class Book:
     """Use it within `damage_explained`."""
 
-    def __init__(self, sheets: Sheets) -> None:
-        self.sheets = sheets
-        self.home = self._home()
+    def __init__(self, sheets: Sheets, chosen: str | None = None) -> None:
+        """`chosen` is the sheet to read, if the user has named one."""
+        self.sheets, self._chosen = sheets, chosen
+        # A standalone planner's form is read together with its rows.
+        is_our_form = chosen == stamp.PLANNER and sheets.named(stamp.FORMAT_NAME)
+        self.home = chosen if chosen and not is_our_form else self._home()
         self._lines = list(sheets.unmerged(self.home)) if self.home else []
         self.stamp = self._stamp()
 
@@ -91,7 +94,7 @@ class Book:
         lines = (
             _without_numbers(self._lines)
             if self.stamp
-            else self.sheets.unmerged(self.sheets.table_sheet(SCENARIOS, stamp.SCENARIOS))
+            else self.sheets.unmerged(self._chosen or self.sheets.table_sheet(SCENARIOS, stamp.SCENARIOS))
         )
         unstamped = (line for line in lines if not any(label in line.cells for label in stamp.LABELS))
         table = read_table(unstamped, SCENARIOS, decimal_comma=False, ragged=True)
