@@ -8,13 +8,20 @@ import pytest
 from openpyxl import load_workbook
 from openpyxl.comments import Comment
 from openpyxl.formatting.rule import DataBarRule
+from openpyxl.packaging.custom import StringProperty
 from openpyxl.styles import Font
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.workbook.protection import WorkbookProtection
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.scenario import InputCells, Scenario
+from openpyxl.worksheet.table import Table
 
 import ciprop
+from ciprop_workbooks import known_content
 from ciprop_workbooks.keeping import kept_from
 from tests.standalone.engines import without_working
-from tests.support import DATA, INPUTS
+from tests.support import DATA, INPUTS, ROOT
 from tests.workbooks.packages import parts, save
 
 REWRITE = "workbook plan.xlsx -o plan.xlsx --force"
@@ -251,3 +258,110 @@ def test_what_cannot_be_kept_is_refused_by_its_own_name(refused):
     add_my_sheet(REPORT, edit=lambda book: setattr(book["Mine"]["A1"], "comment", Comment("plain", "me")))
     as_excel_saves_it([link(MY_LINKS, "2006/relationships/pivotTable", "../pivotTables/pivotTable1.xml")])
     assert "your sheet 'Mine' has a pivot table that would be lost" in refused(REWRITE)
+
+
+@pytest.mark.parametrize(("name", "lost"), [("query_table", "a query or data connection"), ("checkbox", "a checkbox")])
+def test_what_only_excel_writes_stops_the_write(refused, name, lost):
+    shutil.copy(INPUTS / f"own_{name}.xlsx", "copy.xlsx")
+    Path("copy-2.xlsx").touch()
+    message = refused("interval 7/22 9/26 --measure rr -o copy.xlsx --force")
+    assert lost in message and "such as copy-3.xlsx" in message
+    assert Path("copy.xlsx").read_bytes() == (INPUTS / f"own_{name}.xlsx").read_bytes()
+
+
+VML = "xl/drawings/commentsDrawing1.vml"
+
+
+def add_a_note(**size):
+    add_my_sheet(REPORT, edit=lambda book: setattr(book["Mine"]["A1"], "comment", Comment("plain", "me", **size)))
+
+
+@pytest.mark.parametrize(
+    ("insertion", "part", "lost"),
+    [
+        ((MINE, "<pageMargins", "<protectedRanges/>"), "", "your sheet 'Mine' has an allow-edit range"),
+        ((MINE, "<pageMargins", "<dataConsolidate/>"), "", "Consolidate"),
+        ((MINE, "</worksheet>", "<legacyDrawingHF/>"), "", "a picture in its header"),
+        ((MINE, "</worksheet>", "<nextYears/>"), "", "content of the kind 'nextYears'"),
+        ((VML, "</xml>", '<ClientData ObjectType="Checkbox"/>'), "", "a button or other control"),
+        (("xl/workbook.xml", "<workbookPr", '<fileSharing readOnlyRecommended="1"/>'), "", "read-only"),
+        (("xl/workbook.xml", "</workbook>", '<extLst><ext uri="a"><dataModel/></ext></extLst>'), "", "'dataModel'"),
+        (link("xl/worksheets/_rels/sheet1.xml.rels", "2006/relationships/table", "../t.xml"), "", "has a table"),
+        (None, "xl/connections.xml", "the workbook has a query"),
+        (None, "xl/nextYears/part1.xml", "the workbook has content of the kind 'nextYears'"),
+    ],
+)
+def test_anything_that_is_not_known_stops_the_write(refused, insertion, part, lost):
+    add_a_note()
+    as_excel_saves_it([insertion] if insertion else [], [(part, "", "<a/>")] if part else [])
+    assert lost in refused(REWRITE)
+
+
+def test_what_nobody_would_miss_goes_unsaid(run):
+    add_a_note()
+    as_excel_saves_it(
+        [
+            (MINE, "<pageMargins", '<phoneticPr fontId="1"/>'),
+            (MINE, "<legacyDrawing", '<ignoredErrors><ignoredError sqref="A1"/></ignoredErrors>'),
+            ("xl/workbook.xml", "</workbook>", '<extLst><ext uri="a"><calcFeatures/><extCalcPr/></ext></extLst>'),
+        ],
+        [(name, "", "") for name in ("xl/calcChain.xml", "xl/printerSettings/a.bin", "docProps/thumbnail.jpeg")],
+    )
+    assert run(REWRITE)[::2] == (0, "")
+
+
+def test_a_note_that_loses_its_size_is_named(run):
+    add_a_note(width=400)
+    assert "the notes on your sheet 'Mine' keep their text, but not their size" in run(REWRITE).err
+    assert load_workbook("plan.xlsx")["Mine"]["A1"].comment.text == "plain"
+
+
+def test_all_that_is_listed_as_kept_on_a_sheet_is(run):
+    def fill(book):
+        sheet = book["Mine"]
+        for row in (["a", "b"], [1, 2]):
+            sheet.append(row)
+        sheet.merge_cells("D1:E1")
+        sheet.add_table(Table(displayName="Mine", ref="A2:B3"))
+        sheet.add_data_validation(DataValidation(type="whole", sqref="G1"))
+        sheet.conditional_formatting.add("B3", DataBarRule(start_type="min", end_type="max", color="638EC6"))
+        sheet.scenarios.append(Scenario(name="low", inputCells=[InputCells(r="A3", val="0")]))
+        sheet.row_breaks.append(Break(2))
+        sheet.col_breaks.append(Break(2))
+        sheet["A1"].hyperlink, sheet["A1"].comment = "https://example.org/", Comment("plain", "me")
+        sheet.protection.sheet = sheet.print_options.gridLines = True
+        sheet.auto_filter.ref, sheet.oddHeader.left.text, sheet.page_setup.orientation = "H1:H5", "Draft", "landscape"
+        sheet.column_dimensions["A"].width = 30
+        sheet.sheet_properties.tabColor, sheet.sheet_view.tabSelected = "FF0000", False
+
+    def mine():
+        return parts("plan.xlsx")[f"xl/worksheets/sheet{len(load_workbook('plan.xlsx').sheetnames)}.xml"]
+
+    add_my_sheet(REPORT, edit=fill)
+    before = mine()
+    assert known_content._KEPT_ON_A_SHEET - set(re.findall(r"<(\w+)", before)) == {"extLst"}
+    assert (run(REWRITE).status, mine()) == (0, before)
+
+
+def test_properties_and_a_lock_are_kept_without_a_sheet_of_the_users(run):
+    for change in (
+        lambda book: book.custom_doc_props.append(StringProperty(name="Label", value="Confidential")),
+        lambda book: setattr(book, "security", WorkbookProtection(lockStructure=True)),
+    ):
+        change(before := load_workbook(REPORT))
+        before.save("plan.xlsx")
+        assert run(REWRITE).status == 0
+        after = load_workbook("plan.xlsx")
+        assert (after.custom_doc_props.names, after.security) == (before.custom_doc_props.names, before.security)
+
+
+def spaces_that_excel_would_trim(path):
+    return [one for text in parts(path).values() for one in re.findall(r"<[tv]>(?:\s[^<]*|[^<]*\s)</", text)]
+
+
+def test_spaces_at_the_ends_of_text_are_kept(run):
+    shutil.copy(INPUTS / "own_rich_text.xlsx", "copy.xlsx")
+    assert run("interval 7/22 9/26 --measure rr -o copy.xlsx --force").status == 0
+    assert any('<t xml:space="preserve"> </t>' in text for text in parts("copy.xlsx").values())
+    for path in ("copy.xlsx", ROOT / "workbook_templates" / "power-standalone.xlsx"):
+        assert spaces_that_excel_would_trim(path) == []

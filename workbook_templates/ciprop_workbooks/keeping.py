@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,9 @@ from ciprop.files.workbook_cells import damage_explained
 from ciprop.typed.text import shown
 
 from . import stamp
-from .kept_parts import WORKBOOK_LINKS, Extensions, KeptParts, what_would_be_lost
+from .kept_parts import WORKBOOK_LINKS, Extensions, KeptParts
 from .kinds import INTERVALS_SHEET, REPORT, Kind, kind_of
+from .known_content import has_restyled_notes, unknown_in_workbook, unknown_on_our_sheet, unknown_on_users_sheet
 from .live_source import SETTINGS_NAME
 from .moved_cells import Layout, Moves, Place, follow_on_sheet, named_cells
 from .reading import Book
@@ -64,7 +65,7 @@ class Kept:
 
     kind: Kind
     parts: KeptParts
-    work: UsersWork | None = None  # None if the user has added no sheet and no name
+    work: UsersWork | None = None  # None if the user has added no sheet, name, property or lock
     remarks: list[str] = field(default_factory=list)  # on what does not stay as it was
 
     def fit_to(self, book: Any, sheets: Sequence[Sheet]) -> None:
@@ -102,7 +103,7 @@ class Kept:
 def kept_from(path: Path, needed: Sequence[str], is_input: bool) -> Kept | None:
     """Give None if the file is no workbook of ours. `needed` are the sheets that are to be written.
 
-    Raises InputError if a sheet of the user's could not be kept whole.
+    Raises InputError if it holds anything that is not known to be kept.
     """
     ours: set[str] = set()
     if path.exists() and zipfile.is_zipfile(path):
@@ -115,8 +116,7 @@ def kept_from(path: Path, needed: Sequence[str], is_input: bool) -> Kept | None:
         return None
     theirs = [title for title in sheets.titles if title not in ours]
     with damage_explained():
-        for title in theirs:
-            _check_it_can_be_kept(sheets, title, needed)
+        _check_nothing_is_lost(sheets, ours, needed, path)
         names = {name: str(one.attr_text) for name, one in sheets.values.defined_names.items()}
         places = {name: named_cells(target) for name, target in names.items() if _is_our_name(name, target, ours)}
         kind = kind_of({*ours, *places})
@@ -127,8 +127,14 @@ def kept_from(path: Path, needed: Sequence[str], is_input: bool) -> Kept | None:
         settings = old.design_places()
         places |= {stamp.NAME_PREFIX + name: [place] for name, place in settings.items()}
         kept = Kept(kind, KeptParts.found_in(sheets.package, {title: sheets.part_of(title) for title in theirs}))
-        if theirs or has_own_names:
+        book: Any = sheets.values
+        if theirs or has_own_names or len(book.custom_doc_props) or (book.security and book.security.lockStructure):
             kept.work = _users_work(sheets, ours, places, kept.parts)
+        kept.remarks += (
+            f"the notes on your sheet {shown(title)} keep their text, but not their size or colour."
+            for title in theirs
+            if has_restyled_notes(sheets.package, sheets.part_of(title))
+        )
         inputs = {place for cells in places.values() for place in cells}
         inputs |= {place._replace(column=place.column - 1) for place in settings.values()}
         styled = ours & {old.home, stamp.PLANNER} if kind.has_plain_working else set(ours)
@@ -156,14 +162,27 @@ def _our_sheets(old: Book, sheets: XlsxSheets) -> set[str]:
     return found if is_signed or len(found) > 1 else set()
 
 
-def _check_it_can_be_kept(sheets: XlsxSheets, title: str, needed: Sequence[str]) -> None:
-    if title.casefold() in map(str.casefold, needed):
-        raise InputError(
-            f"your sheet {shown(title)} has a name that ciprop needs. Rename it, or write to another file."
-        )
-    is_a_chart = title not in (sheet.title for sheet in sheets.values.worksheets)
-    if lost := "a chart" if is_a_chart else what_would_be_lost(sheets.package, sheets.part_of(title)):
-        raise InputError(f"your sheet {shown(title)} has {lost} that would be lost. {_ELSEWHERE}")
+def _check_nothing_is_lost(sheets: XlsxSheets, ours: set[str], needed: Sequence[str], path: Path) -> None:
+    def losses() -> Iterator[tuple[str, str]]:
+        worksheets = [sheet.title for sheet in sheets.values.worksheets]
+        for title in sheets.titles:
+            owner = f"{'the' if title in ours else 'your'} sheet {shown(title)}"
+            find = unknown_on_our_sheet if title in ours else unknown_on_users_sheet
+            yield owner, find(sheets.package, sheets.part_of(title)) if title in worksheets else "a chart"
+        yield "the workbook", unknown_in_workbook(sheets.package)
+
+    for title in sheets.titles:
+        if title not in ours and title.casefold() in map(str.casefold, needed):
+            raise InputError(
+                f"your sheet {shown(title)} has a name that ciprop needs. Rename it, or write to another file."
+            )
+    for owner, lost in losses():
+        if lost:
+            free = next(other for n in count(2) if not (other := path.with_stem(f"{path.stem}-{n}")).exists())
+            raise InputError(
+                f"nothing was written, because {owner} has {lost} that would be lost. "
+                f"Write to another file, such as {free.name}."
+            )
 
 
 def _additions(sheets: XlsxSheets, ours: set[str], styled: Container[str], inputs: set[Place]) -> Iterator[str]:

@@ -15,20 +15,6 @@ CONTENT_TYPES, WORKBOOK_LINKS, _PACKAGE_LINKS = "[Content_Types].xml", "xl/_rels
 _OF_ADD_INS = ("xl/webextensions/", "customXml/")
 _AUTHORS_OF_THREADS = "xl/persons/"
 THREADS, COMMENTS = "threadedComment", "comments"
-# What a sheet may link to and still be kept whole.
-_KEPT_LINKS = {"hyperlink", COMMENTS, THREADS, "vmlDrawing", "table", "printerSettings"}
-_LOST_LINKS = {
-    "drawing": "a chart, picture or shape",
-    "image": "a picture",
-    "pivotTable": "a pivot table",
-    "slicer": "a slicer",
-    "timeline": "a timeline",
-    "ctrlProp": "a button or other control",
-    "control": "a button or other control",
-    "oleObject": "an embedded file",
-    "package": "an embedded file",
-    "namedSheetView": "a saved sheet view",
-}
 _EXTENSION = r"<extLst\b(?:(?!<extLst\b).)*?</extLst>"
 _SHEETS_EXTENSION = re.compile(rf"({_EXTENSION})\s*</worksheet>", re.DOTALL)
 # A data bar is a rule of the older kind, with an extension that ties it to its newer half.
@@ -47,18 +33,9 @@ def links_of(package: zipfile.ZipFile, part: str, kind: str) -> list[Relationshi
     return [link for link in links_in(package, get_rels_path(part)) if link.Type.endswith(f"/{kind}")]
 
 
-def what_would_be_lost(package: zipfile.ZipFile, part: str) -> str:
-    """Name something on this sheet that cannot be kept, if there is any."""
-    kinds = {link.Type.rpartition("/")[2] for link in links_in(package, get_rels_path(part))} - _KEPT_LINKS
-    # A slicer or a control is drawn too, so the drawing is the last thing to blame.
-    if kind := min(kinds, key=lambda one: (one == "drawing", one), default=None):
-        return _LOST_LINKS.get(kind, f"an object of the kind '{kind}'")
-    xml = package.read(part).decode()
-    if re.search(r'<c [^>]*\bvm="', xml):
-        return "a picture, linked data or a #SPILL! error in a cell"
-    if xml.count("<extLst") > len(_SHEETS_EXTENSION.findall(xml)) + len(_RULES_EXTENSION.findall(xml)):
-        return "a setting of a newer spreadsheet"
-    return ""
+def has_other_extensions(xml: str) -> bool:
+    """Say whether a sheet has a newer feature in a place where `Extensions` does not look."""
+    return xml.count("<extLst") > len(_SHEETS_EXTENSION.findall(xml)) + len(_RULES_EXTENSION.findall(xml))
 
 
 @dataclass

@@ -59,7 +59,7 @@ def to_bytes(
         edits |= {part: partial(_restored, kept.work, title) for title, part in users_parts.items()}
     with zipfile.ZipFile(plain) as source:
         parts = kept.parts.changes_to(source, users_parts) if kept else {}
-        parts |= {name: edit(source.read(name).decode()).encode() for name, edit in edits.items()}
+        parts |= {name: _with_spaces_kept(edit(source.read(name).decode())).encode() for name, edit in edits.items()}
         if not parts:
             return plain.getvalue()
         filled = io.BytesIO()
@@ -84,6 +84,11 @@ def _finished(sheet: Sheet, xml: str) -> str:
 
 def _restored(work: UsersWork, title: str, xml: str) -> str:
     return work.extensions[title].put_into(_with_values(work.values[title], work.spilling[title], xml))
+
+
+def _with_spaces_kept(xml: str) -> str:
+    """Without this mark, Excel trims text that starts or ends with a space, or repairs a file where it is only one."""
+    return re.sub(r"<([tv])>(?=\s|[^<]*\s<)", r'<\1 xml:space="preserve">', xml)
 
 
 def _stored(value: Any) -> tuple[str, str]:
