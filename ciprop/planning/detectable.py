@@ -43,9 +43,7 @@ class _PowerCurve:
         self.start = _angle(min(max(at_limit, MIN_PROPORTION), MAX_PROPORTION))
         end = MAX_PROPORTION if scenario.favours_more_events else MIN_PROPORTION
         self.span = _angle(end) - self.start
-        # Which tables clear the limit does not depend on P1, so any effect on the right side serves to judge them.
-        beyond = limit + math.copysign(max(abs(limit), 1), scenario.aim.effect)
-        self.sampling = replace(sampling_of(scenario, scenario.given["confidence"], limit), effect=beyond)
+        self.sampling = replace(sampling_of(scenario, scenario.given["confidence"], limit), effect=scenario.aim.effect)
 
     def p1(self, distance: float) -> float:
         p1 = math.sin(self.start + math.copysign(distance, self.span)) ** 2

@@ -281,3 +281,24 @@ def test_the_sums_run_on_one_thread_and_leave_the_setting_as_it_was(monkeypatch)
     with threadpool_limits(2):
         ciprop.solve("rd", p1=0.6, p2=0.1, power=0.8)
         assert (seen, threads()) == ({1}, {2})
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        {"measure": "or", "method": "mh", "p2": 1e-4, "n1": 10**6},
+        {"measure": "or", "method": "mh", "p2": 1e-4, "n1": 10**9, "interval": "lower"},
+        {"measure": "or", "p2": 1e-6, "n1": 10**7, "limit": 2},
+        {"measure": "rr", "method": "katz", "p2": 1e-8, "n1": 10**9},
+    ],
+)
+def test_the_type_one_error_does_not_depend_on_the_planned_effect(design):
+    errors = {ciprop.solve(p1=p1, solve_for="power", **design).type1_error for p1 in (0.001, 0.5, 0.99999999)}
+    assert len(errors) == 1 and errors.pop() < 0.051
+
+
+def test_a_huge_planned_effect_does_not_blur_the_limit():
+    """The study all but surely sees 5 of 5 against 0 of 5, so its power is 1 or 0."""
+    lower = ciprop.confint("or", 5, 5, 0, 5).lower
+    rows = ciprop.plan("or", p1=0.99999999, p2=1e-6, n1=5, limit=[0.99 * lower, 1.01 * lower], solve_for="power")
+    assert [row.power for row in rows] == pytest.approx([1, 0], abs=1e-4)

@@ -1,5 +1,6 @@
 """Assurance and coverage: the chances that a real sample's interval meets the target, and covers the true effect."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -9,7 +10,7 @@ from scipy.special import ndtr
 from ...intervals.counts import Counts, Floats
 from ...intervals.limits import LOWER, UPPER, limits
 from ...study.allocations import BOTH
-from ...study.targets import MET, Bounds
+from ...study.targets import EQUIVALENCE, MET, Bounds
 from ..precision import Precision
 from .groups import Group
 from .one_thread import one_thread
@@ -46,9 +47,20 @@ class Sampling:
         return replace(self, groups=(first, second))
 
     def with_p1(self, p1: float) -> "Sampling":
-        """Return the same test under another true P1. The planned effect still says which side counts as success."""
+        """Return the same test under another true P1. Of the planned effect, only the side of success is kept."""
         first, second = self.groups
-        return replace(self, groups=(replace(first, p=p1, q=1 - p1), second))
+        is_between = self.precision.target is EQUIVALENCE
+        effect = self.precision.method.measure.no_effect if is_between else self._one_step_from_the_limit
+        return replace(self, groups=(replace(first, p=p1, q=1 - p1), second), effect=effect)
+
+    @property
+    def _one_step_from_the_limit(self) -> float:
+        return self.target + math.copysign(max(abs(self.target), 1), self.effect - self.target)
+
+    @property
+    def _tested_from(self) -> float:
+        """Any effect on the right side judges a test's tables alike, but from a huge one rounding hides the limit."""
+        return min(self.effect, self._one_step_from_the_limit, key=lambda effect: abs(effect - self.target))
 
     def summable(self, n1: float, n2: float) -> bool:
         return n1 <= self.groups[0].largest_summable and n2 <= self.groups[1].largest_summable
@@ -60,7 +72,7 @@ class Sampling:
         """
         precision = self.precision
         # A spread is measured from the sample's own estimate, and a fixed value from the planned effect.
-        effect = self.effect if precision.target.is_test else precision.method.measure.estimate(counts)
+        effect = self._tested_from if precision.target.is_test else precision.method.measure.estimate(counts)
         ends = limits(
             precision.method, counts, self.z, precision.target.end_read(precision.interval, self.effect, self.target)
         )
