@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -48,6 +48,14 @@ class Interval(_Limits):
     """
 
     _question: _Question
+
+    def _replace(self, /, **figures: Any) -> Self:
+        """Give a copy with other figures. Its p-value is still that of the counts."""
+        copy = self._make(super()._replace(**figures))
+        vars(copy).update(vars(self))
+        return copy
+
+    __replace__ = _replace
 
     @cached_property
     def p_value(self) -> Any:

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.special import ndtr
 
 import ciprop
 from ciprop.intervals.designs import DESIGNS, INDEPENDENT, PAIRED, STRATIFIED
@@ -99,6 +100,27 @@ def test_a_result_is_still_three_numbers_that_can_be_pickled():
     estimate, lower, upper = copy = pickle.loads(pickle.dumps(found))
     assert copy == (estimate, lower, upper) == found
     assert copy.p_value == pytest.approx(ciprop.confint("rr", 8, 18198, 162, 18325, null=0.7).p_value, rel=1e-9, abs=0)
+
+
+def test_a_result_with_a_limit_replaced_keeps_its_other_results():
+    plain, common = ciprop.confint("rr", 14, 60, 27, 61), ciprop.confint_stratified("rr", [16, 12], 28, [5, 7], 26)
+    assert (plain._replace(lower=0).lower, plain._replace(lower=0).p_value) == (0, plain.p_value)
+    assert common._replace(upper=9).q == common.q
+
+
+@pytest.mark.parametrize("measure", ["or", "rr", "rd"])
+def test_the_stratified_score_is_cochran_mantel_haenszels_test_or_more_cautious(measure):
+    draw = np.random.default_rng(0)
+    n1, n2 = draw.integers(1, 6, (2, 400, 5))
+    x1, x2 = draw.binomial(n1, 0.15), draw.binomial(n2, 0.4)
+    x1[0], n1[0], x2[0], n2[0] = 0, [4, 1, 3, 1, 1], [1, 0, 0, 0, 0], [1, 1, 3, 2, 3]
+    n, events = n1 + n2, x1 + x2
+    variance = (n1 * n2 * events * (n - events) / (n * n * (n - 1))).sum(axis=1)
+    cmh = 2 * ndtr(-np.abs((x1 - n1 * events / n).sum(axis=1)) / np.sqrt(variance))
+    excess = ciprop.confint_stratified(measure, x1, n1, x2, n2, "mn").p_value - cmh
+    is_mixed = ((events > 0) & (events < n)).all(axis=1) | (measure == "or")
+    assert np.abs(excess[is_mixed]).max() < 1e-6 and excess.min() > -1e-6
+    assert (excess[0] > 0.01) == (measure == "rd")
 
 
 @pytest.mark.parametrize(("measure", "null"), [("rd", "-10"), ("rd", "1"), ("rr", "0"), ("or", "-2"), ("ve", "30")])
