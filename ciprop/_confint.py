@@ -51,7 +51,7 @@ class Interval(_Limits):
 
     def _replace(self, /, **figures: Any) -> Self:
         """Give a copy with other figures. Its p-value is still that of the counts."""
-        copy = self._make(super()._replace(**figures))
+        copy = type(self)(**self._asdict() | figures)
         vars(copy).update(vars(self))
         return copy
 

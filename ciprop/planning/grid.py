@@ -148,10 +148,9 @@ def _evaluate(result: Result) -> None:
 def _add_chances(result: Result) -> None:
     sample = result.sample
     result.assurance = sample.assurance()
-    if result.assurance is not None and result.scenario.study.is_test:
-        result.type1_error = sample.type1_error()
-        if result.scenario.has_pilot:
-            result.facts.append(facts.PowerIsAveraged(sample.power_without_pilot()))
+    result.type1_error = sample.type1_error()
+    if result.assurance is not None and result.scenario.study.is_test and result.scenario.has_pilot:
+        result.facts.append(facts.PowerIsAveraged(sample.power_without_pilot()))
 
 
 def _judge_level(result: Result) -> None:
