@@ -12,6 +12,8 @@ FEW_CLUSTERS, TOO_FEW_CLUSTERS = 30, 4
 # Beyond four to one, enlarging the free group gains little.
 USABLE_RATIO = 4
 LEAST_USUAL_RATIO_MARGIN = 0.5
+# A ratio's non-inferiority margin from these outward is far more often a percentage than meant.
+UNLIKELY_MARGINS = 0.25, 5
 # As multiples of the nominal type I error. Above the first a test is liberal, and above the second it is not valid.
 LIBERAL_ABOVE, INVALID_ABOVE = 1.2, 2
 
@@ -235,6 +237,33 @@ class FewClusters(Fact):
 
 class TooFewClusters(Fact):
     pass
+
+
+class ByTTest(Fact):
+    """A cluster trial's own figures are those of a t test, and not the design effect's."""
+
+
+@dataclass(frozen=True)
+class EffectLacksPower(Fact):
+    """The effect that the design effect alone can detect has less than the wanted power under a t test."""
+
+    power: float
+
+
+class NoStatement(Fact):
+    """The figures stand, but a statement made from them would mislead. The reason is given in its place."""
+
+
+class UnlikelyMargin(NoStatement):
+    pass
+
+
+class TooFewClustersToState(NoStatement):
+    pass
+
+
+class NoClustersSuffice(NoStatement):
+    """Beside a fixed group, no number of clusters in the other gives a t test the wanted power."""
 
 
 class NotIndependent(Fact):

@@ -95,7 +95,10 @@ def _answer_lines(result: Result) -> Iterator[str]:
 
 
 def plan_lines(studies: Sequence[Study], results: Sequence[Result]) -> Iterator[str]:
+    by_t_test = report.cluster_test_columns(studies)
     figures = [*report.result_columns(studies)[:-1], *report.later_columns(studies)]
+    # A cluster trial's own figures come before those by the design effect alone.
+    figures.sort(key=lambda column: column not in by_t_test)
     figures = [one._replace(label=report.heading_for_people(one, studies)) for one in figures]
     enrolment = _enrolment_columns(studies)
     shared = {

@@ -78,13 +78,13 @@ class Batch:
 
     def share_used_by(self, n1: Floats, n2: Floats, z: Floats) -> Floats:
         if self.precision.approximation:
-            return formula_power.share_needed(self._tests(n1, n2), z, self.power)
+            return formula_power.share_needed(self.tests(n1, n2), z, self.power)
         return self.precision.share_used(self.bounds(n1, n2, z), self.target)
 
     def power_by_formula(self, n1: Floats, n2: Floats, z: Floats) -> Floats:
-        return formula_power.power(self._tests(n1, n2), z)
+        return formula_power.power(self.tests(n1, n2), z)
 
-    def _tests(self, n1: Floats, n2: Floats) -> list[formula_power.Statistic]:
+    def tests(self, n1: Floats, n2: Floats) -> list[formula_power.Statistic]:
         return self.precision.tests(planned_counts(self.per_subject, n1, n2), self.target)
 
     def share_used(self, which: Indices, sizes: Floats, z: Floats) -> Floats:

@@ -14,6 +14,7 @@ from ..study import unknowns
 from ..study.allocations import SIZE_NAMES
 from ..study.checked_study import SURELY_A_PERCENTAGE, read_study
 from ..study.targets import EQUIVALENCE, LIMIT, MET, NONINFERIORITY, Bounds
+from .cluster_test import FEWEST_CLUSTERS
 from .results import Result
 from .scenarios import Scenario, scenarios_of
 
@@ -48,11 +49,24 @@ def cautions(result: Result) -> Iterator[facts.Fact]:
         yield facts.NotPower()
         if study.solve_for is unknowns.SIZE and study.allocation.fixed and study.evaluate:
             yield facts.OtherGroupSolvedFor()
-    if clustered := result.in_clusters:
-        if clustered.is_short:
-            yield facts.NotWholeClusters()
-        if min(clustered.clusters) < facts.FEW_CLUSTERS:
-            yield facts.TooFewClusters() if min(clustered.clusters) < facts.TOO_FEW_CLUSTERS else facts.FewClusters()
+    if "cluster_size" in scenario.given:
+        yield from _about_clusters(result)
+
+
+def _about_clusters(result: Result) -> Iterator[facts.Fact]:
+    if not (clustered := result.in_clusters):
+        yield facts.NoClustersSuffice()
+        return
+    fewest, is_test = min(clustered.clusters), result.scenario.study.is_test
+    if clustered.is_short:
+        yield facts.NotWholeClusters()
+    # A test's power allows for few clusters. A width does not.
+    if fewest < (FEWEST_CLUSTERS if is_test else facts.TOO_FEW_CLUSTERS):
+        yield facts.TooFewClustersToState()
+    elif fewest < facts.TOO_FEW_CLUSTERS:
+        yield facts.TooFewClusters()
+    elif fewest < facts.FEW_CLUSTERS and not is_test:
+        yield facts.FewClusters()
 
 
 def _misread_tests(scenario: Scenario) -> Iterator[facts.Fact]:
@@ -71,6 +85,9 @@ def _misread_tests(scenario: Scenario) -> Iterator[facts.Fact]:
             yield facts.MarginMayBeAShare(margin)
         elif SURELY_A_PERCENTAGE <= margin < 100:
             yield facts.MarginMayBeAShare(margin / 100)
+        low, high = facts.UNLIKELY_MARGINS
+        if study.target is NONINFERIORITY and not low < margin < high:
+            yield facts.UnlikelyMargin()
     elif study.target is LIMIT and scenario.target != study.measure.no_effect:
         if "alpha" in study.as_given and not study.alpha_sides and study.interval == TWO_SIDED:
             yield facts.AlphaIsTwoSided()

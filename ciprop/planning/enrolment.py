@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._numbers import as_fraction
-from ..study.adjustments import clusters_for
 
 # Every cluster is given the same whole number of subjects only if that adds less than this share.
 _MOST_ADDED = 0.05
@@ -27,6 +26,7 @@ def enrolment(evaluable: Any, dropout: Any) -> Any:
 
 class ClusterEnrolment(NamedTuple):
     clusters: tuple[Any, Any]
+    evaluable: tuple[Any, Any]  # in each group
     subjects: tuple[Any, Any]  # to enrol in each group
     in_each: Any  # to enrol in a full cluster
     is_average: Any  # whether the clusters differ about `in_each`
@@ -34,10 +34,14 @@ class ClusterEnrolment(NamedTuple):
 
 
 def in_clusters(
-    sizes: tuple[Any, Any], are_given: tuple[Any, Any], cluster_size: Any, variation: Any, dropout: Any
+    clusters: tuple[Any, Any],
+    sizes: tuple[Any, Any],
+    are_given: tuple[Any, Any],
+    cluster_size: Any,
+    variation: Any,
+    dropout: Any,
 ) -> ClusterEnrolment:
-    """A size that was solved for is made up to whole clusters. One that was given stays as it is."""
-    clusters = clusters_for(sizes[0], cluster_size), clusters_for(sizes[1], cluster_size)
+    """Fill the clusters of a size that was solved for. A size that was given stays as it is."""
     full = [count * cluster_size for count in clusters]
     evaluable = [np.where(is_given, size, filled) for is_given, size, filled in zip(are_given, sizes, full)]
     unfilled = full[0] + full[1] - evaluable[0] - evaluable[1]
@@ -51,5 +55,10 @@ def in_clusters(
         np.where(is_rounded, count * whole, enrolment(size, dropout)) for count, size in zip(clusters, evaluable)
     )
     return ClusterEnrolment(
-        clusters, (first, second), np.where(is_rounded, whole, average), is_average, unfilled > _NOISE
+        clusters,
+        (evaluable[0], evaluable[1]),
+        (first, second),
+        np.where(is_rounded, whole, average),
+        is_average,
+        unfilled > _NOISE,
     )

@@ -12,12 +12,14 @@ from ..errors import InputError
 from ..intervals.counts import Floats
 from ..intervals.limits import critical_value
 from ..study import unknowns
+from ..study.adjustments import clusters_for
 from ..study.checked_study import read_study
 from ..study.power import APPROXIMATIONS
 from ..study.targets import width
 from ..typed.caps import MAX_CONFIDENCE
 from .batch import Batch
 from .cautions import cautions, valid_design
+from .cluster_test import cluster_power, clusters_for_power
 from .detectable import detectable_p1
 from .results import Result
 from .scenarios import Scenario, scenarios_of
@@ -77,7 +79,7 @@ def by_each_formula(result: Result) -> list[Result]:
     """Answer the same question by each approximation, if this size or power was found exactly. Else return []."""
     scenario, study = result.scenario, result.scenario.study
     is_exact = result.attained and study.asks_for_power and not (study.approximation or scenario.has_pilot)
-    if not is_exact or study.solve_for is unknowns.EFFECT:
+    if not is_exact or study.solve_for is unknowns.EFFECT or study.is_cluster_test:
         return []
     studies = (replace(study, approximation=one, evaluate=False) for one in APPROXIMATIONS.values())
     return [_solved_alone(replace(scenario, study=one)) for one in studies]
@@ -123,11 +125,20 @@ def _solve_alike(results: Sequence[Result]) -> None:
         batch = find(batch, results)
     _add_limits(batch, results)
     for result in results:
+        if result.n1 and result.n2 and "cluster_size" in result.scenario.given:
+            result.clusters = _clusters_to_enrol(result.scenario, (result.n1, result.n2))
         if result.attained:
             result.facts += cautions(result)
         result.facts += starmap(facts.Doubt, result.scenario.study.doubts.items())
         if result.attained and result.scenario.study.evaluate:
             _evaluate(result)
+
+
+def _clusters_to_enrol(scenario: Scenario, sizes: facts.Pair) -> facts.Pair | None:
+    first, second = (int(clusters_for(size, scenario.given["cluster_size"])) for size in sizes)
+    if scenario.study.is_sized_in_clusters:
+        return clusters_for_power(scenario, sizes, (first, second))
+    return first, second
 
 
 def _evaluate(result: Result) -> None:
@@ -136,7 +147,7 @@ def _evaluate(result: Result) -> None:
     result.coverage = sample.coverage()
     if obstacle := sample.obstacle():
         result.facts.append(obstacle)
-    elif result.scenario.has_design_effect:
+    elif result.scenario.has_design_effect and not result.scenario.study.is_cluster_test:
         result.facts.append(facts.PowerIsApproximate())
     promised = result.approximate_power and result.scenario.given.get("assurance", result.approximate_power)
     if promised and result.assurance is not None and result.assurance < promised - _SHORTFALL:
@@ -149,8 +160,23 @@ def _add_chances(result: Result) -> None:
     sample = result.sample
     result.assurance = sample.assurance()
     result.type1_error = sample.type1_error()
+    if result.scenario.study.is_cluster_test and result.clusters:
+        _add_cluster_power(result, result.clusters)
     if result.assurance is not None and result.scenario.study.is_test and result.scenario.has_pilot:
         result.facts.append(facts.PowerIsAveraged(sample.power_without_pilot()))
+
+
+def _add_cluster_power(result: Result, clusters: facts.Pair) -> None:
+    scenario = result.scenario
+    if result.assurance is not None or scenario.study.approximation:
+        result.cluster_power = cluster_power(scenario, result.sample.confidence, clusters, result.evaluable)
+    if result.cluster_power is not None:
+        result.facts.append(facts.ByTTest())
+        if (
+            scenario.study.solve_for is unknowns.EFFECT
+            and result.cluster_power < scenario.given["assurance"] - _SHORTFALL
+        ):
+            result.facts.append(facts.EffectLacksPower(result.cluster_power))
 
 
 def _judge_level(result: Result) -> None:

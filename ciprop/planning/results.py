@@ -16,6 +16,7 @@ from .evaluation import Sample
 from .scenarios import Scenario
 
 DROPOUT_KEYS = ("dropout", "n1_enrolled", "n2_enrolled", "n_enrolled", "dropouts1", "dropouts2", "dropouts")
+CLUSTER_TEST_KEYS = ("clusters1_enrolled", "clusters2_enrolled", "cluster_power")
 _KEYS = (
     *("measure", "method", "interval", "confidence", "n1", "n2", "n", "target_width", "width"),
     *("p1", "p2", "effect", "lower", "upper", "notes"),
@@ -25,6 +26,7 @@ _KEYS = (
     *(column.key for adjustment in ADJUSTMENTS for column in adjustment.columns(BY_NAME)),
     *(column.key for allocation in ALLOCATIONS.values() for column in allocation.columns),
     *("enrol_per_cluster", "enrol_in_clusters", "type1_error", "approximation", "approximate_power"),
+    *CLUSTER_TEST_KEYS,
     *(setting.name for setting in REPEATED_LAST),
 )
 ROW_KEYS = tuple(dict.fromkeys(_KEYS))
@@ -48,6 +50,8 @@ class Result:
     coverage: float | None = None
     type1_error: float | None = None
     approximate_power: float | None = None
+    clusters: Pair | None = None  # to enrol
+    cluster_power: float | None = None
     cost: float | None = None
     saving: float | None = None
     facts: list[Fact] = field(default_factory=list)
@@ -70,7 +74,9 @@ class Result:
 
     @property
     def planned_chance(self) -> float | None:
-        """Return the chance that the plan rests on: a formula's power if there is one, and otherwise the assurance."""
+        """Return the chance that the plan rests on: a t test's on its clusters, a formula's, or else the assurance."""
+        if self.scenario.study.is_cluster_test:
+            return self.cluster_power
         return self.assurance if self.approximate_power is None else self.approximate_power
 
     def fact(self, kind: type[Found]) -> Found | None:
@@ -79,18 +85,25 @@ class Result:
     @property
     def in_clusters(self) -> ClusterEnrolment | None:
         scenario, given = self.scenario, self.scenario.given
-        if not (self.n1 and self.n2 and "cluster_size" in given):
+        if not (self.n1 and self.n2 and self.clusters):
             return None
         fixed = scenario.study.allocation.fixed
         first, second = (scenario.study.solve_for.sizes_are_given or fixed is group for group in (N1, N2))
         clustering = given["cluster_size"], given.get("cluster_cv", 0.0), scenario.dropout
-        return in_clusters((self.n1, self.n2), (first, second), *clustering)
+        return in_clusters(self.clusters, (self.n1, self.n2), (first, second), *clustering)
+
+    @property
+    def evaluable(self) -> tuple[float, float]:
+        """Return the subjects who will be analysed in each group, which whole clusters may make more than N1 and N2."""
+        assert self.n1 and self.n2
+        first, second = clustered.evaluable if (clustered := self.in_clusters) else (self.n1, self.n2)
+        return float(first), float(second)
 
     @property
     def enrolled(self) -> Pair | None:
         """Return the subjects to enrol in each group."""
-        if clustered := self.in_clusters:
-            return int(clustered.subjects[0]), int(clustered.subjects[1])
+        if "cluster_size" in self.scenario.given:
+            return (clustered := self.in_clusters) and (int(clustered.subjects[0]), int(clustered.subjects[1]))
         dropout = self.scenario.dropout
         return (enrolment(self.n1, dropout), enrolment(self.n2, dropout)) if self.n1 and self.n2 else None
 
@@ -153,6 +166,8 @@ class Result:
             row["type1_error"] = self.type1_error
         if study.approximation:
             row.update(approximation=study.approximation.key, approximate_power=self.approximate_power)
+        if study.evaluate and study.is_cluster_test:
+            row.update(zip(CLUSTER_TEST_KEYS, (*(self.clusters or (None, None)), self.cluster_power)))
         for setting in REPEATED_LAST:
             if (value := given.get(setting.name, study.chosen.get(setting.name))) is not None:
                 row[setting.name] = value

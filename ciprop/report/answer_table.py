@@ -14,7 +14,7 @@ from .columns import value_in
 _MOST_COLUMNS = 11
 # What gives way, in this order, when there is not room for every column.
 _SPARED_FIRST = (("lower", "upper"), ("target_assurance",), ("n",))
-_PERCENTAGES = ("confidence", "p1", "p2", "dropout", "assurance", "target_assurance", "approximate_power")
+_PERCENTAGES = ("confidence", "p1", "p2", "dropout", "target_assurance", *columns.CHANCES)
 
 
 def answer_columns(studies: Sequence[Study], results: Sequence[Result]) -> list[Column]:
@@ -23,9 +23,15 @@ def answer_columns(studies: Sequence[Study], results: Sequence[Result]) -> list[
         every.append(columns.DROPOUT_RATE)
     answers = {"n1", "n2", "n", "lower", "upper", "assurance", "approximate_power"}
     answers |= {study.solve_for.column for study in studies}
+    if all(study.is_cluster_test and study.asks_for_power for study in studies):
+        answers -= {"lower", "upper", "assurance", "approximate_power"}
+    if all(study.is_sized_in_clusters for study in studies):
+        answers -= {"n1", "n2", "n"}
+    answers |= {column.key for column in columns.BY_T_TEST}
     found = [column for column in every if column.key in answers and column.kind is not Kind.CARRIED]
-    if any(result.enrolled and result.enrolled != (result.n1, result.n2) for result in results):
-        found.insert([column.key for column in found].index("n") + 1, columns.TO_ENROL)
+    if any(result.enrolled and result.enrolled != (result.n1, result.n2) for result in results) or "n" not in answers:
+        after = "n" if "n" in answers else "clusters2_enrolled"
+        found.insert([column.key for column in found].index(after) + 1, columns.TO_ENROL)
     asked = [column for column in every if column not in found and _is_input(column, studies)]
     asked = [column for column in asked if len({str(value_in(column, result)) for result in results}) > 1]
     # The inputs come before a table's own columns, of which the first is most often its name.
@@ -56,6 +62,7 @@ def _in_words(column: Column, studies: Sequence[Study]) -> Column:
         first, second = "Group 1", "Group 2"
     labels = {"n1": f"{first} Size", "n2": f"{second} Size", "n": "Total Size"}
     labels |= {"p1": f"{first} Proportion", "p2": f"{second} Proportion"}
+    labels |= {"clusters1_enrolled": f"{first} Clusters", "clusters2_enrolled": f"{second} Clusters"}
     if not all(study.is_test for study in studies):
         labels["assurance"] = "Chance of Target"
     label = labels.get(column.key) or columns.heading_for_people(column, studies)

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._numbers import decimals_for, infinity
 from ..intervals.limits import TWO_SIDED
-from ..planning.results import ROW_KEYS, Result
+from ..planning.results import DROPOUT_KEYS, ROW_KEYS, Result
 from ..study import unknowns
 from ..study.adjustments import PILOT
 from ..study.checked_study import Study
@@ -42,10 +42,20 @@ def value_in(column: Column, result: Result) -> Any:
     """What a cell holds. Infinity is the text Inf."""
     if column.kind is Kind.CARRIED:
         return result.scenario.study.carried.get(column.key)
+    if column.key in DROPOUT_KEYS[1:] and "cluster_size" in result.scenario.given:
+        return _in_whole_clusters(result).get(column.key)
     if column.key in _SHOWN:
         return _SHOWN[column.key](result)
     value = result.row.get(column.key)
     return infinity(value) if value in (math.inf, -math.inf) else value
+
+
+def _in_whole_clusters(result: Result) -> dict[str, int]:
+    """Give the numbers to enrol, and the losses. A row's own ignore the clusters, and a page has one answer."""
+    if not (result.attained and (enrolled := result.enrolled)):
+        return {}
+    lost = [round(size - left) for size, left in zip(enrolled, result.evaluable)]
+    return dict(zip(DROPOUT_KEYS[1:], (*enrolled, sum(enrolled), *lost, sum(lost))))
 
 
 def value_for_people(column: Column, result: Result) -> Any:
@@ -123,7 +133,16 @@ BY_FORMULA = (
     Column("approximation", "Approximation", Kind.TEXT, "The formula for power that the plan was made with."),
     Column("approximate_power", "Formula Power", Kind.COMPUTED, "The power by that formula. The other power is exact."),
 )
-CHANCES = (ASSURANCE.key, COVERAGE.key, "approximate_power")
+BY_T_TEST = (
+    *(
+        Column(
+            f"clusters{at}_enrolled", f"Clusters {at} to Enrol", Kind.COUNT, f"Clusters in group {at}, for a t test."
+        )
+        for at in (1, 2)
+    ),
+    Column("cluster_power", "Cluster Power", Kind.COMPUTED, "The power of a t test on those clusters. Quote this one."),
+)
+CHANCES = (ASSURANCE.key, COVERAGE.key, "approximate_power", "cluster_power")
 NOTES = Column("notes", "Notes", Kind.TEXT, "Cautions, or why a target cannot be met.")
 DROPOUT_RATE = Column("dropout", "Dropout Rate", Kind.TYPED, "The share of subjects expected to be lost at random.")
 IN_EACH_CLUSTER = Column(
@@ -146,8 +165,12 @@ def number_column(studies: Sequence[Study]) -> Column:
 
 
 def whole_cluster_columns(studies: Sequence[Study]) -> tuple[Column, ...]:
-    """Give the columns of enrolment in whole clusters. The other numbers to enrol are then only a minimum."""
+    """Give the columns of enrolment in whole clusters."""
     return _only(any("cluster_size" in study.series for study in studies), IN_EACH_CLUSTER, TO_ENROL)
+
+
+def cluster_test_columns(studies: Sequence[Study]) -> tuple[Column, ...]:
+    return _only(any(study.evaluate and study.is_cluster_test for study in studies), *BY_T_TEST)
 
 
 def _only(condition: bool, *columns: Column) -> tuple[Column, ...]:
@@ -184,16 +207,22 @@ def _proportion_columns(studies: Sequence[Study]) -> list[Column]:
 
 def enrolment_columns(studies: Sequence[Study]) -> list[Column]:
     names = [(at, heading or f"N{at}") for at, heading, _ in _by_group(studies)]
+    left = "those in its clusters" if whole_cluster_columns(studies) else "N{}"
     return [
         *(
             Column(
-                f"n{at}_enrolled", f"{name} Enrolled", Kind.COUNT, f"Subjects to enrol: N{at} / (1 - rate), rounded up."
+                f"n{at}_enrolled",
+                f"{name} Enrolled",
+                Kind.COUNT,
+                f"Subjects to enrol: {left.format(at)} / (1 - rate), rounded up.",
             )
             for at, name in names
         ),
         Column("n_enrolled", "N Enrolled", Kind.COUNT, "Subjects to enrol in both groups."),
         *(
-            Column(f"dropouts{at}", f"Dropouts {at}", Kind.COUNT, f"Expected losses: {name} Enrolled - N{at}.")
+            Column(
+                f"dropouts{at}", f"Dropouts {at}", Kind.COUNT, f"Expected losses: {name} Enrolled - {left.format(at)}."
+            )
             for at, name in names
         ),
         Column("dropouts", "Dropouts", Kind.COUNT, "Expected losses in both groups."),
@@ -309,6 +338,8 @@ def headed_as_asked(studies: Sequence[Study], *columns: Column) -> list[Column]:
 def _defined_for(studies: Sequence[Study], chance: Column) -> str:
     if all(study.is_test for study in studies):
         is_averaged = chance == ASSURANCE and any(PILOT in study.adjustments for study in studies)
+        if chance == ASSURANCE and cluster_test_columns(studies):
+            return "The power by the design effect alone. With clusters, quote Cluster Power."
         return AS_POWER[chance].definition + (_AVERAGED if is_averaged else "")
     if chance == ASSURANCE and not any(study.is_test for study in studies):
         return _OF_A_PRECISION
@@ -316,6 +347,8 @@ def _defined_for(studies: Sequence[Study], chance: Column) -> str:
 
 
 def _power_heading(studies: Sequence[Study]) -> str:
+    if cluster_test_columns(studies):
+        return "Design-Effect Power"
     if any(study.approximation for study in studies):
         return "Exact Power"
     return as_heading(max(map(chance_name, studies), key=len))
@@ -325,6 +358,7 @@ def later_columns(studies: Sequence[Study]) -> list[Column]:
     """The columns that follow all the others. The blocks of CI_TABLE, whose shapes are fixed, leave them out."""
     later = _only(any(study.evaluate and study.is_test for study in studies), TYPE1_ERROR)
     later += _only(any(study.approximation for study in studies), *BY_FORMULA)
+    later += cluster_test_columns(studies)
     given = {name for study in studies for name in (*study.series, *study.chosen)}
     later += tuple(column_for(setting) for setting in REPEATED_LAST if setting.name in given)
     own = {folded(name) for name in studies[0].carried}

@@ -10,6 +10,7 @@ from ..planning.results import Result
 from ..study import unknowns
 from ..study.checked_study import Study
 from ..wording import answer, digits, questions, statement
+from ..wording.notes import caution
 from ..wording.vocabulary import VOCABULARIES
 from .columns import ASSURANCE, result_columns
 
@@ -49,25 +50,31 @@ def answer_paragraphs(result: Result) -> Paragraphs:
     if not result.attained:
         why = "; ".join(statement.cautions(result))
         return [("Answer", f"None. {why}." if result.is_unattainable else f"{why}.")]
+    if result.fact(facts.NoClustersSuffice):
+        return [("Answer", "None. See the cautions.")]
     study = result.scenario.study
     words = VOCABULARIES[study.kind]
     subjects = statement.subjects_of(result, words)
     found = subjects if study.solve_for is unknowns.SIZE else f"{answer.headline(result)}, with {subjects}"
+    if result.scenario.study.is_sized_in_clusters:
+        found = answer.clusters_found(result)
     heading_, chance = questions.chance(result)
     is_poor = (evaluated(result).assurance or 1) < _POOR_CHANCE
     if study.solve_for is unknowns.SIZE and "assurance" not in study.series and is_poor:
         chance += f" {questions.BETTER_CHANCE}"
     if by_formula := answer.formulas(by_each_formula(result)):
         chance += f" It is computed exactly, so a calculator that uses a formula may differ. {by_formula}."
+    expected = answer.expected(result) and f"{answer.expected(result)}."
     return [
-        ("Answer", f"{found}. {answer.invalid_test(evaluated(result)) or f'{answer.expected(result)}.'}"),
+        ("Answer", f"{found}. {answer.invalid_test(evaluated(result)) or expected}".strip()),
         ("To enrol", answer.to_enrol(result) or questions.NO_DROPOUT),
         (heading_, chance),
     ]
 
 
 def basis_paragraphs(studies: Sequence[Study], results: Sequence[Result]) -> Paragraphs:
-    example = min(results, key=lambda result: (not result.attained, result.fact(facts.EfficacyShownLow) is not None))
+    doubts = facts.NoStatement, facts.EfficacyShownLow
+    example = min(results, key=lambda result: (not result.attained, *(result.fact(one) is not None for one in doubts)))
     protocol = f"For the protocol (scenario {example.number})" if len(results) > 1 else "For the protocol"
     assumed, for_protocol = questions.assumed(studies, results), statement.statement(example)
     paragraphs = [
@@ -81,15 +88,20 @@ def basis_paragraphs(studies: Sequence[Study], results: Sequence[Result]) -> Par
 
 def _cautions(results: Sequence[Result]) -> str:
     if len(results) == 1:
-        return " ".join(f"{note[0].upper()}{note[1:]}." for note in statement.cautions(evaluated(results[0])))
+        return " ".join(f"{note[0].upper()}{note[1:]}." for note in _for_a_sponsor(evaluated(results[0])))
     noted: dict[str, list[int]] = {}
     for result in results:
-        for note in statement.cautions(result):
+        for note in _for_a_sponsor(result):
             noted.setdefault(note, []).append(result.number)
     lines = [f"{_numbered(numbers, len(results))}: {note}." for note, numbers in list(noted.items())[:_MOST_CAUTIONS]]
     if len(noted) > _MOST_CAUTIONS:
         lines.append(f"Results has {len(noted) - _MOST_CAUTIONS:,} more.")
     return "\n".join(lines)
+
+
+def _for_a_sponsor(result: Result) -> list[str]:
+    # This page has only the t test's figures, so it need not say which to quote.
+    return [caution(fact, result.scenario) for fact in result.facts if fact != facts.ByTTest()]
 
 
 def _numbered(numbers: Sequence[int], count: int) -> str:

@@ -8,7 +8,7 @@ from itertools import islice
 from .._numbers import percent, plain
 from ..planning.results import Result
 from ..study import unknowns
-from ..study.allocations import EQUAL, Allocation
+from ..study.allocations import EQUAL, N2, Allocation
 from ..study.checked_study import Study
 from ..study.settings import BY_NAME
 from ..study.targets import TARGETS, WIDTH
@@ -63,6 +63,8 @@ def chance_label(study: Study) -> str:
 
 def chance_key(study: Study) -> str:
     """The column of the chance that a plan rests on."""
+    if study.is_cluster_test:
+        return "cluster_power"
     return "approximate_power" if study.approximation else "assurance"
 
 
@@ -90,6 +92,10 @@ def solved_column(study: Study) -> tuple[str, str]:
         return "effect", f"{as_heading(effect_sought(study))} {label_of(study, 'effect')}"
     if study.solve_for is unknowns.WIDTH:
         return "width", width_columns([study])[1].label
+    if study.is_sized_in_clusters:
+        at = int(study.allocation.size is N2)
+        where = "Each Group" if study.allocation is EQUAL else as_heading(VOCABULARIES[study.kind].groups[at])
+        return f"clusters{at + 1}_enrolled", f"Clusters in {where}"
     return study.allocation.size.name, label_of(study, study.allocation.size.name)
 
 

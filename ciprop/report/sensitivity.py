@@ -64,7 +64,8 @@ def _alone(plan: Result) -> tuple[Study, dict[str, float]]:
     """The plan's study and values, with group 1 described by the effect."""
     scenario = plan.scenario
     values = {name: value for name, value in scenario.given.items() if name != "p1"}
-    study = replace(scenario.study, methods=(scenario.method,), evaluate=scenario.study.solve_for is unknowns.POWER)
+    needs_a_chance = scenario.study.solve_for is unknowns.POWER or scenario.study.is_sized_in_clusters
+    study = replace(scenario.study, methods=(scenario.method,), evaluate=needs_a_chance)
     if study.solve_for is unknowns.EFFECT:
         return study, values
     return study, values | {"effect": scenario.proportions.effect}
@@ -137,10 +138,22 @@ def fixed_group_in_words(study: Study) -> str:
     return with_fixed_group(study.allocation) if study.solve_for is unknowns.SIZE else ""
 
 
+def _whole_sizes(plan: Result, factor: float) -> tuple[int, int]:
+    """Multiply the plan's groups, in whole subjects or, for a test on clusters, in whole clusters."""
+    sizes = scaled_sizes(plan, factor)
+    if plan.scenario.study.is_cluster_test and plan.clusters:
+        each = plan.scenario.given["cluster_size"]
+        groups = zip(sizes, (plan.row["n1"], plan.row["n2"]), plan.clusters, plan.evaluable)
+        first, second = (
+            math.floor(own if size == n else each * round(count * size / n)) for size, n, count, own in groups
+        )
+        sizes = first, second
+    return max(round(sizes[0]), MIN_SIZE), max(round(sizes[1]), MIN_SIZE)
+
+
 def by_size(plan: Result) -> Plot | None:
     def at(factors: Iterable[float]) -> list[Result]:
-        pairs = (scaled_sizes(plan, factor) for factor in factors)
-        return at_sizes(plan, ((max(round(n1), MIN_SIZE), max(round(n2), MIN_SIZE)) for n1, n2 in pairs))
+        return at_sizes(plan, dict.fromkeys(_whole_sizes(plan, factor) for factor in factors))
 
     # Assurance may climb from 0 to 1 within a few percent of the size, so the span narrows until it shows the climb.
     span = 2.0
@@ -150,7 +163,7 @@ def by_size(plan: Result) -> Plot | None:
             break
         span **= 0.5
     results = at((span**_GROWTH).tolist())
-    own = [result for result in results if (result.n1, result.n2) == (plan.n1, plan.n2)]
+    own = [result for result in results if (result.n1, result.n2) == _whole_sizes(plan, 1)]
     y = chance_key(plan.scenario.study), chance_label(plan.scenario.study)
     x = "n", "Total Size" + fixed_group_in_words(plan.scenario.study)
     return _plot(own[0], results, x, y, "If the assumptions hold") if own else None

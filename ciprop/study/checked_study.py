@@ -65,6 +65,16 @@ class Study:
         return self.target is not None and self.target.is_test
 
     @property
+    def is_cluster_test(self) -> bool:
+        """Whether whole clusters are compared, by a t test. A bare design effect has no clusters."""
+        return self.is_test and "cluster_size" in self.series
+
+    @property
+    def is_sized_in_clusters(self) -> bool:
+        """Whether the answer is the number of clusters with which that test has a wanted power."""
+        return self.is_cluster_test and self.solve_for is unknowns.SIZE and "assurance" in self.series
+
+    @property
     def asks_for_power(self) -> bool:
         """Whether a test's power is the question: one that is wanted, or that of given sizes."""
         return self.is_test and (

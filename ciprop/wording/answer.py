@@ -65,11 +65,20 @@ def _found(result: Result) -> str:
     study = result.scenario.study
     if not result.attained:
         return "No answer" if result.is_unattainable else "Not computed"
+    if result.scenario.study.is_sized_in_clusters:
+        return clusters_found(result) if result.clusters else "No answer"
     if study.solve_for is unknowns.POWER:
         return _chance_line(result) or "Not computed"
     if (found := ANSWERS.get(study.solve_for)) and (figure := found.figure(result)) is not None:
         return f"{found.name(study)}: {found.written(study, figure)}"
     return Sizes.of(result.n1, result.n2).in_brief(VOCABULARIES[study.kind])
+
+
+def clusters_found(result: Result) -> str:
+    assert result.clusters
+    return sentences.clusters_in(
+        VOCABULARIES[result.scenario.study.kind], Sizes.of(*result.clusters), result.clusters[0]
+    )
 
 
 def enrolment(result: Result) -> str:
@@ -100,7 +109,8 @@ def to_enrol(result: Result) -> str:
 
 
 def expected(result: Result) -> str:
-    if not result.attained:
+    # A t interval on the clusters is wider than the one that is worked out here.
+    if not result.attained or (result.scenario.study.is_cluster_test and result.scenario.study.asks_for_power):
         return ""
     study, level = result.scenario.study, result.row["confidence"]
     shown = digits.level_found(level) if study.solve_for is unknowns.CONFIDENCE else digits.percentage(level)
@@ -117,12 +127,18 @@ def _chance_line(result: Result) -> str:
     if not study.target or result.planned_chance is None:
         return ""
     line = f"{chance_name(study).capitalize()}: {chance_figure(result.scenario, result.planned_chance)}"
+    if study.is_cluster_test:
+        return f"{line} by a t test on the clusters"
     if study.approximation:
         exact = "" if result.assurance is None else f" (exact: {chance_figure(result.scenario, result.assurance)})"
         return f"{line} by the {study.approximation.key} formula{exact}"
     if averaged := result.fact(facts.PowerIsAveraged):
         return f"{line} ({digits.chance(averaged.as_stated)} at the stated proportions)"
     return line
+
+
+def design_effect_alone(result: Result) -> str:
+    return f"By the design effect alone: {both_sizes(result.n1, result.n2)}"
 
 
 def formulas(others: Sequence[Result]) -> str:
@@ -147,6 +163,8 @@ def both_sizes(n1: Number, n2: Number) -> str:
 
 def lines(result: Result) -> list[str]:
     said = [headline(result), invalid_test(evaluated(result)), enrolment(result), expected(result), chance(result)]
+    if result.scenario.study.is_sized_in_clusters and result.attained:
+        said.append(design_effect_alone(result))
     if facts.NotPower() in result.facts and result.scenario.study.solve_for is unknowns.SIZE:
         said.append("To plan for a chosen power, give it, such as power 0.8.")
     return list(filter(None, said))

@@ -41,10 +41,16 @@ PLAIN_NOTES: dict[type[facts.Fact], str] = {
         f"with under {facts.FEW_CLUSTERS} clusters in a group, the analysis should use a t quantile, and one or two "
         "more clusters in each group are advisable"
     ),
-    facts.TooFewClusters: (
+    **dict.fromkeys(
+        (facts.TooFewClusters, facts.TooFewClustersToState),
         f"with under {facts.TOO_FEW_CLUSTERS} clusters in a group, the study cannot be analysed reliably; use more "
-        "clusters, even if they are smaller"
+        "clusters, even if they are smaller",
     ),
+    facts.NoClustersSuffice: (
+        "the power is unattainable by a t test on the clusters, however many the other group has; give the fixed group "
+        "more clusters"
+    ),
+    facts.ByTTest: "quote the clusters and power of the t test, since the design effect alone is optimistic",
     facts.NotIndependent: (
         "assurance and coverage are not computed with a design effect: they hold for independent subjects"
     ),
@@ -53,10 +59,12 @@ PLAIN_NOTES: dict[type[facts.Fact], str] = {
 _END_IN_ADVICE = (
     facts.AlphaIsTwoSided,
     facts.BothSides,
+    facts.EffectLacksPower,
     facts.MarginMayBeAShare,
     facts.NotPower,
     facts.OtherGroupSolvedFor,
     facts.PowerAtTheLimit,
+    facts.UnlikelyMargin,
     facts.WaldIsNotPearson,
 )
 
@@ -72,6 +80,13 @@ def margin_is_a_ratio(share: Number, is_equivalence: Any, is_lower: Any) -> str:
     percentage, more, less = digits.percentage(share), digits.typed(1 + share), digits.typed(1 - share)
     meant = either(is_equivalence, f"either way, give {more}", f"worse, give {either(is_lower, less, more)}")
     return f"the margin is read as a ratio; for {percentage} {meant}"
+
+
+def unlikely_margin(limit: Number, setting: str) -> str:
+    return (
+        f"a non-inferiority margin at a ratio of {digits.significant(limit)} is probably a slip, since 10% worse is a "
+        f"ratio of 0.9 or 1.1; to test against so wide a value on purpose, state it as {setting}"
+    )
 
 
 def sized_to_show(aim: Aim) -> str:
@@ -136,6 +151,13 @@ def note(fact: facts.Fact, scenario: Scenario, called: Callable[[str], str] = st
             )
         case facts.MarginMayBeAShare(share):
             return margin_is_a_ratio(share, scenario.study.target is EQUIVALENCE, scenario.aim.is_lower)
+        case facts.UnlikelyMargin():
+            return unlikely_margin(scenario.aim.value, called("limit"))
+        case facts.EffectLacksPower(power):
+            return (
+                f"this effect is by the design effect alone, and a t test on the clusters gives it a power of "
+                f"{chance_figure(scenario, power)}; for the wanted power, ask for more"
+            )
         case facts.WrongSide():
             aim = scenario.aim
             limit, effect = (digits.effect(aim.measure, one, False) for one in (aim.value, scenario.proportions.effect))

@@ -140,6 +140,8 @@ def method(studies: Sequence[Study]) -> str:
     if len({(one.measure, one.interval, one.kind) for one in studies}) > 1:
         return " ".join(methods(studies)) if len(used) <= _MOST_METHODS_NAMED else f"The scenarios use {by}."
     name = sentences.interval_name(study.interval, levels(studies))
+    if any(one.is_cluster_test for one in studies):
+        by = sentences.T_INTERVAL if all(one.is_cluster_test for one in studies) else f"{by}, or {sentences.T_INTERVAL}"
     return f"A {sentences.interval_in_full(VOCABULARIES[study.kind], study.measure, name, by)}."
 
 
@@ -176,7 +178,7 @@ def chance(result: Result) -> tuple[str, str]:
     study, result = result.scenario.study, evaluated(result)
     heading = chance_name(study).capitalize()
     if result.planned_chance is None:
-        why = "with a design effect" if result.scenario.has_design_effect else "for these sizes"
+        why = "with a design effect" if result.scenario.has_design_effect and not study.is_test else "for these sizes"
         return heading, f"Not computed {why}."
     what = f"will {_claim([study])}" if study.is_test else "meets the target"
     if not study.target:
@@ -184,7 +186,9 @@ def chance(result: Result) -> tuple[str, str]:
     basis = "allowing for the pilot's error" if result.scenario.has_pilot else "if the assumptions hold"
     figure = chance_figure(result.scenario, result.planned_chance).capitalize()
     said = f"{figure}: the probability that the real study {what}, {basis}."
-    if study.approximation:
+    if study.is_cluster_test:
+        said += " That is by a t test on the clusters."
+    elif study.approximation:
         said += f" That is by the {study.approximation.key} formula."
         said += (
             ""
@@ -213,18 +217,29 @@ def range_of_answers(studies: Sequence[Study], results: Sequence[Result]) -> str
     said = f"{of('n', digits.count)} {subjects} in all"
     if all(result.n1 == result.n2 for result in answered):
         said = f"{of('n1', digits.count)} {subjects} in each group ({of('n', digits.count)} in all)"
+    in_clusters = [
+        result.clusters for result in answered if result.clusters and result.scenario.study.is_sized_in_clusters
+    ]
+    if len(in_clusters) == len(answered):
+        said = f"{ends(map(sum, in_clusters), digits.count)} clusters in all"
+        if all(first == second for first, second in in_clusters):
+            said = f"{of('clusters1_enrolled', digits.count)} clusters in each group"
     if _are_alike(studies) and (found := ANSWERS.get(study.solve_for)):
         said = f"{found.name(study)}: {ends(map(found.figure, answered), partial(found.written, study))}, with {said}"
     said = f"{said}, over {tally(results)}."
+    enrolled = ends((sum(result.enrolled) for result in answered if result.enrolled), digits.count)
     if any(result.scenario.dropout for result in answered):
-        enrolled = (sum(result.enrolled) for result in answered if result.enrolled)
-        said += f" To allow for dropout, enrol {ends(enrolled, digits.count)} in all."
+        said += f" To allow for dropout, enrol {enrolled} {'subjects ' if in_clusters else ''}in all."
+    elif in_clusters:
+        said += f" Enrol {enrolled} subjects in all."
     return said
 
 
 def key_to_table(studies: Sequence[Study], keys: Collection[str]) -> str:
     """Explain a table of scenarios whose columns have these keys."""
-    said = ["Sizes count evaluable subjects."]
+    said = ["Sizes count evaluable subjects."] if "n1" in keys else []
+    if "cluster_power" in keys:
+        said.append("With clusters, the power is that of a t test on them, and is approximate.")
     if "to_enrol" in keys:
         rates = {rate for study in studies for rate in study.series.get("dropout", [0])}
         allowances = []

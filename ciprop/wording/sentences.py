@@ -78,7 +78,7 @@ def clustering(size: Number, icc: Number, variation: Number, deff: Number, dropo
     return (
         f"Clusters have {digits.typed(size)} {evaluable(dropout)}{either(size > 1, 'subjects', 'subject')}{varying}, "
         f"and an intracluster correlation of {digits.typed(icc)}. "
-        f"The design effect is {digits.significant(deff)}. {APPROXIMATION}"
+        f"The design effect is {digits.significant(deff)}."
     )
 
 
@@ -109,6 +109,14 @@ def interval_name(interval: str, level: str) -> str:
 
 def interval_in_full(words: Vocabulary, measure: Measure, name: str, method: str) -> str:
     return f"{name} for the {measure.noun} ({comparison(words, measure)}; {method})"
+
+
+T_INTERVAL = "a t interval on the clusters"
+
+
+def by_t_test(clusters: int) -> str:
+    df = digits.count(clusters - 2)
+    return f"The groups will be compared by a t test on the clusters, with {df} degrees of freedom."
 
 
 def reporting(interval: str) -> str:
@@ -152,6 +160,14 @@ def size_needed(subjects: str) -> str:
 
 def size_for_power(subjects: str, wanted: Number, power: str) -> str:
     return f"For a power of at least {digits.percentage(wanted)}, the study needs {subjects}. Its power is {power}."
+
+
+def power_of_clusters(wanted: float, power: str) -> str:
+    return f"That gives a power of {power}, for a target of at least {digits.percentage(wanted)}."
+
+
+def by_design_effect_alone(subjects: str) -> str:
+    return f"The design effect alone calls for {subjects}; the rest allows for whole clusters and for the t test."
 
 
 def size_for_average_power(subjects: str, wanted: float) -> str:
@@ -246,6 +262,7 @@ def chance_of_width(chance: str) -> str:
     return f"Allowing for sampling variation, the chance of being at least this precise is {chance}."
 
 
+T_INTERVAL_IS_WIDER = "That is by the design effect alone, and the t interval will be wider."
 NOT_FOR_POWER = "The size was chosen to suit such a sample, and not to reach a stated power."
 MAY_FALL_SHORT = "A real sample may well fall short."
 
@@ -327,6 +344,13 @@ def by_sums(chance: str, has_design_effect: bool) -> str:
     if has_design_effect:
         return f"The {chance} is summed over the possible outcomes, as for independent subjects ({_VERSION})."
     return f"The {chance} is exact, summed over the possible outcomes ({_VERSION})."
+
+
+AND_THE_T_TEST = "The power stated also allows for the t test's degrees of freedom."
+
+
+def no_statement(why: str) -> str:
+    return f"No statement is given: {why}."
 
 
 def noted(notes: str) -> str:

@@ -27,18 +27,25 @@ _SAID_ALREADY = (
     facts.InvalidTest,
     facts.PowerIsAveraged,
     facts.NotWholeClusters,
-    facts.ExactPowerIsLess,
+    facts.ByTTest,
+    facts.NoStatement,
 )
 
 
 def statement(result: Result, with_chance: bool = True) -> str:
     """Write the text for a protocol. Without `with_chance`, it has a power or assurance only if one was asked for."""
+    if result.fact(facts.NoStatement):
+        why = (fact for fact in result.facts if isinstance(fact, facts.NoStatement))
+        return sentences.no_statement("; ".join(note(fact, result.scenario) for fact in why))
     words = VOCABULARIES[result.scenario.study.kind]
     parts = [*assumptions(result, words), _method(result, words), _usual_test(result)]
     if result.attained:
         result = evaluated(result) if with_chance else result
-        parts += [*_size(result, words), *_outlook(result), invalid_test(result)]
-        parts += [enrolment(result, words), *_how_computed(result)]
+        if result.scenario.study.is_sized_in_clusters:
+            parts += _clusters_for_power(result, words)
+        else:
+            parts += [*_size(result, words), *_outlook(result), invalid_test(result), enrolment(result, words)]
+        parts += _how_computed(result)
     else:
         parts += _no_answer(result, words)
     return " ".join(filter(None, parts))
@@ -49,7 +56,8 @@ def notes_beside(result: Result, with_chance: bool = True) -> str:
     if not result.attained:
         return ""
     found = (evaluated(result) if with_chance else result).facts
-    notes = [note(fact, result.scenario) for fact in found if not isinstance(fact, _SAID_ALREADY)]
+    said = _SAID_ALREADY if result.scenario.study.is_cluster_test else (*_SAID_ALREADY, facts.ExactPowerIsLess)
+    notes = [note(fact, result.scenario) for fact in found if not isinstance(fact, said)]
     return sentences.noted("; ".join(notes)) if notes else ""
 
 
@@ -80,6 +88,8 @@ def tally(results: Sequence[Result]) -> str:
         parts.append(f"{not_computed:,} not computed")
     if invalid := sum(result.fact(facts.InvalidTest) is not None for result in results):
         parts.append(f"{invalid:,} with a test that is not valid")
+    if unstated := sum(result.fact(facts.NoStatement) is not None for result in results):
+        parts.append(f"{unstated:,} unfit for a protocol")
     if low := sum(result.fact(facts.EfficacyShownLow) is not None for result in results):
         parts.append(f"{low:,} sized to show that the efficacy is below its limit")
     return ", ".join(parts)
@@ -97,6 +107,7 @@ def assumptions(result: Result, words: Vocabulary) -> Iterator[str]:
     if "icc" in given:
         variation = given.get("cluster_cv", 0)
         yield sentences.clustering(given["cluster_size"], given["icc"], variation, scenario.deff, scenario.dropout)
+        yield from [] if study.is_test else [sentences.APPROXIMATION]
     elif scenario.has_design_effect:
         yield sentences.design_effect(scenario.deff)
     if scenario.has_pilot and (result.assurance is not None or not result.attained):
@@ -107,7 +118,8 @@ def _method(result: Result, words: Vocabulary) -> str:
     scenario = result.scenario
     study, confidence = scenario.study, scenario.given.get("confidence")
     name = sentences.interval_name(study.interval, digits.percentage(confidence) if confidence else "")
-    interval = sentences.interval_in_full(words, study.measure, name, scenario.method.phrase)
+    method = sentences.T_INTERVAL if study.is_cluster_test else scenario.method.phrase
+    interval = sentences.interval_in_full(words, study.measure, name, method)
     if not study.target:
         return sentences.reporting(interval)
     context = aims.Context(words, interval, confidence, scenario.proportions.p2, study.alpha_sides == ONE_SIDED)
@@ -119,8 +131,10 @@ def _tests_no_effect(result: Result) -> bool:
 
 
 def _usual_test(result: Result) -> str:
-    """Name the test of no effect, which is why someone picks such a method over the default."""
+    """Name the test on clusters, or that of no effect for which someone picks a method other than the default."""
     scenario, study = result.scenario, result.scenario.study
+    if study.is_cluster_test and result.clusters:
+        return sentences.by_t_test(sum(result.clusters))
     is_plain = _tests_no_effect(result) and not scenario.has_design_effect
     name = findings.name_of_test(scenario.method, study.interval)
     return f"That is {name}." if name and is_plain and scenario.method.key != DEFAULT_METHOD else ""
@@ -135,8 +149,18 @@ def _allocation(result: Result, words: Vocabulary) -> str:
     return sentence(words, result.scenario.allocation_number) if sentence else ""
 
 
+def _clusters_for_power(result: Result, words: Vocabulary) -> Iterator[str]:
+    scenario = result.scenario
+    yield from (_allocation(result, words), enrolment(result, words))
+    if result.cluster_power is not None:
+        yield sentences.power_of_clusters(scenario.given["assurance"], chance_figure(scenario, result.cluster_power))
+    yield _few_events(result, words)
+    if result.evaluable != (result.n1, result.n2):
+        yield sentences.by_design_effect_alone(subjects_of(result, words))
+
+
 def _size(result: Result, words: Vocabulary) -> Iterator[str]:
-    study, (p1, _, p2, _, effect) = result.scenario.study, result.scenario.proportions
+    study, (p1, *_, effect) = result.scenario.study, result.scenario.proportions
     subjects, wanted = subjects_of(result, words), result.scenario.given.get("assurance")
     if study.solve_for.sizes_are_given:
         yield sentences.size_given(subjects)
@@ -152,16 +176,22 @@ def _size(result: Result, words: Vocabulary) -> Iterator[str]:
     if study.solve_for is unknowns.EFFECT and wanted:
         found = digits.effect(study.measure, effect, False), digits.proportion(p1, False)
         about = "about " if result.scenario.has_design_effect else ""
-        yield sentences.effect_found(words, study, about + digits.percentage(wanted), *found)
+        power = chance_figure(result.scenario, result.cluster_power) if result.cluster_power else ""
+        yield sentences.effect_found(words, study, power or about + digits.percentage(wanted), *found)
     if result.cost is not None:
         if not wanted:
             yield sentences.CHEAPEST
         elif result.saving:
             yield sentences.CHEAPEST_RATIO
         yield sentences.cost(words, result.cost, result.saving)
-    events = (result.n1 or 0) * p1, (result.n2 or 0) * p2
-    if sentences.events_are_few(min(events), min(p1, p2)):
-        yield sentences.expected_events(words, *events)
+    yield _few_events(result, words)
+
+
+def _few_events(result: Result, words: Vocabulary) -> str:
+    p1, _, p2, *_ = result.scenario.proportions
+    n1, n2 = result.evaluable if result.scenario.study.is_sized_in_clusters else (result.n1 or 0, result.n2 or 0)
+    are_few = sentences.events_are_few(min(n1 * p1, n2 * p2), min(p1, p2))
+    return sentences.expected_events(words, n1 * p1, n2 * p2) if are_few else ""
 
 
 def _power(result: Result) -> str:
@@ -195,6 +225,8 @@ def _outlook(result: Result) -> Iterator[str]:
             yield sentences.width_found(study.measure, study.interval, result.width)
         if study.target:
             yield sentences.verdict(facts.TargetMissed() not in result.facts)
+    if study.is_cluster_test:
+        yield sentences.T_INTERVAL_IS_WIDER
     if is_test:
         if study.solve_for is unknowns.SIZE:
             yield sentences.NOT_FOR_POWER
@@ -222,8 +254,10 @@ def _how_computed(result: Result) -> Iterator[str]:
     scenario, study = result.scenario, result.scenario.study
     is_size = study.solve_for is unknowns.SIZE
     if study.approximation:
-        yield sentences.by_formula(study.approximation, is_size, not _tests_no_effect(result))
-        if result.assurance is not None:
+        yield sentences.by_formula(
+            study.approximation, is_size and not study.is_cluster_test, not _tests_no_effect(result)
+        )
+        if result.assurance is not None and not study.is_cluster_test:
             yield sentences.exact_power(chance_figure(scenario, result.assurance))
     elif is_size and "assurance" not in scenario.given:
         yield sentences.AS_PLANNED
@@ -231,6 +265,8 @@ def _how_computed(result: Result) -> Iterator[str]:
         yield sentences.by_sums("power" if study.is_test else "probability", scenario.has_design_effect)
     else:
         yield sentences.CALCULATED
+    if result.cluster_power is not None and (study.asks_for_power or not is_size):
+        yield sentences.AND_THE_T_TEST
 
 
 def _no_answer(result: Result, words: Vocabulary) -> Iterator[str]:

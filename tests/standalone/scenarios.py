@@ -10,6 +10,7 @@ from ciprop_workbooks.standalone.inputs import targets_of
 from ciprop_workbooks.standalone.tracer import offered
 
 RESULTS = ("n1", "n2", "n", "lower", "upper", "width", "n1_enrolled", "n2_enrolled", "n_enrolled", "notes")
+SAME_AT_ANY_SIZE = ("method", "interval", "confidence", "deff", "cluster_size", "icc", "cluster_cv")
 ALLOCATIONS = ("equal", "n1", "n2", "r", "percent1")
 
 
@@ -107,7 +108,12 @@ def form_difference(shown, inputs, wanted):
     settings = {name: value for name, value in inputs.items() if name not in ("p1", "target_type", "target")}
     if "target" in inputs:
         settings[inputs["target_type"]] = inputs["target"]
-    for p2, effect, n1, n2, _ in shown["guesses"][1:]:
+    no_target = {name: value for name, value in settings.items() if name in SAME_AT_ANY_SIZE}
+    for p2, effect, n1, n2, width in shown["guesses"][1:]:
+        if isinstance(width, float):
+            kept = ciprop.solve(wanted.measure, **no_target, p2=p2, effect=effect, n1=wanted.n1, n2=wanted.n2)
+            if not math.isclose(width, kept.width, rel_tol=1e-7):
+                return f"with P2 {p2} and effect {effect}, the plan's sizes give {kept.width}, not {width}"
         if n1 != "no size":
             [guess] = ciprop.plan(wanted.measure, **settings | {"p2": p2, "effect": effect})
             if (n1, n2) != (guess.n1, guess.n2):

@@ -328,3 +328,10 @@ def test_with_both_sizes_given_the_plot_grows_both(run):
     [chart] = load_workbook(without_working("plan.xlsx"))["Planner"]._charts
     totals = [float(point.v) for point in chart.series[1].yVal.numRef.numCache.pt]
     assert totals[1::4] == [1200, 600, 300]
+
+
+def test_a_wrong_guess_shows_the_width_of_the_plans_own_sizes(opened):
+    plan = {"effect": 1.5, "p2": 0.4, "method": "log", "target_type": "Width", "target": 0.5}
+    shown = opened(ROOT / "workbook_templates/odds-ratio-standalone.xlsx").form(plan)
+    _, effect, n1, _, width = shown["guesses"][-1]
+    assert (shown["n1"], effect, n1 > 2000, round(width, 2)) == (1138, 2, True, 0.67)

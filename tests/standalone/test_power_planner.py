@@ -36,7 +36,7 @@ def test_the_form_shows_the_solvers_numbers_and_words_or_a_message(opened):
         shown = shown_for(planner, plan)
         fault = difference(shown, plan, wanted)
         assert fault == "" or (fault is None and not is_ordinary(wanted)), plan
-        if fault == "" and "not valid" not in wanted.notes:
+        if fault == "" and not re.search("not valid|probably a slip", wanted.notes):
             # These two sentences need the sums and the interval.
             said = re.sub(
                 r" Summed over.*| Even a sample that matches the assumptions misses the target\.", "", wanted.statement
@@ -85,6 +85,17 @@ BAD = [
     ({"target_type": "noninferiority", "target": 0.1, "direction": "lower"}, "must be below 10 percentage points"),
     ({"target_type": "equivalence", "target": 0.1}, "must lie inside “Equivalence margin”"),
     (VACCINE | {"target_type": "equivalence"}, "takes no margin"),
+    (
+        {
+            "measure": "rr",
+            "p1": 0.95,
+            "p2": 0.95,
+            "target_type": "noninferiority",
+            "target": 0.1,
+            "direction": "higher",
+        },
+        "^See “Non-inferiority margin” in C13: .* give 0.9",
+    ),
     ({"p1": 0.1500001}, "more than 1,000,000,000"),
 ]
 DOUBTFUL = [
@@ -113,6 +124,13 @@ def test_a_slip_or_a_doubt_is_named(opened):
         is_blank = {shown[name] for name in ("n1", "n2", "power", "statement")} == {""}
         assert is_blank == ((typed, message) in BAD), typed
         assert not isinstance(planner, InCalc) or planner.calc.errors() == [], typed
+
+
+def test_an_unlikely_margin_gets_the_reason_in_place_of_a_statement(opened):
+    plan = OPENING | ALIKE | {"measure": "or", "target_type": "noninferiority", "direction": "higher"}
+    for margin, is_stated in ((0.25, False), (0.26, True), (4.9, True), (5, False)):
+        statement = shown_for(opened(FILE), plan | {"target": margin})["statement"]
+        assert (statement[:9] == "We assume", "Rule Out a Value" in statement) == (is_stated, not is_stated)
 
 
 def test_the_other_formulas_stand_beside_the_answer(opened):

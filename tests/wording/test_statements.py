@@ -91,12 +91,12 @@ def test_cluster_numbers_add_up(size, dropout, in_each):
     ("design", "total", "said"),
     [
         ({"power": 0.8, "cluster_size": 2, "icc": 0.5, "dropout": 0.05}, 380, "enrol 2.11 on average in each cluster"),
-        ({"power": 0.8, "cluster_cv": 0.4, "dropout": 0.2}, 826, "enrol 37.5 on average in each cluster"),
+        ({"power": 0.8, "cluster_cv": 0.4, "dropout": 0.2}, 900, "enrol 37.5 on average in each cluster"),
         ({"n1": 100}, 200, "not whole clusters"),
         ({"n1": 100, "dropout": 0.2}, 250, "not whole clusters"),
         ({"n1": 100, "cluster_size": 12.5}, 200, "enrol 12.5 on average in each cluster"),
         ({"n1": 120, "dropout": 0.2}, 304, "enrol 38 in each cluster"),
-        ({"n1": 400, "power": 0.8}, 400 + 9 * 30, "not whole clusters"),
+        ({"n1": 400, "power": 0.8}, 400 + 10 * 30, "not whole clusters"),
     ],
 )
 def test_clusters_enrol_no_more_than_is_needed(design, total, said):

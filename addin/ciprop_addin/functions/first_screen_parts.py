@@ -28,6 +28,8 @@ from ciprop.wording import answer, questions
 from ciprop.wording.aims import TESTS
 from ciprop.wording.digits import typeset
 from ciprop.wording.labels import (
+    ANSWER_N1,
+    ANSWER_N2,
     ASSUMES_A_BENEFIT,
     LEAST_USUAL_SHARE,
     NO_ANSWER,
@@ -75,6 +77,8 @@ def answer_words(pairs: Pairs, solve: Solve) -> Grid:
             *_small_shares(solved.study, labels),
         ]
         lines |= _lines(solved, remarks, labels)
+        if solved.study.is_sized_in_clusters:
+            labels |= {ANSWER_N1: "N1 before the t test", ANSWER_N2: "N2 before the t test"}
         if solved.study.solve_for.sizes_are_given or solved.study.target in TESTS:
             lines[HEADING] = questions.title([solved.study])
     except InputError as error:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ciprop.errors import InputError
-from ciprop.planning.results import ROW_KEYS, Result
+from ciprop.planning.results import CLUSTER_TEST_KEYS, ROW_KEYS, Result
 from ciprop.study import unknowns
 from ciprop.study.targets import TARGETS
 from ciprop.typed.choices import Choice, Option
@@ -51,7 +51,7 @@ def _request(what: str, asks_for_power: bool, names: list[Any], cell: Mapping[st
     except InputError as error:
         return message(error)
     # What is asked for says what to do, where nothing else does.
-    if what in ("assurance", "coverage", "type1_error"):
+    if what in ("assurance", "coverage", "type1_error", *CLUSTER_TEST_KEYS):
         settings.setdefault("evaluate", True)
     has_sizes = "n1" in settings or "n" in settings
     # With no target, a width's assurance would be the chance of the row's own width, which is no power.

@@ -7,7 +7,7 @@ from typing import Any
 from openpyxl import Workbook
 
 from ciprop.planning.results import Result
-from ciprop.report.columns import enrolment_columns, later_columns, result_columns
+from ciprop.report.columns import TO_ENROL, enrolment_columns, later_columns, result_columns
 from ciprop.study.checked_study import Study
 from ciprop.study.declaration import Kind
 from ciprop.study.settings import BY_NAME
@@ -24,7 +24,7 @@ from .lists import add_dropdown
 from .tables import keep_unflattered
 
 CALCULATOR = "Calculator"
-_CHANCES = ("Assurance", "Power", "Coverage", "Formula Power")
+_CHANCES = ("Assurance", "Power", "Coverage", "Formula Power", "Cluster Power")
 _CHOICES = ("direction", "alpha_sides", "approximation")
 _ALLOCATION = ("n2", "r", "percent1")
 
@@ -93,6 +93,8 @@ def _add_by_name(sheet: Sheet, result: Result) -> None:
     sheet.add()
     sheet.add([Cell(text, "header_text") for text in ("Result", "Value", "Formula")], 20)
     enrolled = enrolment_columns([study])[:2] if "dropout" in inputs else []
+    if "cluster_size" in inputs:
+        enrolled = [TO_ENROL._replace(key="enrol_in_clusters")]
     for column in [*result_columns([study]), *enrolled, *later_columns([study])]:
         is_found = column.kind in (Kind.COUNT, Kind.COMPUTED) or column.key == study.solve_for.column
         if is_found and (result.row[column.key] is not None or not result.attained):

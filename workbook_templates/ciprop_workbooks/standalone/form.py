@@ -75,7 +75,7 @@ def write_form(book: Workbook, study: Study, inputs: Inputs, lists: Grid, rules:
         *(GuessColumn(name.upper(), working.shown[name], WITH_THOUSANDS, "small_strong") for name in ("n1", "n2")),
         GuessColumn("Width", working.shown["width"], scale_format(study.measure)),
     ]
-    form.add_guesses(_MORE_ROW, "If P2 or the effect was guessed wrong", guesses)
+    form.add_guesses(_MORE_ROW, guesses)
     return form.finish(), working
 
 

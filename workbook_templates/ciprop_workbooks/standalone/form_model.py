@@ -10,12 +10,14 @@ from ciprop.wording.digits import either
 from ciprop.wording.labels import NO_ANSWER
 
 from ..stamp import PLANNER
+from .at_size import Carried
 from .chosen_study import STUDY_SHEET, ChosenStudy
-from .expression import Term, call, choose, text, when
+from .expression import UNBOUNDED, Term, call, choose, text, when
 from .form_curve import add_curve
 from .grid import Grid
 from .guesses import GUESSES, with_guesses
 from .inputs import BOTH_LIMITS, INPUTS, TARGET_TYPE, Sheets, kinds_for, targets_of
+from .interval_at_size import IntervalAtSize
 from .model import Model
 from .typed_cells import as_typed
 
@@ -50,12 +52,24 @@ class FormModel:
         shown = Grid(
             _SHOWN_SHEET, f"What {PLANNER} shows: its words, from the first row, and its guesses.", len(GUESSES)
         )
-        self.shown = {name: shown.add(name, content).column for name, content in self._to_show().items()}
+        width = self._width_at_plans_sizes(shown)
+        shown.section = f"For {PLANNER}"
+        self.shown = {name: shown.add(name, content).column for name, content in self._to_show(width).items()}
         for grid in (curve, shown):
             grid.calculate()
         self.grids = [inputs, self.chosen.grid, *self.model.grids, curve, shown]
 
-    def _to_show(self) -> dict[str, Term]:
+    def _width_at_plans_sizes(self, grid: Grid) -> Term:
+        results = self.model.results
+        guess = Carried(grid, self.model.plan, grid.given("Guess", range(1, grid.rows + 1)).cell)
+        size = grid.add(
+            "Size", call("IF", call("AND", results["answered"].at(1), guess.ready), results["size"].at(1), 0)
+        )
+        at = IntervalAtSize(grid, guess, size, self.study.measure)
+        width = call("IF", at.width > UNBOUNDED, "Inf", at.width)
+        return call("IFERROR", call("IF", at.live, call("IF", at.settled, width, ""), ""), "")
+
+    def _to_show(self, width: Term) -> dict[str, Term]:
         plan = self.model.plan
         result = {name: column.cell for name, column in self.model.results.items()}
         answered, plan_is_answered = result["answered"], self.model.results["answered"].at(1)
@@ -74,7 +88,7 @@ class FormModel:
             "effect": call("IF", plan.ready, plan["effect"], ""),
             "n1": call("IF", answered, result["n1"], _NO_SIZE),
             "n2": result["n2"],
-            "width": result["width"],
+            "width": width,
         }
         return {
             "headline": call("IF", answered, result["headline"], NO_ANSWER),

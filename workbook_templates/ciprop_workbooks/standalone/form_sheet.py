@@ -48,9 +48,13 @@ class Form(FirstScreen):
         # On the first screen a hint would pop up over the other inputs.
         self.rules.add_list_or_hint(self.sheet, name, f"{VALUE}{row}", with_hint=row > self.last_row_in_view)
 
-    def add_guesses(self, row: int, title: str, columns: Sequence[GuessColumn]) -> None:
+    def add_guesses(self, row: int, columns: Sequence[GuessColumn]) -> None:
+        """The last column is a figure at the plan's own sizes."""
         first, *letters = list(screen.PLOT_COLUMNS)
-        self.put(first, row, Cell(title, "section"), to=screen.PLOT_LAST)
+        self.put(first, row, Cell("If P2 or the effect was guessed wrong", "section"), to=screen.PLOT_LAST)
+        figure, below = columns[-1].heading, row + 2 + len(GUESSES)
+        key = f"N1 and N2 are the sizes that each guess would need. {figure} is what your plan's sizes would then give."
+        self.put(first, below, Cell(key, "paragraph"), to=screen.PLOT_LAST, down_to=below + 1)
         for letter, one in zip(letters, columns):
             self.put(letter, row + 1, Cell(one.heading, "small_header"))
         for at, (guess, _, _) in enumerate(GUESSES):

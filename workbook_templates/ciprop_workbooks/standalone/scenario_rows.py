@@ -188,6 +188,9 @@ class ScenarioTable:
             rules.add_list_or_hint(sheet, name, cells, with_hint=f"input_{name}" in self.groups["More inputs"])
             rules.dress_column(sheet, name, cells)
         sheet.highlight(self._cells("result_n1", "result_notes"), no_size, font=Font(color=RED))
+        # In clusters, these fall short of the number to enrol. Programs may still read them.
+        in_clusters = f"ISNUMBER(${self.letters['result_clusters1']}{_FIRST_ROW})"
+        sheet.reformat(self._cells("result_n1_enrolled", "result_n_enrolled"), in_clusters, ";;;")
         if not self.measure.one_minus:
             lower = f"{self.letters['result_lower']}{_FIRST_ROW}"
             tiny = f"AND(ISNUMBER({lower}),{lower}<>0,ABS(N({lower}))<0.0001)"

@@ -10,6 +10,7 @@ from ciprop import facts
 from ciprop.intervals.counts import Counts
 from ciprop.intervals.limits import TWO_SIDED
 from ciprop.planning.enrolment import ClusterEnrolment, in_clusters
+from ciprop.study.adjustments import clusters_for
 from ciprop.study.allocations import FIXED_N1, FIXED_N2
 from ciprop.study.checked_study import SURELY_A_PERCENTAGE
 from ciprop.study.power import POOLED
@@ -52,7 +53,8 @@ def add_sentences(
     cautions = row.cell("Cautions", row.cautions())
     verdicts = row.cell("Verdicts", row.verdicts())
     results["notes"] = grid.add("notes", call("IF", answered, after_first("; ", f"{verdicts}{cautions}"), message))
-    statement = row.joined(row.sentences())
+    too_few = sentences.no_statement(notes.PLAIN_NOTES[facts.TooFewClustersToState])
+    statement = call("IF", row.has_too_few_clusters, too_few, row.joined(row.sentences()))
     results["statement"] = grid.add("statement", call("IF", answered, call("IF", row.is_test, "", statement), message))
     for name, line in row.lines().items():
         results[name] = grid.add(name, call("IF", answered, text(line), ""))
@@ -76,6 +78,9 @@ class _Row(WordCells):
         self.groups = self.sizes("Evaluable", results["n1"], results["n2"])
         self.in_clusters = self._in_clusters()
         self.cluster_counts = self.in_clusters.clusters
+        self.has_too_few_clusters = call(
+            "AND", self.clustered, call("MIN", *self.cluster_counts) < facts.TOO_FEW_CLUSTERS
+        )
         self.clusters = self.sizes("Clusters", *self.cluster_counts)
         self.in_each = self.cell("In a cluster", sentences.in_a_cluster(self.in_clusters))
         to_enrol = (
@@ -98,10 +103,9 @@ class _Row(WordCells):
             for fixed in (FIXED_N1, FIXED_N2)
         )
         size = self.number("Subjects in a cluster", call("MAX", plan["cluster_size"], 1))
-        found = in_clusters(sizes, (first, second), size, plan["cluster_cv"], plan["dropout"])
-        clusters1, clusters2 = (self.number("Clusters", count) for count in found.clusters)
+        clusters1, clusters2 = (self.number("Clusters", clusters_for(one, size)) for one in sizes)
+        found = in_clusters((clusters1, clusters2), sizes, (first, second), size, plan["cluster_cv"], plan["dropout"])
         return found._replace(
-            clusters=(clusters1, clusters2),
             in_each=self.number("To enrol in a cluster", found.in_each),
             is_average=self.number("That is an average", found.is_average),
             is_short=self.number("A cluster is not full", found.is_short),
@@ -174,7 +178,6 @@ class _Row(WordCells):
             for name, open_when in (("lower", UPPER_ONLY), ("upper", LOWER_ONLY))
         )
         clusters = call("MIN", *self.cluster_counts)
-        too_few = clusters < facts.TOO_FEW_CLUSTERS
         cases = [
             (fewest < facts.SMALL_COUNT - 1e-9, notes.small_count(fewest, plan["deff"])),
             (lower < self.measure.bottom, words[facts.NegativeLimit]),
@@ -182,7 +185,7 @@ class _Row(WordCells):
             (call("OR", lower > plan["effect"], upper < plan["effect"]), words[facts.EffectLeftOut]),
             (
                 call("AND", self.clustered, clusters < facts.FEW_CLUSTERS),
-                either(too_few, words[facts.TooFewClusters], words[facts.FewClusters]),
+                either(self.has_too_few_clusters, words[facts.TooFewClusters], words[facts.FewClusters]),
             ),
             (plan["confidence"] < 0.5, LEVEL_IS_NOT_ALPHA),
         ]
@@ -238,7 +241,9 @@ class _Row(WordCells):
         return {
             "Assumptions": self._assumption(),
             "Design effect": either(
-                self.clustered, clustering, either(plan["adjusted"], sentences.design_effect(plan["deff"]))
+                self.clustered,
+                f"{clustering} {sentences.APPROXIMATION}",
+                either(plan["adjusted"], sentences.design_effect(plan["deff"])),
             ),
             "Method and target": self._method(),
             "Allocation": either(solving, f"{choose(plan['allocation'], allocations)}"),

@@ -99,7 +99,5 @@ def _add_below(form: Form, model: PowerModel) -> None:
         *(GuessColumn(name.upper(), guesses[name], WITH_THOUSANDS, "small_strong") for name in ("n1", "n2")),
         GuessColumn("Power", guesses["power"], "0.0%"),
     ]
-    form.add_guesses(row, "If P2 or the effect was guessed wrong", columns)
+    form.add_guesses(row, columns)
     keep_unflattered(form.sheet, f"{screen.PLOT_LAST}{row + 2}:{screen.PLOT_LAST}{last}", as_percent=True)
-    key = "N1 and N2 answer your question again. Power is what your plan's sizes would then have."
-    form.put(screen.PLOT_FIRST, last + 1, Cell(key, "paragraph"), to=screen.PLOT_LAST, down_to=last + 2)

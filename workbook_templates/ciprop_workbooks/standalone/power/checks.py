@@ -4,14 +4,16 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from ciprop import facts
 from ciprop.intervals.limits import LOWER, TWO_SIDED, UPPER
 from ciprop.intervals.measures import BASE_MEASURES, Measure
 from ciprop.study.allocations import EQUAL, RATIO
+from ciprop.study.checked_study import SURELY_A_PERCENTAGE
 from ciprop.study.power import DIRECTIONS, FORMULAS, SIDES
 from ciprop.study.settings import BY_NAME
 from ciprop.study.targets import EQUIVALENCE, LIMIT
 from ciprop.typed.caps import MIN_SIZE
-from ciprop.wording import digits
+from ciprop.wording import digits, notes
 from ciprop.wording.digits import either
 from ciprop.wording.labels import ASSUMES_A_BENEFIT, TARGET, TARGET_TYPE, quoted
 
@@ -22,9 +24,10 @@ from ..chosen_study import ChosenStudy
 from ..expression import Expr, Term, call, choose, text
 from ..grid import Column, Grid, Reference
 from ..inputs import SPLITS, Plan
+from ..word_cells import after_first
 from .goals import EQUIVALENT, GOALS, NON_INFERIOR, RULING_OUT, SUPERIORITY, Goal
 
-TARGET_LABEL = "target_label"
+TARGET_LABEL, DOUBTED_MARGIN = "target_label", "doubted_margin"
 # The numbers of the two directions, and of none.
 _HIGHER, _LOWER, _NO_DIRECTION = 1, 2, 3
 _USUAL_ONE_SIDED_ALPHA = 0.025
@@ -66,6 +69,7 @@ class PowerReader(CellReader):
         self._sizes()
         problem = self.first_problem()
         ready = self.checks.add("Ready", problem.equals(""))
+        self._doubt_the_margin(ready)
         self._remarks(ready)
         return Plan(self.checks.add("In use", True), problem, ready, self.cells)
 
@@ -196,6 +200,26 @@ class PowerReader(CellReader):
         self._add("sizes_named", "Their names", text(either(has("r"), self.place("r"))))
         cells["number"], cells["size"] = cells["r"], cells["n1"]
         check_sizes(self, valid, (EQUAL, RATIO))
+
+    def _doubt_the_margin(self, ready: Expr) -> None:
+        """A ratio's margin that is far from 1 was probably meant as a percentage."""
+        self.checks.section = "A doubtful margin"
+        cells, margin, (low, high) = self.cells, self.cells[TARGET], facts.UNLIKELY_MARGINS
+        has_margin = call("AND", ready, call("OR", self.is_goal(NON_INFERIOR), self.is_goal(EQUIVALENT)))
+        applies = self.checks.add(
+            "Of a ratio", call("AND", has_margin, self.study.by_measure(lambda one: one.is_ratio))
+        )
+        is_large = (margin >= SURELY_A_PERCENTAGE) & (margin < 100)
+        share = self.checks.add("As a share", call("IF", applies, call("IF", is_large, margin / 100, margin), ""))
+        may_be_a_share = call("IF", applies, (margin < facts.LEAST_USUAL_RATIO_MARGIN) | is_large, False)
+        is_unlikely = call("IF", applies, self.is_goal(NON_INFERIOR) & ((margin <= low) | (margin >= high)), False)
+        as_ratio = notes.margin_is_a_ratio(share, cells["has_two"], cells["is_lower"])
+        unlikely = notes.unlikely_margin(cells["null"], f"a limit, with the goal {RULING_OUT.option.label}")
+        self._add("unlikely", "Why it gets no statement", text(either(is_unlikely, unlikely)))
+        said = either(may_be_a_share, f"; {as_ratio}") + either(is_unlikely, f"; {cells['unlikely']}")
+        on_margin = self._add("on_margin", "Notes on it", after_first("; ", said))
+        blamed = either(on_margin.equals(""), "", f"See {self.place(TARGET)}: {on_margin}.")
+        self._add(DOUBTED_MARGIN, "As the cause of no answer", text(blamed))
 
     def _remarks(self, ready: Expr) -> None:
         self.checks.section = "Remarks"

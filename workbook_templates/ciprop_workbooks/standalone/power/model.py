@@ -24,7 +24,7 @@ from ..inputs import Plan
 from ..power_at_size import PowerAtSize
 from ..search import ROWS_EACH, Reasons, add_search, add_verdict
 from ..typed_cells import as_typed
-from .checks import PowerReader
+from .checks import DOUBTED_MARGIN, PowerReader
 from .goals import CELLS
 
 # The plan and its guesses come first, and then the plan by each other formula.
@@ -116,12 +116,11 @@ class PowerModel:
         return Plan(grid.add("In use", True), grid.add("Problem", self.checked.problem.column.first), is_ready, cells)
 
     def _reasons(self) -> Reasons:
-        power = self.study.place("power")
+        power, doubted = self.study.place("power"), self.checked.cells[DOUBTED_MARGIN].column.first
+        any_size = f"Even the smallest groups reach {power}, and a formula cannot be trusted there. For 80%, type 80%."
         return Reasons(
             too_large=text(f"A group would need more than {MAX_SIZE:,} subjects to reach {power}."),
-            any_size=text(
-                f"Even the smallest groups reach {power}, and a formula cannot be trusted there. For 80%, type 80%."
-            ),
+            any_size=call("IF", doubted.equals(""), text(any_size), doubted),
         )
 
     def _noise(self, _found: Mapping[str, Term]) -> Term:

@@ -10,18 +10,17 @@ from ciprop.intervals.measures import Measure
 from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
 from ciprop.planning.enrolment import enrolment
 from ciprop.study.allocations import RATIO
-from ciprop.study.checked_study import SURELY_A_PERCENTAGE
 from ciprop.study.power import APPROXIMATIONS, UNPOOLED, Approximation
 from ciprop.study.targets import Aim
 from ciprop.wording import aims, answer, digits, notes, sentences
 from ciprop.wording.digits import either
-from ciprop.wording.labels import NO_ANSWER, TARGET
+from ciprop.wording.labels import NO_ANSWER
 
-from ..expression import Term, call, choose, text
+from ..expression import Term, call, choose, text, when
 from ..grid import Column, Grid
 from ..guesses import GUESSES
 from ..word_cells import WordCells, after_first
-from .goals import EQUIVALENT, GOALS, NON_INFERIOR, RULING_OUT, SUPERIORITY
+from .goals import GOALS, NON_INFERIOR, RULING_OUT, SUPERIORITY
 from .model import OTHER_FORMULAS, PowerModel
 
 WORDS_SHEET = "FormWords"
@@ -75,7 +74,11 @@ class PowerWords(WordCells):
             "message": call(
                 "IF", answered, call("TRIM", text(f"{plan['remarks']}{noted}")), self.model.message.column.first
             ),
-            "statement": call("IF", answered, self.joined(self._sentences()), ""),
+            "statement": when(
+                (call("NOT", answered), ""),
+                (plan["unlikely"].equals(""), self.joined(self._sentences())),
+                otherwise=text(sentences.no_statement(f"{plan['unlikely']}")),
+            ),
         }
 
     def _formulas(self) -> str:
@@ -107,13 +110,7 @@ class PowerWords(WordCells):
         null_p1 = self.number(
             "P1 at the null value", self.study.by_measure(lambda one: one.p1_of(plan["null"], plan["p2"]))
         )
-        is_efficacy, is_ratio = (
-            self.study.by_measure(kind) for kind in (lambda one: bool(one.one_minus), lambda one: one.is_ratio)
-        )
-        margin = plan[TARGET]
-        is_large = (margin >= SURELY_A_PERCENTAGE) & (margin < 100)
-        share = self.number("The margin as a share", call("IF", is_large, margin / 100, margin))
-        is_margin = call("AND", is_ratio, call("OR", is_goal(NON_INFERIOR), is_goal(EQUIVALENT)))
+        is_efficacy = self.study.by_measure(lambda one: bool(one.one_minus))
         efficacy = next(one for one in self.study.measures if one.one_minus)
         cases = [
             (call("AND", is_efficacy, call("NOT", plan["is_lower"])), notes.efficacy_shown_low(self._aim(efficacy))),
@@ -121,10 +118,7 @@ class PowerWords(WordCells):
                 call("AND", call("NOT", plan["has_two"]), call("NOT", (null_p1 > 0) & (null_p1 < 1))),
                 notes.impossible_null(null_p1, is_goal(NON_INFERIOR)),
             ),
-            (
-                call("AND", is_margin, (margin < facts.LEAST_USUAL_RATIO_MARGIN) | is_large),
-                notes.margin_is_a_ratio(share, plan["has_two"], plan["is_lower"]),
-            ),
+            (call("NOT", plan["on_margin"].equals("")), f"{plan['on_margin']}"),
             (
                 fewest < facts.SMALL_COUNT - 1e-9,
                 f"{notes.small_count(fewest, 1)}; check it with the live power planner",
