@@ -25,6 +25,7 @@ def test_a_command_gives_its_answer(run, command, answers):
     rows = run(command, "--format", "json").rows
     for key, *values in map(str.split, answers.split(",")):
         decimals = len(values[0].partition(".")[2])
+        key = "assurance" if key == "power" else key
         assert [f"{row[key]:.{decimals}f}" for row in rows] == values
 
 

@@ -35,9 +35,9 @@ def _section(name: str | None) -> tuple[int, str]:
     if name not in BY_NAME:
         return 4, "Input and output"
     group = BY_NAME[name].group
-    if group == TESTS_GROUP or name in ("solve_for", "assurance", "evaluate"):
-        return 1, "Power and assurance"
-    if name in TARGETS:
+    if group == TESTS_GROUP or name in ("solve_for", "evaluate"):
+        return 1, "Power"
+    if name in (*TARGETS, "assurance"):
         group = OTHER_TARGETS
     if group == BY_NAME["n1"].group:
         return 1, "Unequal or given groups"

@@ -14,7 +14,7 @@ _ASSUMPTIONS = (
     "the assumed proportions exactly. Any dropout is at random."
 )
 _CAUTION = (
-    "A real sample will differ from the assumptions, and so will its interval. Assurance, or power, is the chance of "
+    "A real sample will differ from the assumptions, and so will its interval. {} is the chance of "
     "meeting the target if the assumed proportions are the true ones. Unless a pilot's size is given, it does not "
     "allow for their being wrong."
 )
@@ -51,7 +51,7 @@ def about(studies: Sequence[Study]) -> list[tuple[str, str]]:
     return [
         ("Method", "\n".join(questions.methods(studies))),
         ("Assumptions", " ".join([_ASSUMPTIONS, *adjusted])),
-        ("Caution", _CAUTION),
+        ("Caution", _CAUTION.format("Power" if all(study.is_test for study in studies) else "Assurance")),
         ("Conventions", own_rules(studies) or "Every size is a whole number of subjects, rounded up."),
         ("References", references(studies)),
         ("PASS", _PASS),

@@ -108,7 +108,7 @@ _PILOT_SIZES = tuple(
         f"pilot_n{group}",
         f"Pilot N{group}",
         "Pilot",
-        f"The number of subjects that P{group} was estimated from. Assurance then allows for its error.",
+        f"The number of subjects that P{group} was estimated from. The chance of success then allows for its error.",
         Quantity(1, MAX_SIZE, "a whole number from 1 to 1,000,000,000", whole=True),
         added_in="0.2",
     )
@@ -117,7 +117,7 @@ _PILOT_SIZES = tuple(
 PILOT = Adjustment(
     settings=_PILOT_SIZES,
     columns=lambda given: _echoes(_PILOT_SIZES, given),
-    assumption="For assurance, a proportion from a pilot has a beta distribution about its planning value.",
+    assumption="For the chance of success, a proportion from a pilot has a beta distribution about its planning value.",
 )
 
 ADJUSTMENTS = (CLUSTERS, PILOT)

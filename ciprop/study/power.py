@@ -43,7 +43,7 @@ POWER = Setting(
     "power",
     "Power",
     TESTS_GROUP,
-    "The wanted power, as 0.8 or 80%: another name for assurance. With no target, the test is of superiority.",
+    "The wanted power, as 0.8 or 80%. With no target, the test is of superiority.",
     quantities.POWER,
     ("target power",),
     stands_for="assurance",

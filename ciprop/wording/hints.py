@@ -32,15 +32,15 @@ _SHORT_HINTS = {
     "alpha_sides": "The sides that alpha has, whatever the test.",
     "approximation": "To match a calculator. Left blank, the power is exact.",
     "confidence": "In place of alpha. Clear alpha and its sides to use it.",
-    "assurance": "Another name for the power.",
+    "assurance": "The wanted chance of meeting a width. A test takes a power.",
     "width": "Upper limit minus lower limit.",
     "interval": "Both limits of the interval, or one alone.",
     "method": "The interval, and so the test. Farrington and Manning's is Pearson's chi-square.",
     "noninferiority": "How much worse the first group may be. Give the direction.",
     "direction": "Whether higher or lower values favour the first group.",
     "deff": "1 or more, in place of the cluster size and ICC.",
-    "pilot_n1": "Assurance then allows for the error in P1.",
-    "pilot_n2": "Assurance then allows for the error in P2.",
+    "pilot_n1": "The chance of success then allows for the error in P1.",
+    "pilot_n2": "The chance of success then allows for the error in P2.",
 }
 
 

@@ -31,7 +31,7 @@ _ALWAYS = {
     "alpha": "Alpha",
     "direction": "Better direction",
     "approximation": "Formula for power",
-    "evaluate": "Show assurance and coverage",
+    "evaluate": "Show the chance and coverage",
     "input_type": "Use the effect or P1",
     "n": "Given total (N)",
     "cluster_size": "Cluster size, after dropout",

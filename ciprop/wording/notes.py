@@ -26,8 +26,6 @@ PLAIN_NOTES: dict[type[facts.Fact], str] = {
     facts.NoConfidence: f"{UNATTAINABLE}at these sizes the target is missed at every confidence level",
     facts.AnyConfidence: "the target is met at every confidence level; the highest allowed is shown",
     facts.AnySize: "every size meets the target",
-    facts.AnySizeAssured: "even the smallest size reaches the assurance, often through samples with an empty cell",
-    facts.EqualIsCheaper: "for this assurance, equal groups cost less than the ratio that is cheapest as planned",
     facts.TargetMet: "the target is met if the sample matches the assumptions",
     facts.TargetMissed: "the target is missed even if the sample matches the assumptions",
     facts.NegativeLimit: "the lower limit is negative",
@@ -158,6 +156,10 @@ def note(fact: facts.Fact, scenario: Scenario, called: Callable[[str], str] = st
                 f"this effect is by the design effect alone, and a t test on the clusters gives it a power of "
                 f"{chance_figure(scenario, power)}; for the wanted power, ask for more"
             )
+        case facts.AnySizeAssured():
+            return f"even the smallest size reaches the {_chance(scenario)}, often through samples with an empty cell"
+        case facts.EqualIsCheaper():
+            return f"for this {_chance(scenario)}, equal groups cost less than the ratio that is cheapest as planned"
         case facts.WrongSide():
             aim = scenario.aim
             limit, effect = (digits.effect(aim.measure, one, False) for one in (aim.value, scenario.proportions.effect))
@@ -185,9 +187,9 @@ def note(fact: facts.Fact, scenario: Scenario, called: Callable[[str], str] = st
         case facts.SmallCount(count):
             return small_count(count, scenario.deff)
         case facts.NotPower() if scenario.study.solve_for is unknowns.SIZE:
-            return f"{PLAIN_NOTES[facts.NotPower]}; for one, give power (or assurance), such as 80%"
+            return f"{PLAIN_NOTES[facts.NotPower]}; for one, give power, such as 80%"
         case facts.NotSummed(pilot_span):
-            what = "assurance with a pilot" if pilot_span else "assurance and coverage"
+            what = f"{_chance(scenario)} {'with a pilot' if pilot_span else 'and coverage'}"
             return f"ciprop computes {what} only while {_sum_limit(pilot_span)}, which is its own limit"
         case facts.LowCoverage(coverage):
             return f"coverage is {digits.chance(coverage)}, more than a point below the confidence level"
@@ -204,6 +206,12 @@ def caution(fact: facts.Fact, scenario: Scenario) -> str:
     """Give the note without its advice on what to type, for a reader who does not use ciprop."""
     said = note(fact, scenario)
     return said.partition("; ")[0] if isinstance(fact, _END_IN_ADVICE) else said
+
+
+def _chance(scenario: Scenario) -> str:
+    """Name the setting for a wanted chance as the plan did, and otherwise call a test's chance its power."""
+    study = scenario.study
+    return "power" if study.is_test and "assurance" not in study.as_given else "assurance"
 
 
 def _sum_limit(pilot_span: int | None) -> str:
@@ -224,16 +232,16 @@ def _invalid_test(fact: facts.InvalidTest, scenario: Scenario) -> str:
 
 def _levels_off(level: float, scenario: Scenario) -> str:
     return (
-        f"assurance levels off at {chance_figure(scenario, level)}, as the pilot leaves the true effect in doubt; "
+        f"{_chance(scenario)} levels off at {chance_figure(scenario, level)}, as the pilot leaves the true effect in doubt; "
         "a larger pilot is what would help"
     )
 
 
 def _beyond_sums(fact: facts.BeyondSums, scenario: Scenario) -> str:
-    limit = _sum_limit(fact.pilot_span)
-    parts = [f"{NOT_COMPUTED}the size is beyond ciprop's own limit for assurance, which is that {limit}"]
+    limit, chance = _sum_limit(fact.pilot_span), _chance(scenario)
+    parts = [f"{NOT_COMPUTED}the size is beyond ciprop's own limit for {chance}, which is that {limit}"]
     if fact.without_assurance:
-        parts.append("without assurance, the sizes are N1 = {} and N2 = {}".format(*fact.without_assurance))
+        parts.append("without {}, the sizes are N1 = {} and N2 = {}".format(chance, *fact.without_assurance))
     if fact.limiting_assurance < 1:
         parts.append(_levels_off(fact.limiting_assurance, scenario))
     if fact.approximate:

@@ -57,9 +57,9 @@ def test_one_cluster_fewer_is_too_few(allocation, one_fewer):
 
 def test_a_fixed_group_may_need_hundreds_of_clusters_beside_it():
     design = TRIAL | {"approximation": "pooled"}
-    row = ciprop.solve(**design, n1=100, power=0.878)
+    row = ciprop.solve(**design, n1=100, power=0.875)
     assert row.clusters2_enrolled > row.clusters2 + 200
-    assert row.cluster_power >= 0.878 > by_t_test(design, 100, 50 * (row.clusters2_enrolled - 1))
+    assert row.cluster_power >= 0.875 > by_t_test(design, 100, 50 * (row.clusters2_enrolled - 1))
 
 
 def test_one_cluster_in_a_group_has_no_power_and_no_statement():

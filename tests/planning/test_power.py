@@ -230,3 +230,29 @@ def test_a_flag_overrides_the_same_setting_under_its_other_name(run):
     [row] = run("plan --example vaccine --power 0.8 --format json").rows
     assert row["target_assurance"] == 0.8
     assert {row["confidence"] for row in run("plan --example ratio --alpha 0.1 --format json").rows} == {0.9}
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--power 0.8 --method mn,fm",
+        "--n1 100 --solve-for power",
+        "--power 0.8 --approximation pooled --cluster-size 20 --icc 0.02",
+        "--p1 0.1501 --power 0.8",
+        "--p1 0.999 --p2 0.001 --power 0.5",
+    ],
+)
+def test_nothing_about_a_test_says_assurance(run, flags):
+    flags = f"--measure rd {flags} {'' if '--p1' in flags else '--p1 0.3'} {'' if '--p2' in flags else '--p2 0.15'}"
+    said = [run(f"plan {flags}").out]
+    for kind in ("", "--live"):
+        run(f"workbook {flags} {kind} -o plan.xlsx --force")
+        for stored in (False, True):
+            # Design lists every setting, those for a width too.
+            sheets = [
+                one
+                for one in load_workbook("plan.xlsx", data_only=stored)
+                if one.title not in ("Design", "AnswerWords")
+            ]
+            said += (str(cell) for sheet in sheets for row in sheet.values for cell in row if cell)
+    assert [text for text in said if "assurance" in text.lower()] == []

@@ -74,7 +74,7 @@ _HELP = {name: setting.help for name, setting in BY_NAME.items()} | {
     "n": "Evaluable subjects needed in one group.",
     "text": "A list or series, such as 0.1 to 0.5 by 0.1.",
     "settings": "A range with settings' names or labels in one column and their values in the next.",
-    "what": "The result column to return, such as n1, n, lower, assurance or statement.",
+    "what": "The result column to return, such as n1, n, lower, power or statement.",
     "pairs": "A setting's name, then its value, and so on. A two-column range may stand for several pairs.",
     "row": "Which scenario, counting from 1. Default 1.",
     "part": f"A block of a live workbook: {listed(table_functions.PART_NAMES)}. Leave it out for the plain table.",

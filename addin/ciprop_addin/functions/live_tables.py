@@ -152,7 +152,7 @@ def _methods(solved: Solved) -> Grid:
 def _caption(solved: Solved) -> Grid:
     advice = "" if compares_methods(solved.study) else " To compare methods, set Method to all."
     if not solved.study.evaluate:
-        advice += " For assurance and coverage, set their row on Design to Yes."
+        advice += " For the chance of success and the coverage, set their row on Design to Yes."
     return [[comparison_caption(solved.study) + advice]]
 
 

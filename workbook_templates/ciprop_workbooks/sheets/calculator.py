@@ -7,7 +7,7 @@ from typing import Any
 from openpyxl import Workbook
 
 from ciprop.planning.results import Result
-from ciprop.report.columns import TO_ENROL, enrolment_columns, later_columns, result_columns
+from ciprop.report.columns import TO_ENROL, enrolment_columns, heading_for_people, later_columns, result_columns
 from ciprop.study.checked_study import Study
 from ciprop.study.declaration import Kind
 from ciprop.study.settings import BY_NAME
@@ -24,7 +24,7 @@ from .lists import add_dropdown
 from .tables import keep_unflattered
 
 CALCULATOR = "Calculator"
-_CHANCES = ("Assurance", "Power", "Coverage", "Formula Power", "Cluster Power")
+_CHANCES = ("Assurance", "Power", "Coverage")
 _CHOICES = ("direction", "alpha_sides", "approximation")
 _ALLOCATION = ("n2", "r", "percent1")
 
@@ -69,7 +69,7 @@ def write_calculator(book: Workbook, result: Result) -> Sheet:
 def _add_result(sheet: Sheet, label: str, formula: str, value: Any, digits: str = "0") -> tuple[str, Any]:
     text = f"={formula}"
     sheet.add([Cell(label), Cell(Formula(text, value), "output", digits), Cell(text, "quiet")], ruled=True)
-    if label in _CHANCES:
+    if label.endswith(_CHANCES):
         keep_unflattered(sheet, f"B{sheet.row}")
     return f"B{sheet.row}", value
 
@@ -98,9 +98,12 @@ def _add_by_name(sheet: Sheet, result: Result) -> None:
     for column in [*result_columns([study]), *enrolled, *later_columns([study])]:
         is_found = column.kind in (Kind.COUNT, Kind.COMPUTED) or column.key == study.solve_for.column
         if is_found and (result.row[column.key] is not None or not result.attained):
-            [[value]] = FUNCTIONS["CI_SOLVE"].call([column.key, block])
+            # Copied to a plan with no target, "assurance" would give the chance of its own width.
+            what = "power" if column.key == "assurance" and study.is_test else column.key
+            [[value]] = FUNCTIONS["CI_SOLVE"].call([what, block])
+            label = heading_for_people(column, [study]) if what == "power" else column.label
             digits = "0" if column.kind is Kind.COUNT else ADAPTIVE_FORMAT
-            _add_result(sheet, column.label, f'CI_SOLVE("{column.key}",{cells})', value, digits)
+            _add_result(sheet, label, f'CI_SOLVE("{what}",{cells})', value, digits)
 
 
 def _add_positional(sheet: Sheet, first: Result) -> None:

@@ -70,8 +70,8 @@ _SECTIONS = {
 }
 _SECTIONS_FOR_POWER = {
     **_GROUPS,
-    "The test": ("method", "interval", "confidence", "assurance", "equivalence", "limit", *_TESTS),
-    "Precision, in place of a test": tuple(TARGETS),
+    "The test": ("method", "interval", "confidence", "equivalence", "limit", *_TESTS),
+    "Precision, in place of a test": (*TARGETS, "assurance"),
     **_STUDY,
 }
 _HINT_WIDTH, _HINT_LINE = 64, 13

@@ -35,14 +35,14 @@ def write_methods(book: Workbook, study: Study, results: Sequence[Result], live:
     }
     # A chart cannot come and go, so a planner that starts with one method has none.
     if len(study.methods) > 1:
-        _add_charts(sheet, cells)
+        _add_charts(sheet, cells, "Power" if study.is_test else "Assurance")
     return sheet
 
 
-def _add_charts(sheet: Sheet, cells: Mapping[str, Cells]) -> None:
+def _add_charts(sheet: Sheet, cells: Mapping[str, Cells], chance: str) -> None:
     sizes = bar_chart("Total Size", "Method", "Subjects", cells["method"], {"N": cells["n"]})
-    both_chances = {key.title(): cells[key] for key in ("assurance", "coverage")}
-    chances = bar_chart("Assurance and Coverage", "Method", "Probability", cells["method"], both_chances)
+    both_chances = {chance: cells["assurance"], "Coverage": cells["coverage"]}
+    chances = bar_chart(f"{chance} and Coverage", "Method", "Probability", cells["method"], both_chances)
     chances.y_axis.scaling.max = 1
     sheet.worksheet.add_chart(sizes, f"A{sheet.row + 2}")
     sheet.worksheet.add_chart(chances, f"F{sheet.row + 2}")
