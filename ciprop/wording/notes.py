@@ -232,8 +232,8 @@ def _invalid_test(fact: facts.InvalidTest, scenario: Scenario) -> str:
 
 def _levels_off(level: float, scenario: Scenario) -> str:
     return (
-        f"{_chance(scenario)} levels off at {chance_figure(scenario, level)}, as the pilot leaves the true effect in doubt; "
-        "a larger pilot is what would help"
+        f"{_chance(scenario)} levels off at {chance_figure(scenario, level)}, as the pilot leaves the true effect in "
+        "doubt; a larger pilot is what would help"
     )
 
 
