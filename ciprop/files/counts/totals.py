@@ -9,7 +9,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import Enum, auto
 from functools import lru_cache
-from itertools import combinations, product
+from itertools import accumulate, combinations, product
 from typing import NamedTuple
 
 from .counted import Numbers
@@ -20,7 +20,7 @@ Counts = tuple[float, ...]
 Name = tuple[str, ...]
 
 # Sums that agree with a smaller chance than the first are no coincidence. Over the second, nothing is said.
-_CONVINCING, _SUSPICIOUS = 0.01, 0.05
+_CONVINCING, _SUSPICIOUS = 0.005, 0.05
 _MOST_TRIED_IN_ANY_ORDER, _MOST_LEVELS_OF_A_FACTOR, _MOST_SUBGROUPS = 8, 12, 200
 # A total may fall short of its rows by a slip, or through subjects who are in two of them.
 _ABOUT_AS_LARGE = 0.8
@@ -96,7 +96,7 @@ def find_totals(sections: Iterable[Sequence[Row]]) -> dict[Name, Evidence]:
     # The smallest first, so that subtotals are out of the way when the grand total is added up.
     for name in sorted(places, key=lambda one: max(_size(rows[at]) for rows, at in places[one])):
         is_named = any(map(may_be_a_total, name))
-        chance = len(places) * min(_chance_of_agreeing(rows[at].counts) for rows, at in places[name])
+        chance = min(_chance_of_agreeing(rows[at].counts) for rows, at in places[name])
         if not is_named and chance >= _SUSPICIOUS:
             continue
         parts = [_parts_of(rows, at, totals) for rows, at in places[name]]
@@ -106,8 +106,9 @@ def find_totals(sections: Iterable[Sequence[Row]]) -> dict[Name, Evidence]:
             has_a_true_sum |= is_a_true_sum
         elif is_named and any(name) and (max(map(len, parts)) > 1 or any(_is_large(*one) for one in places[name])):
             found[name] = Evidence.NAME
-        elif is_a_true_sum:
-            is_of_all = all(len(some) == len(_others(*one, totals)) for some, one in zip(parts, places[name]))
+        # The shorter the run of rows, the more runs there were to agree by chance.
+        elif is_a_true_sum and (chance := chance * len(places) / max(map(len, parts))) < _SUSPICIOUS:
+            is_of_all = all(len(some) == len([*_others(*one, totals)]) for some, one in zip(parts, places[name]))
             is_by_design = all(_are_in_one_ratio(row.counts for row in some) for some in parts)
             found[name] = _strength(chance, is_by_design) if is_of_all else Evidence.SUMS
     # A row that only repeats one other is a tie, unless the file has sums too: then it is the subtotal of one row.
@@ -121,15 +122,15 @@ def _size(row: Row) -> float:
     return sum(row.counts[1::2])
 
 
-def _others(rows: Sequence[Row], at: int, totals: Collection[Name] = ()) -> list[Row]:
-    return [row for row in rows if row.name != rows[at].name and row.name not in totals]
+def _others(rows: Sequence[Row], at: int, totals: Collection[Name] = ()) -> Iterator[Row]:
+    return (row for row in rows if row.name != rows[at].name and row.name not in totals)
 
 
 def _is_large(rows: Sequence[Row], at: int) -> bool:
     """Say whether a row is about as large as the others together. Beside just one, its name must be plain."""
-    others = _others(rows, at)
-    is_enough = len(others) > 1 or (bool(others) and any(map(is_plainly_a_total, rows[at].name)))
-    return is_enough and _size(rows[at]) >= _ABOUT_AS_LARGE * sum(map(_size, others))
+    is_enough = len(rows) > (1 if any(map(is_plainly_a_total, rows[at].name)) else 2)
+    sums = accumulate(map(_size, _others(rows, at)))
+    return is_enough and all(_size(rows[at]) >= _ABOUT_AS_LARGE * size for size in sums)
 
 
 def _parts_of(rows: Sequence[Row], at: int, totals: Collection[Name]) -> Sequence[Row]:

@@ -46,6 +46,11 @@ def test_a_total_in_the_middle_of_many_strata(read):
     assert counts(read(strata(*rows), "--strata s"))[-1] == (66, 306, 36, 252)
 
 
+def test_the_sum_of_many_strata_with_few_events_is_not_passed_over(read):
+    rows = [*(f"S{at},{at == 3:d},20,0,20" for at in range(30)), "Razem,1,600,0,600"]
+    assert "caution: 'Razem' was counted" in read(strata(*rows), "--strata s").err
+
+
 def both_ways(ran):
     return re.search(r"is (\S+) \(.*?\) with .*, and (\S+) \(.*?\) without", ran.rows[-1]["notes"]).groups()
 

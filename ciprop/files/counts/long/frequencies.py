@@ -102,10 +102,12 @@ def _summed(columns: Columns, keys: Sequence[str], where: Sequence[str]) -> Tall
 
 
 def _levels_as_rows(subjects: Mapping[tuple[str, Labels], float]) -> list[Row]:
-    """Give each value of a column its subjects of every kind, each beside the size of that kind's group."""
+    """Give each value of a column its counts as a table has them: each outcome but the commonest, and group sizes."""
     sizes = _sums(((level, kind[:-1]) for level, kind in subjects), subjects.values())
     levels, kinds = (dict.fromkeys(some) for some in zip(*subjects))
-    pairs = (((subjects.get((one, kind), 0), sizes.get((one, kind[:-1]), 0)) for kind in kinds) for one in levels)
+    commonest = max(subjects, key=subjects.__getitem__)[1][-1]
+    events = {(level, kind): count for (level, kind), count in subjects.items() if kind[-1] != commonest}
+    pairs = (((events.get((one, kind), 0), sizes.get((one, kind[:-1]), 0)) for kind in kinds) for one in levels)
     return [Row((level,), tuple(chain(*counts))) for level, counts in zip(levels, pairs)]
 
 
