@@ -49,7 +49,7 @@ def _pooled(
 ) -> list[Counted]:
     evidence = [found.get(by.name_of(one)) for one in section]
     strata = list(map(_marked, section, evidence))
-    used = [one for one in strata if not one.left_out]
+    used = [one for one in strata if not (one.left_out or one.fault)]
     doubts, overlap = [], _excess_over_the_total(strata, used, by)
 
     def doubt(text: str, doubted: Sequence[Counted]) -> Doubt:
@@ -63,7 +63,7 @@ def _pooled(
                 f"a stratum, name it and each of the others with --where {shlex.quote(f'{by.columns[0]}=VALUE')}"
             )
             doubts.append(Doubt(text, _names([one]), _counts([*used, one]), _counts(used)))
-    if doubted := [one for one, why in zip(strata, evidence) if why and not one.left_out]:
+    if doubted := [one for one, why in zip(strata, evidence) if why and not (one.left_out or one.fault)]:
         doubts.append(doubt(doubted_total(_names(doubted), "stratum"), doubted))
     if not by.of_subjects and (sets := find_overlap([added([one.counts]) for one in used])):
         first, second = ([used[at] for at in places] for places in sets[:2])
@@ -90,7 +90,7 @@ def _pooled(
         note=f"left out: {_names(left_out)}" if left_out else "",
         name="Common effect",
         section=title,
-        strata=_counts([one for one in used if not one.fault]),
+        strata=_counts(used),
         doubts=() if fault else tuple(doubts),
     )
     return [*strata, common]

@@ -161,6 +161,11 @@ def test_a_total_that_where_asks_for_stays_with_a_caution(read):
     assert (ran.status, counts(ran)[-1], "wrong if it is the total" in ran.rows[-1]["notes"]) == (0, ALL_FOUR, True)
 
 
+def test_an_unreadable_stratum_is_not_searched_for_sums(read):
+    ran = read(strata("units,n,n,n,n", f"A,{A}", f"B,{B}", f"C,{YOUNG}", f"D,{OLD}"), "--strata s")
+    assert (ran.status, "until every stratum can be read" in ran.err) == (2, True)
+
+
 def test_overlapping_subgroups_get_no_common_effect(run):
     command, path = "interval --measure rr --strata subgroup --format json", INPUTS / "overlapping_subgroups.csv"
     ran = run(command, path)
