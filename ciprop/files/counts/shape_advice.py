@@ -20,7 +20,8 @@ _ARMS = (
 _SUBJECTS = "If each row is a subject, add --group COLUMN --control VALUE --outcome COLUMN --event VALUE."
 _PAIRS = (
     "If each row is a pair, or one subject seen twice, add --paired --first COLUMN --second COLUMN --event VALUE, and "
-    "for matched cases and controls --study-type case-control."
+    "for matched cases and controls --study-type case-control. A subject of a matched set is no pair: name the column "
+    "of sets with --strata."
 )
 _OTHERS = "For other shapes, see ciprop interval --help."
 _NO_OR_YES = {"0", "1", "y", "n", "yes", "no", "true", "false", "t", "f"}

@@ -51,7 +51,7 @@ class Evidence(Enum):
 def is_plainly_a_total(label: str) -> bool:
     """Say whether the whole label means a total, as in 'All sites', 'Total (95% CI)' and R's '(all)'."""
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=\w) *\(.*", "", label))
-    return label != "ALL" and _PLAIN_TOTAL.fullmatch(" ".join(words).casefold()) is not None
+    return words != ["ALL"] and _PLAIN_TOTAL.fullmatch(" ".join(words).casefold()) is not None
 
 
 def may_be_a_total(label: str) -> bool:

@@ -318,6 +318,8 @@ def test_matched_sets_are_pointed_to_strata(run, refused):
     command = (
         f"interval {INPUTS / 'matched_sets_long.csv'} --measure or --group case --control 0 --outcome exposed --event 1"
     )
+    assert "column of sets with --strata" in refused("interval", INPUTS / "matched_sets_long.csv")
+    assert "If they are matched, name that column with --strata" in run(command).err
     assert "use --strata matched_set" in refused(f"{command} --paired")
     assert run(f"{command} --strata matched_set --format json").rows[-1]["estimate"] == pytest.approx(5)
 

@@ -241,6 +241,10 @@ def test_without_strata_a_total_keeps_its_own_interval_and_is_named(read, headin
     )
 
 
+def test_a_leukaemia_is_not_called_a_total(run):
+    assert run("interval", INPUTS / "stratum_named_all.csv").err == ""
+
+
 def test_a_row_with_a_blank_arm_needs_a_totals_sums(read):
     ran = read("s,arm,x,n\nA,new,16,27\nA,usual,5,25\nA Total,,20,52\n", f"{ARMS} --strata s")
     assert (ran.status, "row 4 has a blank 'arm'" in ran.err) == (2, True)

@@ -15,7 +15,7 @@ _NUMBER = "id|identifier|no|nr|num|number|code"
 _HEADINGS = (
     re.compile("usubjid|uniquesubjectidentifier"),
     re.compile(rf"({_PERSON})({_NUMBER})?|id({_PERSON})|pid|mrn|recordid"),
-    re.compile("id|identifier|caseid|pairid|pair"),
+    re.compile("id|identifier|caseid|pairid|pair|match(ed)?(set|pair|id)|setid"),
 )
 _FEWEST_NAMES = 10
 
@@ -65,7 +65,7 @@ def doubts_about_repeats(heading: str, arms: Sequence[Sequence[object]]) -> Iter
     elif any(repeats(chain(*stratum)) for stratum in zip(arms[0::2], arms[1::2])):
         yield (
             f"{shown(heading)} repeats in the two groups, which were taken to be independent. If they are the same "
-            "subjects, put each on one row and use --paired"
+            "subjects, put each on one row and use --paired. If they are matched, name that column with --strata"
         )
     else:
         yield f"{shown(heading)} repeats across the strata. If they hold the same subjects, the common effect is wrong"
