@@ -239,15 +239,20 @@ class TooFewClusters(Fact):
     pass
 
 
+@dataclass(frozen=True)
 class ByTTest(Fact):
-    """A cluster trial's own figures are those of a t test, and not the design effect's."""
+    """A cluster trial's own figures, which are those of a t test and not the design effect's."""
+
+    clusters: Pair
+    to_enrol: int
+    power: float
 
 
 @dataclass(frozen=True)
 class EffectLacksPower(Fact):
     """The effect that the design effect alone can detect has less than the wanted power under a t test."""
 
-    power: float
+    needed: float | None  # the effect that has it, if any does
 
 
 class NoStatement(Fact):

@@ -95,7 +95,7 @@ def _answer_lines(result: Result) -> Iterator[str]:
 
 
 def plan_lines(studies: Sequence[Study], results: Sequence[Result]) -> Iterator[str]:
-    by_t_test = report.cluster_test_columns(studies)
+    results, by_t_test = [result.as_quoted for result in results], report.cluster_test_columns(studies)
     figures = [*report.result_columns(studies)[:-1], *report.later_columns(studies)]
     # A cluster trial's own figures come before those by the design effect alone.
     figures.sort(key=lambda column: column not in by_t_test)

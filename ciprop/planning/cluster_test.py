@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import nctdtr, ndtr, ndtri, stdtrit
+from scipy.special import nctdtr, nctdtrinc, ndtr, ndtri, stdtrit
 
 from .._numbers import as_shown
 from ..facts import Pair
@@ -44,6 +44,13 @@ def cluster_power(scenario: Scenario, confidence: float, clusters: Pair, sizes: 
     powers = nctdtr(df, -noncentrality, stdtrit(df, alpha))
     # Equivalence has a test for each margin, and fails if either does.
     return max(float(powers.sum()) - (len(powers) - 1), 0.0)
+
+
+def power_to_ask_for(scenario: Scenario, clusters: Pair) -> float | None:
+    """Give the power by the design effect at which the t test has the wanted one, unless that is beyond reach."""
+    alpha, df = tail_of(scenario.given["confidence"], scenario.study.interval), sum(clusters) - 2
+    needed = ndtr(nctdtrinc(df, 1 - scenario.given["assurance"], -stdtrit(df, alpha)) + ndtri(alpha))
+    return float(needed) if needed < _MOST_POWER else None
 
 
 def _powers_by_design_effect(scenario: Scenario, confidence: float, sizes: tuple[float, float]) -> Iterator[float]:

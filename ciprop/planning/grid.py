@@ -19,7 +19,7 @@ from ..study.targets import width
 from ..typed.caps import MAX_CONFIDENCE
 from .batch import Batch
 from .cautions import cautions, valid_design
-from .cluster_test import cluster_power, clusters_for_power
+from .cluster_test import cluster_power, clusters_for_power, power_to_ask_for
 from .detectable import detectable_p1
 from .results import Result
 from .scenarios import Scenario, scenarios_of
@@ -30,6 +30,8 @@ Progress = Callable[[int], None]
 
 # A power or coverage that is further than this below what was promised gets a note.
 _SHORTFALL = 0.01
+# Keeps a power that is just reached from being shown as just missed.
+_ROUNDING = 1e-7
 _SCENARIOS_AT_ONCE = 1000
 _COSTLY_SCENARIOS_AT_ONCE = 50
 _EVALUATED_AT_ONCE = 10
@@ -170,13 +172,26 @@ def _add_cluster_power(result: Result, clusters: facts.Pair) -> None:
     scenario = result.scenario
     if result.assurance is not None or scenario.study.approximation:
         result.cluster_power = cluster_power(scenario, result.sample.confidence, clusters, result.evaluable)
-    if result.cluster_power is not None:
-        result.facts.append(facts.ByTTest())
-        if (
-            scenario.study.solve_for is unknowns.EFFECT
-            and result.cluster_power < scenario.given["assurance"] - _SHORTFALL
-        ):
-            result.facts.append(facts.EffectLacksPower(result.cluster_power))
+    if result.cluster_power is None or not result.enrolled:
+        return
+    result.facts.insert(0, facts.ByTTest(clusters, sum(result.enrolled), result.cluster_power))
+    if scenario.study.solve_for is unknowns.EFFECT and result.cluster_power < scenario.given["assurance"] - _SHORTFALL:
+        result.for_the_t_test = other = _detectable_by_t_test(result, clusters)
+        result.facts.append(facts.EffectLacksPower(other.scenario.proportions.effect if other else None))
+
+
+def _detectable_by_t_test(result: Result, clusters: facts.Pair) -> Result | None:
+    scenario, sizes = result.scenario, result.sample.sizes
+    if (power := power_to_ask_for(scenario, clusters)) is None:
+        return None
+    p1 = detectable_p1(replace(scenario, given={**scenario.given, "assurance": power + _ROUNDING}), sizes)
+    if isinstance(p1, facts.NoAnswer):
+        return None
+    other = Result(scenario.with_p1(p1), result.number, result.confidence, *sizes, clusters=clusters)
+    _add_limits(Batch.of([other.scenario]), [other])
+    other.facts += cautions(other)
+    _evaluate(other)
+    return other
 
 
 def _judge_level(result: Result) -> None:

@@ -56,6 +56,7 @@ class Result:
     saving: float | None = None
     facts: list[Fact] = field(default_factory=list)
     with_chance: "Result | None" = None  # kept by `grid.evaluated`
+    for_the_t_test: "Result | None" = None  # the same plan at the effect that a t test on its clusters can detect
     _row: dict[str, Any] | None = None
 
     @property
@@ -66,6 +67,11 @@ class Result:
     def is_unattainable(self) -> bool:
         """Say whether no answer exists, as opposed to one that lies beyond what ciprop can sum."""
         return not self.attained and not isinstance(self.facts[0], BeyondSums)
+
+    @property
+    def as_quoted(self) -> "Result":
+        """Return the result that a person is told. It differs only for the detectable effect of a cluster trial."""
+        return self.for_the_t_test or self
 
     @property
     def sample(self) -> Sample:

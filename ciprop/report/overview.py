@@ -39,6 +39,8 @@ def heading(studies: Sequence[Study], explains_columns: bool = False) -> str:
     measures, intervals = zip(*((study.measure, study.interval) for study in studies))
     levels = [level for study in studies for level in study.series.get("confidence", ())]
     said = heading_of(measures, [method for study in studies for method in study.methods], levels, intervals)
+    if all(study.is_cluster_test for study in studies):
+        said += "; analysed by a t test on the clusters"
     is_power = any(one.label == ASSURANCE.label for one in result_columns(studies)) and all(
         one.is_test for one in studies
     )
@@ -100,8 +102,8 @@ def _cautions(results: Sequence[Result]) -> str:
 
 
 def _for_a_sponsor(result: Result) -> list[str]:
-    # This page has only the t test's figures, so it need not say which to quote.
-    return [caution(fact, result.scenario) for fact in result.facts if fact != facts.ByTTest()]
+    # This page has only the t test's figures, so it need not tell them from the others.
+    return [caution(fact, result.scenario) for fact in result.facts if not isinstance(fact, facts.ByTTest)]
 
 
 def _numbered(numbers: Sequence[int], count: int) -> str:

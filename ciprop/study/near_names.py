@@ -84,7 +84,10 @@ def hint_for(name: str, spelt: Callable[[str], str] = str) -> str:
         kinds = listed(f"{spelt(target.name)} ({meaning})" for target, meaning in _MARGINS.items())
         return f"There are three kinds of margin: {kinds}."
     if not setting and "clusters" in _words(name):
-        return f"ciprop finds the number of clusters. Give the subjects in each as {spelt('cluster_size')}."
+        return (
+            f"ciprop finds the number of clusters. Give the subjects in each as {spelt('cluster_size')}. "
+            f"If you know the number, give each group's subjects as {spelt('n1')}."
+        )
     close = nearest(name, NAMES)
     meant = setting.name if setting else related_setting(name) or (close and NAMES[close].name)
     if meant:

@@ -162,6 +162,7 @@ def both_sizes(n1: Number, n2: Number) -> str:
 
 
 def lines(result: Result) -> list[str]:
+    result = result.as_quoted
     said = [headline(result), invalid_test(evaluated(result)), enrolment(result), expected(result), chance(result)]
     if result.scenario.study.is_sized_in_clusters and result.attained:
         said.append(design_effect_alone(result))

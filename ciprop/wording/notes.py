@@ -48,7 +48,6 @@ PLAIN_NOTES: dict[type[facts.Fact], str] = {
         "the power is unattainable by a t test on the clusters, however many the other group has; give the fixed group "
         "more clusters"
     ),
-    facts.ByTTest: "quote the clusters and power of the t test, since the design effect alone is optimistic",
     facts.NotIndependent: (
         "assurance and coverage are not computed with a design effect: they hold for independent subjects"
     ),
@@ -57,7 +56,6 @@ PLAIN_NOTES: dict[type[facts.Fact], str] = {
 _END_IN_ADVICE = (
     facts.AlphaIsTwoSided,
     facts.BothSides,
-    facts.EffectLacksPower,
     facts.MarginMayBeAShare,
     facts.NotPower,
     facts.OtherGroupSolvedFor,
@@ -151,11 +149,14 @@ def note(fact: facts.Fact, scenario: Scenario, called: Callable[[str], str] = st
             return margin_is_a_ratio(share, scenario.study.target is EQUIVALENCE, scenario.aim.is_lower)
         case facts.UnlikelyMargin():
             return unlikely_margin(scenario.aim.value, called("limit"))
-        case facts.EffectLacksPower(power):
-            return (
-                f"this effect is by the design effect alone, and a t test on the clusters gives it a power of "
-                f"{chance_figure(scenario, power)}; for the wanted power, ask for more"
-            )
+        case facts.ByTTest((first, second), to_enrol, power):
+            figures = f"{first} + {second} clusters, {to_enrol} to enrol, power {chance_figure(scenario, power)}"
+            return f"by a t test: {figures}; N1, N2 and any other power are by the design effect alone"
+        case facts.EffectLacksPower(None):
+            return "no effect has the wanted power by a t test on so few clusters"
+        case facts.EffectLacksPower(needed):
+            effect = f"{scenario.study.measure.with_article} of {digits.effect(scenario.study.measure, needed, False)}"
+            return f"for the wanted power, that test needs {effect}"
         case facts.AnySizeAssured():
             return f"even the smallest size reaches the {_chance(scenario)}, often through samples with an empty cell"
         case facts.EqualIsCheaper():

@@ -346,7 +346,9 @@ def by_sums(chance: str, has_design_effect: bool) -> str:
     return f"The {chance} is exact, summed over the possible outcomes ({_VERSION})."
 
 
-AND_THE_T_TEST = "The power stated also allows for the t test's degrees of freedom."
+def for_clusters(approximation: Approximation | None) -> str:
+    source = f"comes from {_FORMULA_NAMES[approximation]}" if approximation else "is summed over the possible outcomes"
+    return f"The power {source}, and allows for the design effect and the t test's degrees of freedom ({_VERSION})."
 
 
 def no_statement(why: str) -> str:

@@ -37,7 +37,7 @@ def statement(result: Result, with_chance: bool = True) -> str:
     if result.fact(facts.NoStatement):
         why = (fact for fact in result.facts if isinstance(fact, facts.NoStatement))
         return sentences.no_statement("; ".join(note(fact, result.scenario) for fact in why))
-    words = VOCABULARIES[result.scenario.study.kind]
+    result, words = result.as_quoted, VOCABULARIES[result.scenario.study.kind]
     parts = [*assumptions(result, words), _method(result, words), _usual_test(result)]
     if result.attained:
         result = evaluated(result) if with_chance else result
@@ -55,7 +55,7 @@ def notes_beside(result: Result, with_chance: bool = True) -> str:
     """What the author of a statement should know, but would not put in a protocol. Empty if there is nothing."""
     if not result.attained:
         return ""
-    found = (evaluated(result) if with_chance else result).facts
+    found = (evaluated(result) if with_chance else result).as_quoted.facts
     said = _SAID_ALREADY if result.scenario.study.is_cluster_test else (*_SAID_ALREADY, facts.ExactPowerIsLess)
     notes = [note(fact, result.scenario) for fact in found if not isinstance(fact, said)]
     return sentences.noted("; ".join(notes)) if notes else ""
@@ -253,11 +253,11 @@ def enrolment(result: Result, words: Vocabulary) -> str:
 def _how_computed(result: Result) -> Iterator[str]:
     scenario, study = result.scenario, result.scenario.study
     is_size = study.solve_for is unknowns.SIZE
-    if study.approximation:
-        yield sentences.by_formula(
-            study.approximation, is_size and not study.is_cluster_test, not _tests_no_effect(result)
-        )
-        if result.assurance is not None and not study.is_cluster_test:
+    if result.cluster_power is not None and (study.asks_for_power or not is_size):
+        yield sentences.for_clusters(study.approximation)
+    elif study.approximation:
+        yield sentences.by_formula(study.approximation, is_size, not _tests_no_effect(result))
+        if result.assurance is not None:
             yield sentences.exact_power(chance_figure(scenario, result.assurance))
     elif is_size and "assurance" not in scenario.given:
         yield sentences.AS_PLANNED
@@ -265,8 +265,6 @@ def _how_computed(result: Result) -> Iterator[str]:
         yield sentences.by_sums("power" if study.is_test else "probability", scenario.has_design_effect)
     else:
         yield sentences.CALCULATED
-    if result.cluster_power is not None and (study.asks_for_power or not is_size):
-        yield sentences.AND_THE_T_TEST
 
 
 def _no_answer(result: Result, words: Vocabulary) -> Iterator[str]:

@@ -90,7 +90,14 @@ def test_what_a_person_reads_leads_with_the_t_test(run):
 def test_a_detectable_effect_is_stated_with_the_t_tests_power():
     row = ciprop.solve(**TRIAL | {"p1": None}, n1=200, power=0.8, direction="higher", solve_for="effect")
     assert row.cluster_power == by_t_test(TRIAL | {"p1": row.p1}, 200, 200) < 0.7
-    assert "with about 64% power" in row.statement and "ask for more" in row.notes
+    assert "power about 64%" in row.notes and "needs a risk difference of 17.2 percentage points" in row.notes
+    assert "with about 80% power is a risk difference of 17.2 percentage points" in row.statement
+    assert by_t_test(TRIAL | {"p1": 0.3215}, 200, 200) < 0.8 < by_t_test(TRIAL | {"p1": 0.3225}, 200, 200)
+
+
+def test_two_clusters_may_detect_nothing_with_the_wanted_power():
+    row = ciprop.solve(**TRIAL | {"p1": None}, n1=100, power=0.9, direction="higher", solve_for="effect")
+    assert "no effect has the wanted power" in row.notes and "90%" not in row.statement
 
 
 @pytest.mark.parametrize("aim", ["--power 0.8", "--width 0.2"])

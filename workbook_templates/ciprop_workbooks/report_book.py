@@ -29,8 +29,9 @@ def write_report(book: Workbook, contents: Contents, sheet_names: Sequence[str])
     studies, results = contents.studies, contents.results
     # Format 1 had no such sheet, so a user may have given the name to one of their own.
     title = f"ciprop {OVERVIEW}" if OVERVIEW.casefold() in map(str.casefold, book.sheetnames) else OVERVIEW
+    quoted = [result.as_quoted for result in results]
     names = [title, *sheet_names]
-    overview = Overview(book, title, studies, results)
+    overview = Overview(book, title, studies, quoted)
     overview.write_answer(contents.remarks)
     if contents.from_table:
         sheets = [overview.sheet, write_scenarios(book, studies, contents.inputs, names)]
@@ -47,7 +48,7 @@ def write_report(book: Workbook, contents: Contents, sheet_names: Sequence[str])
     if DROPOUT in names:
         columns = [*dropout_columns(studies), *whole_cluster_columns(studies), *numbers]
         sheets.append(write_table(book, DROPOUT, columns, results, caption))
-    plots, remark = report_plots(studies, results)
+    plots, remark = report_plots(studies, quoted)
     summary, (plots_sheet, points) = write_summary(book, results), write_plots(book, plots, remark)
     sheets += [summary, plots_sheet, points]
     # A table's rows vary along no one input, so their plot would only repeat the Overview's table.

@@ -88,7 +88,7 @@ def answer_words(pairs: Pairs, solve: Solve) -> Grid:
 
 
 def _lines(solved: Solved, on_inputs: list[str], labels: Mapping[str, str]) -> dict[str, str]:
-    first, count = solved.results[0], len(solved.study)
+    first, count = solved.results[0].as_quoted, len(solved.study)
     remarks = [*on_inputs]
     if count > 1:
         remarks.append(f"This is the first of {count:,} scenarios. {solved.overflow() or 'Results lists them all.'}")
@@ -171,7 +171,7 @@ def _leftover_example_values(result: Result, labels: Mapping[str, str]) -> list[
 def answer_numbers(plot_of: Callable[[Result], Plot | None], _pairs: Pairs, solve: Solve) -> Grid:
     """N1, N2, the plot's title and its x axis's; then in each row a point of the curve, and the plan's own point."""
     try:
-        first = solve().results[0]
+        first = solve().results[0].as_quoted
     except InputError:
         return _numbers([None, None], None)
     return _numbers(

@@ -96,10 +96,11 @@ def _results(solved: Solved) -> Grid:
     for cells, result in zip(table[1:], solved.results):
         figures = [
             f"{column.label} {percent(value, 3) if column.as_percent else plain(value)}"
-            for column in (*columns.cluster_test_columns([solved.study]), *left_over)
+            for column in left_over
             if (value := value_in(column, result)) is not None
         ]
-        cells[-1] = "; ".join(figures + notes_of(result) if result.attained else notes_of(result) + figures)
+        notes_lead = not result.attained or solved.study.is_cluster_test
+        cells[-1] = "; ".join(notes_of(result) + figures if notes_lead else figures + notes_of(result))
     return table + overflow
 
 

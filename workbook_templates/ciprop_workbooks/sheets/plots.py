@@ -27,6 +27,8 @@ _LIVE_CHART_SIZE, _LIVE_CHART_ROWS = (18.5, 8.9), 17
 _LOW_CHART_SIZE, _LOW_CHART_ROWS = (18.5, 7.4), 15
 # Beyond this spread, a linear axis flattens all but the largest values.
 _LOG_SCALE_FROM = 40
+# Within so few subjects or clusters, a chart would put its ticks at fractions of one.
+_FEW_STEPS = 8
 
 
 def points_sheet(book: Workbook) -> Sheet:
@@ -77,6 +79,8 @@ def drawn(plot: Plot, points: Sheet, size: tuple[float, float]) -> Any:
     across = [x for line in plot.lines.values() for x, _ in line]
     for axis, in_percent, values in zip((chart.x_axis, chart.y_axis), plot.in_percent, (across, heights)):
         set_format(axis, _percent_format(values) if in_percent else "General")
+    if all(isinstance(height, int) for height in heights) and max(heights) - min(heights) < _FEW_STEPS:
+        chart.y_axis.majorUnit = 1
     if plot.is_chance:
         set_format(chart.y_axis, "0%")
         chart.y_axis.scaling.min, chart.y_axis.scaling.max = 0, 1
