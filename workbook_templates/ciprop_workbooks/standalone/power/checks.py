@@ -24,7 +24,6 @@ from ..chosen_study import ChosenStudy
 from ..expression import Expr, Term, call, choose, text
 from ..grid import Column, Grid, Reference
 from ..inputs import SPLITS, Plan
-from ..word_cells import after_first
 from .goals import EQUIVALENT, GOALS, NON_INFERIOR, RULING_OUT, SUPERIORITY, Goal
 
 TARGET_LABEL, DOUBTED_MARGIN = "target_label", "doubted_margin"
@@ -216,9 +215,9 @@ class PowerReader(CellReader):
         as_ratio = notes.margin_is_a_ratio(share, cells["has_two"], cells["is_lower"])
         unlikely = notes.unlikely_margin(cells["null"], f"a limit, with the goal {RULING_OUT.option.label}")
         self._add("unlikely", "Why it gets no statement", text(either(is_unlikely, unlikely)))
-        said = either(may_be_a_share, f"; {as_ratio}") + either(is_unlikely, f"; {cells['unlikely']}")
-        on_margin = self._add("on_margin", "Notes on it", after_first("; ", said))
-        blamed = either(on_margin.equals(""), "", f"See {self.place(TARGET)}: {on_margin}.")
+        on_margin = self._add("on_margin", "A note on it", text(either(may_be_a_share, as_ratio)))
+        why = either(may_be_a_share, f"{on_margin}", f"{cells['unlikely']}")
+        blamed = either(may_be_a_share | is_unlikely, f"See {self.place(TARGET)}: {why}.")
         self._add(DOUBTED_MARGIN, "As the cause of no answer", text(blamed))
 
     def _remarks(self, ready: Expr) -> None:
