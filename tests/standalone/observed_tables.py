@@ -6,7 +6,7 @@ import random
 import ciprop
 from ciprop.intervals.measures import BASE_MEASURES
 from ciprop_workbooks.standalone.counts.checks import ROWS
-from ciprop_workbooks.standalone.tracer import offered
+from ciprop_workbooks.standalone.engine.tracer import offered
 
 COUNTS = ("x1", "n1", "x2", "n2")
 EFFECTS = [f"{measure.key}{end}" for measure in BASE_MEASURES for end in ("", "_lower", "_upper")]

@@ -7,9 +7,8 @@ import pytest
 import ciprop
 from ciprop.intervals.measures import MEASURES
 from ciprop.wording import digits, findings
-from ciprop_workbooks.standalone import figures  # noqa: F401  (it lets the wording take formulas)
-from ciprop_workbooks.standalone.expression import Expr, text
-from ciprop_workbooks.standalone.formulas import value_of
+from ciprop_workbooks.standalone.engine.expression import Expr, text
+from ciprop_workbooks.standalone.engine.formulas import value_of
 from tests.support import INPUTS, limits
 
 

@@ -11,8 +11,8 @@ from ciprop.study.adjustments import clusters_for
 from ciprop.typed.caps import MAX_SIZE
 
 from .chosen_study import ChosenStudy
-from .expression import UNBOUNDED, Term, call, text, when
-from .grid import Column, Grid, Reference
+from .engine.expression import UNBOUNDED, Term, call, text, when
+from .engine.grid import Column, Grid, Reference
 from .inputs import LOWER_ONLY, UPPER_ONLY, Plan, is_allocation
 from .search import Reasons, add_verdict
 from .sentences import add_sentences

@@ -10,14 +10,14 @@ from ciprop.typed import choices
 from ..sheet_writer import Cell, Sheet
 from ..sheets.lists import LISTS
 from ..stamp import PLANNER, SCENARIOS
+from .engine.grid import Grid
+from .engine.tracer import offered
 from .form import write_form
 from .form_model import FORM_SHEET_NAMES
-from .grid import Grid
 from .input_cells import InputRules
 from .inputs import NO_TARGET, TARGET_TYPE, kinds_for, targets_of
 from .rows import Inputs
 from .scenario_rows import TABLE_SHEETS, ScenarioTable
-from .tracer import offered
 
 # Apart from the table's, which gives way to a user's own sheet.
 SHEET_NAMES = [PLANNER, *TABLE_SHEETS, *FORM_SHEET_NAMES, LISTS]

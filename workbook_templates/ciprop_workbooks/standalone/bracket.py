@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .at_size import Carried
-from .expression import Expr, Term, call, when
-from .grid import Column, Grid
+from .engine.expression import Expr, Term, call, when
+from .engine.grid import Column, Grid
 
 # Nearly every bracket has closed by then. A row whose bracket has not says so.
 SEARCH_ROWS = 17

@@ -16,8 +16,9 @@ from ciprop.wording.digits import either
 
 from .cell_reader import BLANK, CellReader, Place
 from .chosen_study import ChosenStudy
-from .expression import Expr, Term, call, choose, text, when
-from .grid import Column, Grid, Reference
+from .engine.expression import Expr, Term, call, choose, text, when
+from .engine.grid import Column, Grid, Reference
+from .engine.tracer import offered
 from .inputs import (
     BOTH_LIMITS,
     INPUTS,
@@ -32,7 +33,6 @@ from .inputs import (
     by_allocation,
     targets_of,
 )
-from .tracer import offered
 
 _WHOLE_TEXT = 999
 # An effect that is nearer than this to a limit differs from it only by rounding.

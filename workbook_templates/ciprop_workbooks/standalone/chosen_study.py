@@ -12,8 +12,8 @@ from ciprop.wording.vocabulary import VOCABULARIES, Vocabulary
 from ..sheet_writer import Formula
 from ..sheets.first_screen import VALUE
 from .cell_reader import CellReader
-from .expression import Expr, Term, call, choose, text
-from .grid import Column, Grid
+from .engine.expression import Expr, Term, call, choose, text
+from .engine.grid import Column, Grid
 
 STUDY_SHEET = "FormStudy"
 # A measure as a type of study has it: efficacy is another measure in a case-control study than in a trial.

@@ -12,10 +12,10 @@ from ..sheet_writer import Cell, Sheet
 from ..sheets import first_screen as screen
 from ..sheets.first_screen import LABEL, LAST_ROW_IN_VIEW, VALUE, Answer, Curve
 from ..styles import PLAIN, WITH_THOUSANDS
+from .engine.grid import Grid
 from .form_curve import PLAN_AT
 from .form_model import FormModel
 from .form_sheet import Form, GuessColumn, charted, shown
-from .grid import Grid
 from .input_cells import PERCENT_FORMAT, InputRules, scale_format
 from .inputs import SIZES, TARGET, TARGET_TYPE
 from .reading import AS_WRITTEN

@@ -11,8 +11,8 @@ from ciprop.study.allocations import BOTH
 from ciprop.study.targets import WIDTH, Bounds, Target
 
 from .at_size import Carried
-from .expression import UNBOUNDED, Term, call, choose, text, when
-from .grid import Column, Grid
+from .engine.expression import UNBOUNDED, Term, call, choose, text, when
+from .engine.grid import Column, Grid
 from .inputs import INTERVALS, TARGET, TARGET_TYPE, by_allocation, is_allocation, targets_of
 from .interval_at_size import IntervalAtSize
 from .model import Model

@@ -12,9 +12,9 @@ from ciprop.wording.labels import NO_ANSWER
 from ..stamp import PLANNER
 from .at_size import Carried
 from .chosen_study import STUDY_SHEET, ChosenStudy
-from .expression import UNBOUNDED, Term, call, choose, text, when
+from .engine.expression import UNBOUNDED, Term, call, choose, text, when
+from .engine.grid import Grid
 from .form_curve import add_curve
-from .grid import Grid
 from .guesses import GUESSES, with_guesses
 from .inputs import BOTH_LIMITS, INPUTS, TARGET_TYPE, Sheets, kinds_for, targets_of
 from .interval_at_size import IntervalAtSize

@@ -11,7 +11,7 @@ from ..sheets import first_screen as screen
 from ..sheets.first_screen import VALUE, FirstScreen
 from ..stamp import FORM_PREFIX, PLANNER
 from ..styles import PLAIN_NUMBER
-from .grid import Column
+from .engine.grid import Column
 from .guesses import GUESSES
 from .input_cells import InputRules
 

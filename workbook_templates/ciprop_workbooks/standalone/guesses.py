@@ -8,8 +8,8 @@ from ciprop.intervals.limits import TWO_SIDED
 from ciprop.intervals.measures import Measure
 
 from .cell_reader import BLANK
-from .expression import HUGE, Term, call, when
-from .grid import Column, Grid
+from .engine.expression import HUGE, Term, call, when
+from .engine.grid import Column, Grid
 from .inputs import TARGET, TARGET_TYPE, targets_of
 
 # Each guess's words, and which way it moves P2 and the effect.

@@ -10,7 +10,7 @@ from ciprop.study.settings import BY_NAME
 
 from ..sheet_writer import Cell, Sheet
 from ..styles import ADAPTIVE_FORMAT, INPUT_LOOK, PLAIN, PLAIN_NUMBER
-from .grid import Grid
+from .engine.grid import Grid
 from .inputs import TARGET
 
 PERCENT_FORMAT = "0.0#%"

@@ -16,8 +16,8 @@ from ciprop.typed import choices
 from ciprop.typed.choices import Option
 from ciprop.wording.labels import TARGET, TARGET_TYPE
 
-from .expression import Expr, Term, call, choose
-from .grid import Reference
+from .engine.expression import Expr, Term, call, choose
+from .engine.grid import Reference
 
 SIZES = ("n1", "n2", "n", "r", "percent1")
 INPUTS = (

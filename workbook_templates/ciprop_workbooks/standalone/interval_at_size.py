@@ -6,10 +6,10 @@ from ciprop.intervals.measures import Measure
 from ciprop.study.targets import Bounds, Target, width
 
 from .at_size import AtSize, Carried
-from .expression import Expr, Term, choose
-from .grid import Grid, Reference
+from .engine.expression import Expr, Term, choose
+from .engine.grid import Grid, Reference
+from .engine.tracer import add_limits, offered
 from .inputs import INTERVALS, TARGET, TARGET_TYPE, targets_of
-from .tracer import add_limits, offered
 
 
 class IntervalAtSize(AtSize):

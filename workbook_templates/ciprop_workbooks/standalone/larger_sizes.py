@@ -6,7 +6,7 @@ from ciprop.planning.batch import SETTLED_COUNT
 from ciprop.study.allocations import Allocation
 
 from .at_size import Carried
-from .expression import Expr, Term, call, choose, when
+from .engine.expression import Expr, Term, call, choose, when
 from .inputs import by_allocation, is_allocation
 
 # A ladder of multiples of the answer, one for each slot. Sparse cells or a fixed group can make any of them miss.

@@ -7,7 +7,7 @@ from .answers import add_answers
 from .cell_reader import Place
 from .checks import Reader
 from .chosen_study import ChosenStudy
-from .grid import Column, Grid
+from .engine.grid import Column, Grid
 from .inputs import Sheets
 from .interval_at_size import IntervalAtSize
 from .search import ROWS_EACH, add_search

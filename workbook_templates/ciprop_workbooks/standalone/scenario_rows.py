@@ -19,8 +19,8 @@ from ..sheets.first_screen import mark_if_named
 from ..sheets.tables import alike_limits
 from ..styles import RED, SMALL_FORMAT, WITH_THOUSANDS
 from .chosen_study import ChosenStudy
-from .expression import Expr
-from .grid import Column, Grid
+from .engine.expression import Expr
+from .engine.grid import Column, Grid
 from .input_cells import InputRules, keep_shares_plain, scale_format, table_cell
 from .inputs import INPUTS, LABELS, TARGET, TARGET_TYPE, Sheets
 from .model import Model

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from .at_size import Carried, Trial
 from .bracket import MET, SEARCH_ROWS, Bracket
-from .expression import Expr, Term, call, when
-from .grid import Column, Grid, Reference
+from .engine.expression import Expr, Term, call, when
+from .engine.grid import Column, Grid, Reference
 from .inputs import Plan
 from .larger_sizes import SLOTS, larger_size
 

@@ -21,11 +21,11 @@ from ciprop.wording.findings import LEVEL_IS_NOT_ALPHA
 
 from .bracket import MET
 from .chosen_study import ChosenStudy
-from .expression import Expr, Term, call, choose, text
-from .grid import Grid
+from .engine.expression import Expr, Term, call, choose, text
+from .engine.grid import Grid
+from .engine.tracer import offered
 from .inputs import INTERVALS, LOWER_ONLY, SPLITS, TARGET, TARGET_TYPE, UPPER_ONLY, Plan, is_allocation, targets_of
 from .power_at_size import Among, Tests
-from .tracer import offered
 from .word_cells import WordCells, after_first
 
 _NOT_FOR_POWER = (

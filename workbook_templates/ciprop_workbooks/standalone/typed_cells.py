@@ -14,8 +14,8 @@ from ciprop.wording.labels import TARGET
 from ..sheets.first_screen import FIRST_INPUT_ROW, KEY, VALUE
 from ..stamp import PLANNER
 from .cell_reader import BLANK
-from .expression import Term, call, text
-from .grid import Column, Grid, Reference
+from .engine.expression import Term, call, text
+from .engine.grid import Column, Grid, Reference
 
 
 def _may_be_a_fraction(name: str) -> bool:

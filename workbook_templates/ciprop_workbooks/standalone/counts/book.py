@@ -17,8 +17,8 @@ from ...sheets.lists import LISTS
 from ...stamp import COUNTS, COUNTS_PREFIX
 from ...styles import digits_format
 from ..book import working_sheet
+from ..engine.grid import Grid
 from ..form_sheet import Form, shown
-from ..grid import Grid
 from ..input_cells import InputRules
 from .checks import KINDS, MEASURE_OPTIONS, ROWS, CountsReader
 from .model import CountsModel

@@ -10,9 +10,9 @@ from ciprop.intervals.limits import TWO_SIDED, critical_value
 from ciprop.intervals.measures import BASE_MEASURES, Measure
 from ciprop.intervals.methods import DEFAULT_METHOD, Method
 
-from ..expression import UNBOUNDED, Term, call
-from ..grid import Grid
-from ..tracer import add_each_methods_limits, allowing_empty_cells, offered
+from ..engine.expression import UNBOUNDED, Term, call
+from ..engine.grid import Grid
+from ..engine.tracer import add_each_methods_limits, allowing_empty_cells, offered
 from .checks import CountsReader
 
 

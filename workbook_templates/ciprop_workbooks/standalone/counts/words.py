@@ -13,8 +13,8 @@ from ciprop.wording import digits, findings
 from ciprop.wording.digits import either
 from ciprop.wording.labels import NO_ANSWER
 
-from ..expression import UNBOUNDED, Term, call, choose, text, when
-from ..grid import Column, Grid
+from ..engine.expression import UNBOUNDED, Term, call, choose, text, when
+from ..engine.grid import Column, Grid
 from ..word_cells import WordCells
 from .checks import CountsReader
 from .model import CountsModel, default_method

@@ -21,10 +21,10 @@ from ...sheets.tables import keep_unflattered
 from ...stamp import PLANNER
 from ...styles import WITH_THOUSANDS
 from ..book import working_sheet
+from ..engine.grid import Grid
 from ..form import PROPORTION_FORMAT
 from ..form_curve import PLAN_AT
 from ..form_sheet import Form, GuessColumn, charted, shown
-from ..grid import Grid
 from ..guesses import GUESSES
 from ..input_cells import InputRules
 from .checks import TARGET_LABEL

@@ -21,8 +21,8 @@ from ...sheets.first_screen import VALUE
 from ..cell_reader import CellReader
 from ..checks import LEAST_DISTANCE_FROM_NULL, check_sizes, is_no_proportion, p1_out_of_range
 from ..chosen_study import ChosenStudy
-from ..expression import Expr, Term, call, choose, text
-from ..grid import Column, Grid, Reference
+from ..engine.expression import Expr, Term, call, choose, text
+from ..engine.grid import Column, Grid, Reference
 from ..inputs import SPLITS, Plan
 from .goals import EQUIVALENT, GOALS, NON_INFERIOR, RULING_OUT, SUPERIORITY, Goal
 

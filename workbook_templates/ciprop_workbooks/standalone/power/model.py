@@ -16,9 +16,9 @@ from ...stamp import PLANNER
 from ..at_size import Carried
 from ..checks import LEAST_DISTANCE_FROM_NULL, is_no_proportion
 from ..chosen_study import STUDY_SHEET, ChosenStudy
-from ..expression import Term, call, text
+from ..engine.expression import Term, call, text
+from ..engine.grid import Grid
 from ..form_curve import add_points
-from ..grid import Grid
 from ..guesses import GUESSES, add_ways, move_of_effect, other_effect, other_p2
 from ..inputs import Plan
 from ..power_at_size import PowerAtSize

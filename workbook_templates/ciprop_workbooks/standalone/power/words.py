@@ -16,8 +16,8 @@ from ciprop.wording import aims, answer, digits, notes, sentences
 from ciprop.wording.digits import either
 from ciprop.wording.labels import NO_ANSWER
 
-from ..expression import Term, call, choose, text, when
-from ..grid import Column, Grid
+from ..engine.expression import Term, call, choose, text, when
+from ..engine.grid import Column, Grid
 from ..guesses import GUESSES
 from ..word_cells import WordCells, after_first
 from .goals import GOALS, NON_INFERIOR, RULING_OUT, SUPERIORITY

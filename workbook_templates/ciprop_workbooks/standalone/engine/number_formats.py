@@ -1,4 +1,4 @@
-"""Numbers as text, in formulas. Importing this lets `ciprop.wording` take formulas in place of numbers.
+"""How a formula writes a number in a sentence: the twin of each function in `ciprop.wording.digits`.
 
 TEXT and FIXED depend on the reader's language, and the sentences are English, so the digits are put together here.
 """
