@@ -8,7 +8,7 @@ import ironcalc
 from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
-from ciprop_workbooks.standalone.inputs import INPUTS
+from ciprop_workbooks.standalone.precision.inputs import INPUTS
 from tests.standalone.scenarios import RESULTS
 
 SHOWN = (*RESULTS, "deff", "clusters1", "clusters2", "statement")

@@ -7,7 +7,7 @@ import ciprop
 from ciprop.intervals.measures import MEASURES
 from ciprop.typed.choices import INTERVAL
 from ciprop_workbooks.standalone.engine.tracer import offered
-from ciprop_workbooks.standalone.inputs import targets_of
+from ciprop_workbooks.standalone.precision.inputs import targets_of
 
 RESULTS = ("n1", "n2", "n", "lower", "upper", "width", "n1_enrolled", "n2_enrolled", "n_enrolled", "notes")
 SAME_AT_ANY_SIZE = ("method", "interval", "confidence", "deff", "cluster_size", "icc", "cluster_cv")

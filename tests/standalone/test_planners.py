@@ -14,7 +14,7 @@ from ciprop.intervals.measures import BASE_MEASURES
 from ciprop.wording import digits
 from ciprop.wording.statement import statement
 from ciprop_workbooks.standalone.engine.tracer import offered
-from ciprop_workbooks.standalone.inputs import INPUTS
+from ciprop_workbooks.standalone.precision.inputs import INPUTS
 from tests.calc import Calc
 from tests.standalone.engines import SHOWN, InCalc, InIronCalc, without_working
 from tests.standalone.scenarios import difference, form_difference, is_ordinary, random_row

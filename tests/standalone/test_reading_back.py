@@ -4,7 +4,7 @@ import pytest
 from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
-from ciprop_workbooks.standalone.inputs import INPUTS
+from ciprop_workbooks.standalone.precision.inputs import INPUTS
 from tests.standalone.engines import without_working
 from tests.support import ROOT
 

@@ -26,10 +26,10 @@ from .sheets.methods import METHODS, write_methods
 from .sheets.plots import PLOTS, POINTS, write_live_plots
 from .sheets.prose import SUMMARY, write_about, write_live_summary
 from .sheets.tables import write_live_table
-from .standalone.book import SHEET_NAMES, write_standalone
 from .standalone.power import book as power_book
 from .standalone.power.settings import NOT_EXACT, check_power_planner, form_values
-from .standalone.rows import check_standalone, inputs_of
+from .standalone.precision.book import SHEET_NAMES, write_standalone
+from .standalone.precision.settings import check_standalone, inputs_of
 
 MOST_LIVE_SCENARIOS = 2000
 

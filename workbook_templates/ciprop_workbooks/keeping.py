@@ -25,8 +25,8 @@ from .moved_cells import Layout, Moves, Place, follow_on_sheet, named_cells
 from .reading import Book
 from .sheet_writer import Sheet
 from .side_notes import comments_on, pictures_on, side_notes_on
-from .standalone.inputs import INPUTS
 from .standalone.power.goals import CELLS as POWER_CELLS
+from .standalone.precision.inputs import INPUTS
 from .unnamed_cells import CannotFollow, OldSheet, contents_of
 from .xlsx_cells import XlsxSheets
 

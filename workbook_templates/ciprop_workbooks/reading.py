@@ -20,13 +20,15 @@ from ciprop.study.own_names import (
 )
 from ciprop.study.settings import BY_NAME, find_setting
 from ciprop.typed.text import is_blank, shown
+from ciprop.wording.labels import TARGET_TYPE
 
 from . import stamp
 from .moved_cells import Place
-from .standalone.inputs import TARGET_TYPE
+from .standalone.forms.filled_form import FilledForm, read_form
 from .standalone.power.goals import CELLS as POWER_CELLS
 from .standalone.power.settings import settings_on
-from .standalone.reading import Form, is_standalone, read_form, standalone_table
+from .standalone.precision.inputs import INPUTS
+from .standalone.precision.read_back import is_standalone, standalone_table
 
 _LONGEST_DESIGN = 10_000
 _FIRST_WITH_A_FORM = 3
@@ -107,16 +109,15 @@ class Book:
     def _format(self) -> int:
         return int(str(self.stamp.get(stamp.FORMAT_LABEL) or 1))
 
-    def _form(self) -> Form | None:
+    def _form(self) -> FilledForm | None:
         named = self.sheets.named(stamp.FORM_PREFIX + "p2")
         if self._format() < _FIRST_WITH_A_FORM and (stamp.FORMAT_LABEL in self.stamp or not named):
             return None
         title = named[0] if named else stamp.PLANNER
-        return read_form(
-            title, islice(self.sheets.lines(title), _LONGEST_DESIGN) if title in self.sheets.titles else ()
-        )
+        lines = islice(self.sheets.lines(title), _LONGEST_DESIGN) if title in self.sheets.titles else ()
+        return read_form(title, lines, (*INPUTS, "study_type"))
 
-    def _power_form(self) -> Form | None:
+    def _power_form(self) -> FilledForm | None:
         form = read_form(self.home or "", self._lines[:_LONGEST_DESIGN], POWER_CELLS)
         return form if self.stamp and {TARGET_TYPE, "approximation"} <= form.places.keys() else None
 

@@ -13,13 +13,11 @@ from ...sheet_writer import Cell, Sheet
 from ...sheets import first_screen as screen
 from ...sheets.design import write_stamp
 from ...sheets.first_screen import LABEL, PLOT_FIRST, PLOT_LAST, STATEMENT, VALUE, Figure
-from ...sheets.lists import LISTS
 from ...stamp import COUNTS, COUNTS_PREFIX
 from ...styles import digits_format
-from ..book import working_sheet
-from ..engine.grid import Grid
-from ..form_sheet import Form, shown
-from ..input_cells import InputRules
+from ..forms.form_sheet import Form, shown
+from ..forms.input_cells import InputRules
+from ..forms.working_sheet import lists_grid, working_sheet
 from .checks import KINDS, MEASURE_OPTIONS, ROWS, CountsReader
 from .model import CountsModel
 from .words import CountsWords, Shown
@@ -47,7 +45,7 @@ _NNT_FORMAT = "[<10]0.00;[<100]0.0;#,##0"
 
 
 def write_counts_form(book: Workbook, values: Mapping[str, Any]) -> list[Sheet]:
-    lists = Grid(LISTS, "The names that the choices may be typed as, and the entries of their lists.", 0)
+    lists = lists_grid()
     entries = {"study_type": [kind.option.label for kind in KINDS], "measure": [one.label for one in MEASURE_OPTIONS]}
     rules = InputRules(entries, lists)
     reader = CountsReader(values, lists)

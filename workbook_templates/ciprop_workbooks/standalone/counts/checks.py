@@ -15,10 +15,10 @@ from ciprop.wording.labels import counts_labels, quoted
 
 from ...sheets.first_screen import FIRST_INPUT_ROW, VALUE
 from ...stamp import COUNTS
-from ..cell_reader import CellReader
 from ..engine.expression import Expr, Term, call, choose
 from ..engine.grid import Grid
-from ..typed_cells import as_typed
+from ..forms.cell_reader import CellReader
+from ..forms.typed_cells import as_typed
 
 ROWS = dict(zip(("x1", "n1", "x2", "n2", "confidence", "study_type", "measure"), count(FIRST_INPUT_ROW)))
 KINDS = list(STUDY_TYPES.values())

@@ -15,7 +15,7 @@ from ciprop.wording.labels import NO_ANSWER
 
 from ..engine.expression import UNBOUNDED, Term, call, choose, text, when
 from ..engine.grid import Column, Grid
-from ..word_cells import WordCells
+from ..forms.word_cells import WordCells
 from .checks import CountsReader
 from .model import CountsModel, default_method
 

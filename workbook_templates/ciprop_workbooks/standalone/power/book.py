@@ -20,13 +20,11 @@ from ...sheets.lists import LISTS
 from ...sheets.tables import keep_unflattered
 from ...stamp import PLANNER
 from ...styles import WITH_THOUSANDS
-from ..book import working_sheet
-from ..engine.grid import Grid
-from ..form import PROPORTION_FORMAT
-from ..form_curve import PLAN_AT
-from ..form_sheet import Form, GuessColumn, charted, shown
-from ..guesses import GUESSES
-from ..input_cells import InputRules
+from ..forms.form_sheet import Form, charted, shown
+from ..forms.input_cells import InputRules
+from ..forms.sizing.curve import PLAN_AT
+from ..forms.sizing.sensitivity import GUESSES, PROPORTION_FORMAT, GuessColumn, show_guesses
+from ..forms.working_sheet import lists_grid, working_sheet
 from .checks import TARGET_LABEL
 from .goals import CELLS, GOAL
 from .model import WORKING_SHEETS, PowerModel
@@ -55,7 +53,7 @@ _FORMULAS = (
 
 
 def write_power_planner(book: Workbook, title: str, values: Mapping[str, Any]) -> list[Sheet]:
-    lists = Grid(LISTS, "The names that the choices may be typed as, and the entries of their lists.", 0)
+    lists = lists_grid()
     entries = {name: list(choice.labels.values()) for name, choice in _DROPDOWNS.items()}
     rules = InputRules(entries | {"measure": [measure.name for measure in MEASURES.values()]}, lists)
     rows = dict(zip(CELLS, count(screen.FIRST_INPUT_ROW)))
@@ -99,5 +97,5 @@ def _add_below(form: Form, model: PowerModel) -> None:
         *(GuessColumn(name.upper(), guesses[name], WITH_THOUSANDS, "small_strong") for name in ("n1", "n2")),
         GuessColumn("Power", guesses["power"], "0.0%"),
     ]
-    form.add_guesses(row, columns)
+    show_guesses(form, row, columns)
     keep_unflattered(form.sheet, f"{screen.PLOT_LAST}{row + 2}:{screen.PLOT_LAST}{last}", as_percent=True)

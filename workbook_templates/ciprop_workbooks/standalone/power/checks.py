@@ -18,12 +18,12 @@ from ciprop.wording.digits import either
 from ciprop.wording.labels import ASSUMES_A_BENEFIT, TARGET, TARGET_TYPE, quoted
 
 from ...sheets.first_screen import VALUE
-from ..cell_reader import CellReader
-from ..checks import LEAST_DISTANCE_FROM_NULL, check_sizes, is_no_proportion, p1_out_of_range
-from ..chosen_study import ChosenStudy
 from ..engine.expression import Expr, Term, call, choose, text
 from ..engine.grid import Column, Grid, Reference
-from ..inputs import SPLITS, Plan
+from ..forms.cell_reader import CellReader
+from ..forms.sizing.chosen_study import ChosenStudy
+from ..forms.sizing.plan import SPLITS, Plan
+from ..forms.sizing.size_checks import LEAST_DISTANCE_FROM_NULL, check_sizes, is_no_proportion, p1_out_of_range
 from .goals import EQUIVALENT, GOALS, NON_INFERIOR, RULING_OUT, SUPERIORITY, Goal
 
 TARGET_LABEL, DOUBTED_MARGIN = "target_label", "doubted_margin"

@@ -13,17 +13,17 @@ from ciprop.typed.caps import MAX_SIZE
 from ciprop.wording.labels import TARGET_TYPE
 
 from ...stamp import PLANNER
-from ..at_size import Carried
-from ..checks import LEAST_DISTANCE_FROM_NULL, is_no_proportion
-from ..chosen_study import STUDY_SHEET, ChosenStudy
 from ..engine.expression import Term, call, text
 from ..engine.grid import Grid
-from ..form_curve import add_points
-from ..guesses import GUESSES, add_ways, move_of_effect, other_effect, other_p2
-from ..inputs import Plan
-from ..power_at_size import PowerAtSize
-from ..search import ROWS_EACH, Reasons, add_search, add_verdict
-from ..typed_cells import as_typed
+from ..forms.sizing.at_size import Carried
+from ..forms.sizing.chosen_study import STUDY_SHEET, ChosenStudy
+from ..forms.sizing.curve import add_points
+from ..forms.sizing.plan import Plan
+from ..forms.sizing.power_at_size import PowerAtSize
+from ..forms.sizing.search import ROWS_EACH, Reasons, add_search, add_verdict
+from ..forms.sizing.sensitivity import GUESSES, add_ways, move_of_effect, other_effect, other_p2
+from ..forms.sizing.size_checks import LEAST_DISTANCE_FROM_NULL, is_no_proportion
+from ..forms.typed_cells import as_typed
 from .checks import DOUBTED_MARGIN, PowerReader
 from .goals import CELLS
 

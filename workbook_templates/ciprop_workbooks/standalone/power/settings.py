@@ -15,7 +15,7 @@ from ciprop.study.checked_study import Study
 from ciprop.study.power import ONE_SIDED, POOLED, SIDES, sides_of_alpha
 from ciprop.wording.labels import TARGET, TARGET_TYPE
 
-from ..reading import Form
+from ..forms.filled_form import FilledForm
 from .goals import GOAL, GOALS, SUPERIORITY
 
 TITLE = "Sample size and power for two proportions"
@@ -68,7 +68,7 @@ def form_values(scenario: Scenario) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def settings_on(form: Form) -> dict[str, object]:
+def settings_on(form: FilledForm) -> dict[str, object]:
     """The settings that give the form's own answer. A cell that gives way to another is left out."""
     settings = dict(form.typed)
     for name, value in settings.items():

@@ -18,8 +18,8 @@ from ciprop.wording.labels import NO_ANSWER
 
 from ..engine.expression import Term, call, choose, text, when
 from ..engine.grid import Column, Grid
-from ..guesses import GUESSES
-from ..word_cells import WordCells, after_first
+from ..forms.sizing.sensitivity import GUESSES
+from ..forms.word_cells import WordCells, after_first
 from .goals import GOALS, NON_INFERIOR, RULING_OUT, SUPERIORITY
 from .model import OTHER_FORMULAS, PowerModel
 

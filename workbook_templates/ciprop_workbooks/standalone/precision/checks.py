@@ -1,42 +1,29 @@
 """The cells that check a plan for precision, and work out what its search needs."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
-from ciprop.planning.split import Split
 from ciprop.study.adjustments import cluster_effect
-from ciprop.study.allocations import FIXED_N1, Allocation
+from ciprop.study.allocations import FIXED_N1
 from ciprop.study.settings import BY_NAME, DEFAULT_CONFIDENCE
 from ciprop.typed import choices
-from ciprop.typed.caps import MAX_PROPORTION, MAX_SIZE, MIN_PROPORTION, MIN_SIZE, PROPORTION_RANGE
+from ciprop.typed.caps import MIN_SIZE
 from ciprop.typed.choices import Option
 from ciprop.wording.digits import either
+from ciprop.wording.labels import TARGET, TARGET_TYPE
 
-from .cell_reader import BLANK, CellReader, Place
-from .chosen_study import ChosenStudy
-from .engine.expression import Expr, Term, call, choose, text, when
-from .engine.grid import Column, Grid, Reference
-from .engine.tracer import offered
-from .inputs import (
-    BOTH_LIMITS,
-    INPUTS,
-    INTERVALS,
-    LABELS,
-    NO_TARGET,
-    SIZES,
-    SPLITS,
-    TARGET,
-    TARGET_TYPE,
-    Plan,
-    by_allocation,
-    targets_of,
-)
+from ..engine.expression import Expr, Term, call, choose, text, when
+from ..engine.grid import Column, Grid
+from ..engine.tracer import offered
+from ..forms.cell_reader import BLANK, CellReader, Place
+from ..forms.sizing.chosen_study import ChosenStudy
+from ..forms.sizing.plan import SPLITS, Plan, by_allocation
+from ..forms.sizing.size_checks import LEAST_DISTANCE_FROM_NULL, check_sizes, is_no_proportion, p1_out_of_range
+from .inputs import BOTH_LIMITS, INPUTS, INTERVALS, LABELS, NO_TARGET, SIZES, targets_of
 
 _WHOLE_TEXT = 999
-# An effect that is nearer than this to a limit differs from it only by rounding.
-LEAST_DISTANCE_FROM_NULL = 1e-14
 _DEFAULTS = {"confidence": DEFAULT_CONFIDENCE}
 
 
@@ -196,43 +183,3 @@ class Reader(CellReader):
         )
         add("size", "The size, if given", by_allocation(allocation, lambda one: cells[one.size.name]))
         check_sizes(self, valid, SPLITS)
-
-
-def is_no_proportion(value: Term) -> Term:
-    rounded = call("ROUND", value, 15)
-    return call("OR", rounded < MIN_PROPORTION, rounded > MAX_PROPORTION)
-
-
-def p1_out_of_range(reader: CellReader) -> str:
-    p1 = call("ROUND", reader.cells["p1"], 9)
-    return f"{reader.place('effect')} with {reader.place('p2')} makes P1 = {p1}. P1 must be {PROPORTION_RANGE}."
-
-
-def check_sizes(reader: CellReader, valid: Expr, allocations: Sequence[Allocation]) -> None:
-    """Adds `low` and `high`, the range of the search, and checks the groups. Only these allocations can occur."""
-    checks, cells = reader.checks, reader.cells
-    number: Term = cells["number"]
-    least: Term = cells["least"]
-
-    def add(label: str, content: Callable[[Allocation], Term]) -> Reference:
-        chosen = by_allocation(cells["allocation"], lambda one: content(one) if one in allocations else 0)
-        return checks.add(label, call("IF", valid, chosen, ""))
-
-    ranges: dict[Allocation, Term] = {one: Split(one, number, least).size_range() for one in allocations}
-    for one in allocations:
-        chosen = call("IF", valid, cells["allocation"].equals(SPLITS.index(one) + 1), False)
-        checks.spread(ranges[one], lambda _, chosen=chosen: chosen, lambda _, one=one: f"Range of sizes: {one.key}")  # type: ignore[misc]
-    cells["low"] = low = add("First size allowed", lambda one: ranges[one][0])
-    cells["high"] = high = add("Last size allowed", lambda one: ranges[one][1])
-    size = call("IF", cells["solving"], low, cells["size"])
-    n1, n2 = (
-        add("First N1", lambda one: one.split(size, number)[0]),
-        add("First N2", lambda one: one.split(size, number)[1]),
-    )
-    change = call("IF", cells["sizes_named"].equals(""), "", text(f" Change {cells['sizes_named']}."))
-    is_outside = call(
-        "OR", call("MIN", n1, n2) < least, call("MAX", n1, n2) > MAX_SIZE, call("AND", cells["solving"], low > high)
-    )
-    reader.check(
-        "Group sizes", (is_outside, f"Each group must be from {least} to {MAX_SIZE:,}.{change}"), only_if=valid
-    )

@@ -6,20 +6,21 @@ from openpyxl import Workbook
 
 from ciprop.report.target_curve import TITLE, with_key
 from ciprop.study.checked_study import Study
-from ciprop.wording.labels import ANSWER_N1, ANSWER_N2, default_title
+from ciprop.wording.labels import ANSWER_N1, ANSWER_N2, TARGET, TARGET_TYPE, default_title
 
-from ..sheet_writer import Cell, Sheet
-from ..sheets import first_screen as screen
-from ..sheets.first_screen import LABEL, LAST_ROW_IN_VIEW, VALUE, Answer, Curve
-from ..styles import PLAIN, WITH_THOUSANDS
-from .engine.grid import Grid
-from .form_curve import PLAN_AT
+from ...sheet_writer import Cell, Sheet
+from ...sheets import first_screen as screen
+from ...sheets.first_screen import LABEL, LAST_ROW_IN_VIEW, VALUE, Answer, Curve
+from ...styles import PLAIN, WITH_THOUSANDS
+from ..engine.grid import Grid
+from ..forms.filled_form import AS_WRITTEN
+from ..forms.form_sheet import Form, charted, shown
+from ..forms.input_cells import PERCENT_FORMAT, InputRules, scale_format
+from ..forms.sizing.curve import PLAN_AT
+from ..forms.sizing.sensitivity import PROPORTION_FORMAT, GuessColumn, show_guesses
 from .form_model import FormModel
-from .form_sheet import Form, GuessColumn, charted, shown
-from .input_cells import PERCENT_FORMAT, InputRules, scale_format
-from .inputs import SIZES, TARGET, TARGET_TYPE
-from .reading import AS_WRITTEN
-from .rows import Inputs
+from .inputs import SIZES
+from .settings import Inputs
 
 _USUAL = ("effect", "p2", TARGET_TYPE, TARGET, "n1", "confidence", "interval", "method", "r", "dropout")
 _RARER = ("p1", "n2", "n", "percent1", "cluster_size", "icc", "cluster_cv", "deff", "study_type")
@@ -33,8 +34,6 @@ _CANNOT = (
     "Assurance and the exact methods need the ciprop add-in."
 )
 _MORE_ROW, _HINT_ROW = LAST_ROW_IN_VIEW + 1, LAST_ROW_IN_VIEW - 1
-# Under General, Calc would give the plan's row the format of what was typed: 30.00% above 0.25.
-PROPORTION_FORMAT = "[<0.001]0.0E+00;0.0###"
 
 
 def _rows(inputs: Inputs) -> dict[str, int]:
@@ -75,7 +74,7 @@ def write_form(book: Workbook, study: Study, inputs: Inputs, lists: Grid, rules:
         *(GuessColumn(name.upper(), working.shown[name], WITH_THOUSANDS, "small_strong") for name in ("n1", "n2")),
         GuessColumn("Width", working.shown["width"], scale_format(study.measure)),
     ]
-    form.add_guesses(_MORE_ROW, guesses)
+    show_guesses(form, _MORE_ROW, guesses)
     return form.finish(), working
 
 

@@ -6,20 +6,19 @@ import numpy as np
 
 from ciprop.intervals.measures import Measure
 from ciprop.report.plots import with_fixed_group
-from ciprop.report.target_curve import AXES, OFF_THE_CHART, SIZE_FACTORS, axis_scale
+from ciprop.report.target_curve import AXES, SIZE_FACTORS, axis_scale
 from ciprop.study.allocations import BOTH
 from ciprop.study.targets import WIDTH, Bounds, Target
+from ciprop.wording.labels import TARGET, TARGET_TYPE
 
-from .at_size import Carried
-from .engine.expression import UNBOUNDED, Term, call, choose, text, when
-from .engine.grid import Column, Grid
-from .inputs import INTERVALS, TARGET, TARGET_TYPE, by_allocation, is_allocation, targets_of
+from ..engine.expression import UNBOUNDED, Term, call, choose, text
+from ..engine.grid import Column, Grid
+from ..forms.sizing.at_size import Carried
+from ..forms.sizing.curve import Points, add_points
+from ..forms.sizing.plan import by_allocation, is_allocation
+from .inputs import INTERVALS, targets_of
 from .interval_at_size import IntervalAtSize
 from .model import Model
-
-Points = tuple[Column, Column]  # x and y
-# Among the points, from 0.
-PLAN_AT = SIZE_FACTORS.index(1)
 
 
 class CurveColumns(NamedTuple):
@@ -60,13 +59,3 @@ def add_curve(grid: Grid, model: Model, measure: Measure) -> CurveColumns:
     label = text(f"{call('IF', has_target, by_type, axis_label(WIDTH))}{held}")
     x_label = grid.add("Axis", call("IF", at.live, label, "")).column
     return CurveColumns(line, mark, x_label)
-
-
-def add_points(grid: Grid, number: Term, plotted: Term, point: tuple[Term, Term]) -> tuple[Points, Points]:
-    """The line's points, and the mark's. A chart cannot skip a point, so one that is not plotted repeats the last."""
-    grid.section = "For the chart"
-    line = grid.declare("x"), grid.declare("y")
-    for column, place, nowhere in zip(line, point, OFF_THE_CHART):
-        grid.define(column, when((plotted, place), (number.equals(1), nowhere), otherwise=column.above))
-    x, y = (grid.add("If this is the plan", call("IF", plotted, *pair)).column for pair in zip(point, OFF_THE_CHART))
-    return line, (x, y)

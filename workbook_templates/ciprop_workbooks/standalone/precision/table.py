@@ -11,21 +11,21 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 
 from ciprop.study.settings import BY_NAME
-from ciprop.wording.labels import ANSWER_N1, ANSWER_N2, quoted
+from ciprop.wording.labels import ANSWER_N1, ANSWER_N2, TARGET, TARGET_TYPE, quoted
 
-from ..sheet_writer import Cell, Formula, Sheet
-from ..sheets.design import write_stamp
-from ..sheets.first_screen import mark_if_named
-from ..sheets.tables import alike_limits
-from ..styles import RED, SMALL_FORMAT, WITH_THOUSANDS
-from .chosen_study import ChosenStudy
-from .engine.expression import Expr
-from .engine.grid import Column, Grid
-from .input_cells import InputRules, keep_shares_plain, scale_format, table_cell
-from .inputs import INPUTS, LABELS, TARGET, TARGET_TYPE, Sheets
+from ...sheet_writer import Cell, Formula, Sheet
+from ...sheets.design import write_stamp
+from ...sheets.first_screen import mark_if_named
+from ...sheets.tables import alike_limits
+from ...styles import RED, SMALL_FORMAT, WITH_THOUSANDS
+from ..engine.expression import Expr
+from ..engine.grid import Column, Grid
+from ..forms.input_cells import InputRules, keep_shares_plain, scale_format, table_cell
+from ..forms.sizing.chosen_study import ChosenStudy
+from .inputs import INPUTS, LABELS, Sheets
 from .model import Model
-from .reading import RESULTS_LABEL, STATEMENT_LABEL
-from .rows import Inputs
+from .read_back import RESULTS_LABEL, STATEMENT_LABEL
+from .settings import Inputs
 
 TABLE_SHEETS = Sheets("Checks", "Working", "Answers")
 _FIRST_ROW = 6

@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 from ciprop.intervals.measures import Measure
 from ciprop.study.targets import Bounds, Target, width
+from ciprop.wording.labels import TARGET, TARGET_TYPE
 
-from .at_size import AtSize, Carried
-from .engine.expression import Expr, Term, choose
-from .engine.grid import Grid, Reference
-from .engine.tracer import add_limits, offered
-from .inputs import INTERVALS, TARGET, TARGET_TYPE, targets_of
+from ..engine.expression import Expr, Term, choose
+from ..engine.grid import Grid, Reference
+from ..engine.tracer import add_limits, offered
+from ..forms.sizing.at_size import AtSize, Carried
+from .inputs import INTERVALS, targets_of
 
 
 class IntervalAtSize(AtSize):

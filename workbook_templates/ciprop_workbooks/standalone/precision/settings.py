@@ -8,9 +8,10 @@ from ciprop.planning.scenarios import Scenario
 from ciprop.study import unknowns
 from ciprop.study.checked_study import Study
 from ciprop.typed import choices
+from ciprop.wording.labels import TARGET, TARGET_TYPE
 
-from .inputs import INPUTS, TARGET, TARGET_TYPE, targets_of
-from .reading import OnTheForm
+from .inputs import INPUTS, targets_of
+from .read_back import OnTheForm
 
 LEAST_ROWS, SPARE_ROWS, MOST_SCENARIOS = 24, 4, 100
 _OTHERWISE = "Leave it out, or use --live, which needs the add-in."

@@ -11,11 +11,11 @@ from ciprop.study.settings import BY_NAME
 from ciprop.typed.quantities import Quantity
 from ciprop.wording.labels import TARGET
 
-from ..sheets.first_screen import FIRST_INPUT_ROW, KEY, VALUE
-from ..stamp import PLANNER
+from ...sheets.first_screen import FIRST_INPUT_ROW, KEY, VALUE
+from ...stamp import PLANNER
+from ..engine.expression import Term, call, text
+from ..engine.grid import Column, Grid, Reference
 from .cell_reader import BLANK
-from .engine.expression import Term, call, text
-from .engine.grid import Column, Grid, Reference
 
 
 def _may_be_a_fraction(name: str) -> bool:

@@ -5,9 +5,9 @@ import numpy as np
 from ciprop.planning.batch import SETTLED_COUNT
 from ciprop.study.allocations import Allocation
 
+from ...engine.expression import Expr, Term, call, choose, when
 from .at_size import Carried
-from .engine.expression import Expr, Term, call, choose, when
-from .inputs import by_allocation, is_allocation
+from .plan import by_allocation, is_allocation
 
 # A ladder of multiples of the answer, one for each slot. Sparse cells or a fixed group can make any of them miss.
 _LADDER = (1.5, 4, 1.15, 2.2, 10, 30, 100, 400, 3000, 50_000)

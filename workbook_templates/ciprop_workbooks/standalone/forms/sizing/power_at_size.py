@@ -9,10 +9,10 @@ from ciprop.intervals.formula_power import Statistic
 from ciprop.intervals.measures import BASE_MEASURES
 from ciprop.study.power import APPROXIMATIONS
 
+from ...engine.expression import SETTLED_STEP, Expr, Term, call, choose
+from ...engine.grid import Grid, Reference
+from ...engine.tracer import Part, lay_out, names_noted
 from .at_size import AtSize, Carried
-from .engine.expression import SETTLED_STEP, Expr, Term, call, choose
-from .engine.grid import Grid, Reference
-from .engine.tracer import Part, lay_out, names_noted
 
 _LABELS = ("Distance |D|", "Correction c", "Null error S0", "Planned error S1")
 

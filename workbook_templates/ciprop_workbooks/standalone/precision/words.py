@@ -18,15 +18,17 @@ from ciprop.study.targets import EQUIVALENCE, Aim, Bounds, Target
 from ciprop.wording import aims, answer, digits, notes, sentences
 from ciprop.wording.digits import either
 from ciprop.wording.findings import LEVEL_IS_NOT_ALPHA
+from ciprop.wording.labels import TARGET, TARGET_TYPE
 
-from .bracket import MET
-from .chosen_study import ChosenStudy
-from .engine.expression import Expr, Term, call, choose, text
-from .engine.grid import Grid
-from .engine.tracer import offered
-from .inputs import INTERVALS, LOWER_ONLY, SPLITS, TARGET, TARGET_TYPE, UPPER_ONLY, Plan, is_allocation, targets_of
-from .power_at_size import Among, Tests
-from .word_cells import WordCells, after_first
+from ..engine.expression import Expr, Term, call, choose, text
+from ..engine.grid import Grid
+from ..engine.tracer import offered
+from ..forms.sizing.bracket import MET
+from ..forms.sizing.chosen_study import ChosenStudy
+from ..forms.sizing.plan import SPLITS, Plan, is_allocation
+from ..forms.sizing.power_at_size import Among, Tests
+from ..forms.word_cells import WordCells, after_first
+from .inputs import INTERVALS, LOWER_ONLY, UPPER_ONLY, targets_of
 
 _NOT_FOR_POWER = (
     "this size was not chosen for its power, which is {} by the pooled formula, so it gets no protocol text; "

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from functools import partial
 
+from ..engine.grid import Column, Grid
+from ..forms.cell_reader import Place
+from ..forms.sizing.chosen_study import ChosenStudy
+from ..forms.sizing.search import ROWS_EACH, add_search
 from .answers import add_answers
-from .cell_reader import Place
 from .checks import Reader
-from .chosen_study import ChosenStudy
-from .engine.grid import Column, Grid
 from .inputs import Sheets
 from .interval_at_size import IntervalAtSize
-from .search import ROWS_EACH, add_search
 
 _ABOUT = Sheets(
     checks="One row for each scenario: its inputs as read, and the first thing wrong with them.",

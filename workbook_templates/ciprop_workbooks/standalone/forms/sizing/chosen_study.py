@@ -9,11 +9,11 @@ from ciprop.typed.choices import Option
 from ciprop.wording.labels import FOLLOWING, planner_labels, quoted
 from ciprop.wording.vocabulary import VOCABULARIES, Vocabulary
 
-from ..sheet_writer import Formula
-from ..sheets.first_screen import VALUE
-from .cell_reader import CellReader
-from .engine.expression import Expr, Term, call, choose, text
-from .engine.grid import Column, Grid
+from ....sheet_writer import Formula
+from ....sheets.first_screen import VALUE
+from ...engine.expression import Expr, Term, call, choose, text
+from ...engine.grid import Column, Grid
+from ..cell_reader import CellReader
 
 STUDY_SHEET = "FormStudy"
 # A measure as a type of study has it: efficacy is another measure in a case-control study than in a trial.

@@ -7,19 +7,20 @@ from ciprop.report.target_curve import SIZE_FACTORS
 from ciprop.study.checked_study import Study
 from ciprop.study.targets import EQUIVALENCE, FOLD, HALF_WIDTH, LIMIT, RELATIVE_PRECISION, WIDTH, Target
 from ciprop.wording.digits import either
-from ciprop.wording.labels import NO_ANSWER
+from ciprop.wording.labels import NO_ANSWER, TARGET_TYPE
 
-from ..stamp import PLANNER
-from .at_size import Carried
-from .chosen_study import STUDY_SHEET, ChosenStudy
-from .engine.expression import UNBOUNDED, Term, call, choose, text, when
-from .engine.grid import Grid
+from ...stamp import PLANNER
+from ..engine.expression import UNBOUNDED, Term, call, choose, text, when
+from ..engine.grid import Grid
+from ..forms.sizing.at_size import Carried
+from ..forms.sizing.chosen_study import STUDY_SHEET, ChosenStudy
+from ..forms.sizing.sensitivity import GUESSES
+from ..forms.typed_cells import as_typed
 from .form_curve import add_curve
-from .guesses import GUESSES, with_guesses
-from .inputs import BOTH_LIMITS, INPUTS, TARGET_TYPE, Sheets, kinds_for, targets_of
+from .inputs import BOTH_LIMITS, INPUTS, Sheets, kinds_for, targets_of
 from .interval_at_size import IntervalAtSize
 from .model import Model
-from .typed_cells import as_typed
+from .other_guesses import with_guesses
 
 _TARGET_HINTS = {
     WIDTH: "The target is for the upper limit minus the lower limit.",

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.expression import Expr, Term, call, when
+from ...engine.grid import Column, Grid
 from .at_size import Carried
-from .engine.expression import Expr, Term, call, when
-from .engine.grid import Column, Grid
 
 # Nearly every bracket has closed by then. A row whose bracket has not says so.
 SEARCH_ROWS = 17

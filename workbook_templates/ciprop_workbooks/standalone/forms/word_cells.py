@@ -10,8 +10,8 @@ from ciprop.wording.digits import either
 from ciprop.wording.sentences import Sizes, events_are_few, expected_events
 from ciprop.wording.vocabulary import Vocabulary
 
-from .engine.expression import Expr, Term, call, text
-from .engine.grid import Grid
+from ..engine.expression import Expr, Term, call, text
+from ..engine.grid import Grid
 
 _LONGEST_TEXT = 9999
 # Makes up for a dropout rate that is not exact in binary.

@@ -14,8 +14,8 @@ from ciprop.typed.quantities import Quantity
 from ciprop.wording.digits import either
 from ciprop.wording.labels import LEAST_USUAL_SHARE, SHARES, under_one_percent
 
-from .engine.expression import Expr, Term, call, choose, text, when
-from .engine.grid import Column, Grid, Reference
+from ..engine.expression import Expr, Term, call, choose, text, when
+from ..engine.grid import Column, Grid, Reference
 
 # A blank input, in the working. Calc takes a stored "" for a cell that is yet to be worked out, and passes no change on
 # through it, so the first value typed in a blank column would leave the old answer in view.

@@ -5,9 +5,9 @@ from typing import Protocol
 from ciprop.intervals.counts import Counts
 from ciprop.planning.precision import planned_counts
 
-from .engine.expression import Expr, Term, call
-from .engine.grid import Grid, Reference
-from .inputs import Plan, by_allocation, is_allocation
+from ...engine.expression import Expr, Term, call
+from ...engine.grid import Grid, Reference
+from .plan import Plan, by_allocation, is_allocation
 
 _COUNTS = ("a: events, group 1", "c: others, group 1", "b: events, group 2", "d: others, group 2")
 

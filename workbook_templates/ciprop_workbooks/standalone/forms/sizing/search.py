@@ -8,12 +8,12 @@ solver looks for a miss (larger_sizes.py), and the last row is the answer itself
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from ...engine.expression import Expr, Term, call, when
+from ...engine.grid import Column, Grid, Reference
 from .at_size import Carried, Trial
 from .bracket import MET, SEARCH_ROWS, Bracket
-from .engine.expression import Expr, Term, call, when
-from .engine.grid import Column, Grid, Reference
-from .inputs import Plan
 from .larger_sizes import SLOTS, larger_size
+from .plan import Plan
 
 ROWS_EACH = SEARCH_ROWS + SLOTS + 1
 _NO_SIZE = 0

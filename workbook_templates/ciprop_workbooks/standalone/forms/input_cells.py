@@ -7,11 +7,11 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from ciprop.intervals.measures import Measure
 from ciprop.study.settings import BY_NAME
+from ciprop.wording.labels import TARGET
 
-from ..sheet_writer import Cell, Sheet
-from ..styles import ADAPTIVE_FORMAT, INPUT_LOOK, PLAIN, PLAIN_NUMBER
-from .engine.grid import Grid
-from .inputs import TARGET
+from ...sheet_writer import Cell, Sheet
+from ...styles import ADAPTIVE_FORMAT, INPUT_LOOK, PLAIN, PLAIN_NUMBER
+from ..engine.grid import Grid
 
 PERCENT_FORMAT = "0.0#%"
 # Unlike General, this is not given up for the format of a percentage that is typed in the cell.

@@ -10,12 +10,13 @@ from ciprop.planning.enrolment import enrolment
 from ciprop.study.adjustments import clusters_for
 from ciprop.typed.caps import MAX_SIZE
 
-from .chosen_study import ChosenStudy
-from .engine.expression import UNBOUNDED, Term, call, text, when
-from .engine.grid import Column, Grid, Reference
-from .inputs import LOWER_ONLY, UPPER_ONLY, Plan, is_allocation
-from .search import Reasons, add_verdict
-from .sentences import add_sentences
+from ..engine.expression import UNBOUNDED, Term, call, text, when
+from ..engine.grid import Column, Grid, Reference
+from ..forms.sizing.chosen_study import ChosenStudy
+from ..forms.sizing.plan import Plan, is_allocation
+from ..forms.sizing.search import Reasons, add_verdict
+from .inputs import LOWER_ONLY, UPPER_ONLY
+from .words import add_sentences
 
 # Of the share of the target that is used: how far two programs' rounding may differ.
 _NOISE = 1e-12

@@ -1,32 +1,26 @@
 """A standalone planner's form and rows, as a table of scenarios."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
-
-from openpyxl.utils import column_index_from_string
 
 from ciprop.errors import InputError
-from ciprop.files.headed_table import Line, Table, Unreadable, column_letters, read_table
+from ciprop.files.headed_table import Line, Table, Unreadable, read_table
 from ciprop.files.scenario_table import SCENARIOS
-from ciprop.intervals.measures import MEASURES
 from ciprop.study.settings import BY_NAME, find_setting
 from ciprop.study.targets import TARGETS, WIDTH
 from ciprop.typed.choices import Choice
 from ciprop.typed.text import is_blank, shown
-from ciprop.wording.labels import default_title
+from ciprop.wording.labels import TARGET, TARGET_TYPE
 
-from .inputs import INPUTS, LABELS, NO_TARGET, TARGET, TARGET_TYPE
+from ..forms.filled_form import FilledForm
+from .inputs import LABELS, NO_TARGET
 
 # Over the first column of results in format 2, and in the hidden heading of each since.
 RESULTS_LABEL = "Results"
 # Said once, below the table. Since format 3 the title is on the form instead.
 SHARED = tuple(BY_NAME[name].label for name in ("measure", "study_type", "title"))
 STATEMENT_LABEL = "Sentence for scenario"
-# A hidden column of the form. If the form was written as a copy of a row, this holds each value as it was then.
-AS_WRITTEN = "M"
-_AS_WRITTEN_FROM_KEY = column_index_from_string(AS_WRITTEN) - column_index_from_string("B")
 # The form's line in the table that is read. No row of a sheet has this number.
 _FORM_LINE = 0
 
@@ -38,16 +32,9 @@ class OnTheForm(dict[str, object]):
     target: Mapping[str, object] = {}  # the form's two cells for it, which a plan with given sizes may not use
 
 
-class Form(NamedTuple):
-    title: object
-    typed: dict[str, object]
-    as_written: dict[str, object]
-    places: dict[str, str]
-
-
 @dataclass(frozen=True, kw_only=True)
 class _FormAndRows(Table):
-    form: Form
+    form: FilledForm
     form_line: int | None  # the number of the line that holds the form's plan
 
     def values(self, line: Line) -> tuple[dict[str, object], dict[str, object]]:
@@ -68,23 +55,7 @@ def is_standalone(lines: Sequence[Line]) -> bool:
     return any(LABELS[TARGET_TYPE] in line.cells and LABELS[TARGET] in line.cells for line in lines)
 
 
-def read_form(title: str, lines: Iterable[Line], names: Collection[str] = (*INPUTS, "study_type")) -> Form:
-    """Read a form, in which each value stands to the right of its hidden key."""
-    form = Form(None, {}, {}, {})
-    for number, cells in lines:
-        if number == 1 and cells and cells[0] not in list(map(default_title, MEASURES.values())):
-            form = form._replace(title=cells[0])
-        if (at := next((at for at, cell in enumerate(cells) if at and cell in names), None)) is None:
-            continue
-        name, from_key = str(cells[at]), dict(enumerate(cells[at:]))
-        form.places[name] = f"{title}!{column_letters(at + 1)}{number}"
-        for values, value in ((form.typed, from_key.get(1)), (form.as_written, from_key.get(_AS_WRITTEN_FROM_KEY))):
-            if not is_blank(value):
-                values[name] = value
-    return form
-
-
-def standalone_table(lines: Sequence[Line], form: Form | None) -> Table:
+def standalone_table(lines: Sequence[Line], form: FilledForm | None) -> Table:
     """The form's plan comes first, unless it is one of the rows or still the copy of one that it was written as."""
     header, labels = _headings(lines, has_hidden_row=form is not None)
     stop = next((index for index, line in enumerate(lines) if STATEMENT_LABEL in line.cells), len(lines))
