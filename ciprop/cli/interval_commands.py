@@ -311,7 +311,7 @@ def _write_workbook(
 ) -> None:
     from ciprop_workbooks.forest.words import Captions
     from ciprop_workbooks.intervals_report import intervals_workbook
-    from ciprop_workbooks.keeping import INTERVAL_SHEETS, kept_from
+    from ciprop_workbooks.rewrite.user_content import INTERVAL_SHEETS, kept_from
 
     captions = Captions(one_line(title or "", MAX_TEXT).strip(), better)
     with progress("Writing"):

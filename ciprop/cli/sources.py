@@ -51,7 +51,7 @@ class Source:
         found: dict[str, object] | Table
         content, title = self._content, self._chosen_sheet()
         if isinstance(content, Sheets):
-            from ciprop_workbooks.reading import Book
+            from ciprop_workbooks.read.settings import Book
 
             with damage_explained():
                 found = Book(content, title).settings(self.remarks)
@@ -95,7 +95,7 @@ class Source:
 
                 return OtherSheets(data)
             if data.startswith(_ZIP) or suffix in (".xlsx", ".xlsm", ".ods"):
-                from ciprop_workbooks.xlsx_cells import XlsxSheets
+                from ciprop_workbooks.read.xlsx_cells import XlsxSheets
 
                 return _unless_a_form_for_counts(XlsxSheets(data))
         text, guessed = decode(data, self.encoding)

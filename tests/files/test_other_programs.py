@@ -8,7 +8,7 @@ import pytest
 from openpyxl import load_workbook
 
 import ciprop
-from ciprop_workbooks.xlsx_cells import XlsxSheets
+from ciprop_workbooks.read.xlsx_cells import XlsxSheets
 from tests.support import INPUTS
 
 PLACEHOLDER = INPUTS / "formula_placeholder.xlsx"

@@ -18,8 +18,8 @@ from openpyxl.worksheet.scenario import InputCells, Scenario
 from openpyxl.worksheet.table import Table
 
 import ciprop
-from ciprop_workbooks import known_content
-from ciprop_workbooks.keeping import kept_from
+from ciprop_workbooks.rewrite import known_content
+from ciprop_workbooks.rewrite.user_content import kept_from
 from tests.standalone.engines import without_working
 from tests.support import DATA, INPUTS, ROOT
 from tests.workbooks.packages import parts, save

@@ -13,15 +13,14 @@ from ciprop_addin.functions.table_functions import DEFAULT_ROWS
 
 from . import stamp
 from .contents import Contents
-from .keeping import Kept
-from .live_source import Live
 from .report_book import DROPOUT, RESULTS, write_report
+from .rewrite.user_content import Kept
 from .saving import assembled
-from .sheet_writer import Sheet
 from .sheets.calculator import CALCULATOR, write_calculator
 from .sheets.design import design_values
 from .sheets.lists import LISTS, write_lists
 from .sheets.live_design import NUMBERS, WORDS, LiveDesign
+from .sheets.live_source import Live
 from .sheets.methods import METHODS, write_methods
 from .sheets.plots import PLOTS, POINTS, write_live_plots
 from .sheets.prose import SUMMARY, write_about, write_live_summary
@@ -30,6 +29,7 @@ from .standalone.power import book as power_book
 from .standalone.power.settings import NOT_EXACT, check_power_planner, form_values
 from .standalone.precision.book import SHEET_NAMES, write_standalone
 from .standalone.precision.settings import check_standalone, inputs_of
+from .xlsx.sheet_writer import Sheet
 
 MOST_LIVE_SCENARIOS = 2000
 

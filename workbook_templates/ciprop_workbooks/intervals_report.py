@@ -17,11 +17,11 @@ from ciprop.typed.text import folded
 
 from .forest.sheet import forest_sheets
 from .forest.words import Captions
-from .keeping import Kept
 from .kinds import INTERVALS_SHEET
+from .rewrite.user_content import Kept
 from .saving import assembled
-from .sheet_writer import Cell, Sheet, height_for, width_of
-from .styles import digits_format
+from .xlsx.sheet_writer import Cell, Sheet, height_for, width_of
+from .xlsx.styles import digits_format
 
 _TEXT_WIDTH, _NUMBER_WIDTH = 44, 9
 _BOLD = {"number": "solved", "text": "group"}

@@ -9,7 +9,6 @@ from ciprop.report.overview import heading
 from ciprop.wording import questions
 
 from .contents import Contents
-from .sheet_writer import Sheet
 from .sheets.design import design_values, write_design
 from .sheets.lists import write_lists
 from .sheets.methods import METHODS, write_methods
@@ -19,6 +18,7 @@ from .sheets.prose import write_about, write_summary
 from .sheets.scenarios import write_scenarios
 from .sheets.tables import write_table
 from .stamp import OVERVIEW
+from .xlsx.sheet_writer import Sheet
 
 RESULTS, DROPOUT = "Results", "Dropout"
 # Results this short shrinks a little to fit one page, on A4 as on Letter paper. A note makes its row taller.

@@ -13,8 +13,8 @@ from xml.sax.saxutils import escape
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
-from .keeping import CREATOR, Kept, UsersWork
-from .sheet_writer import FilledDown, Sheet, storable
+from .rewrite.user_content import CREATOR, Kept, UsersWork
+from .xlsx.sheet_writer import FilledDown, Sheet, storable
 
 _CELL = re.compile(r'<c r="([A-Z]+\d+)"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
 _NUMBERS_MAY_BE_TEXT = (

@@ -10,8 +10,8 @@ from ciprop_addin.functions.declarations import FUNCTIONS
 
 from .examples import FOLDER
 from .saving import new_workbook, to_bytes
-from .sheet_writer import Cell, Formula, Sheet
-from .styles import GREEN, RED, fill
+from .xlsx.sheet_writer import Cell, Formula, Sheet
+from .xlsx.styles import GREEN, RED, fill
 
 _INPUTS = ("example", "measure", "method", "interval", "confidence", "effect", "p2", "n2", "width")
 _HEADERS = (

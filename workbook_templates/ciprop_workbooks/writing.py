@@ -12,7 +12,7 @@ from ciprop.planning.results import Result
 
 from .builder import LIVE, REPORT, STANDALONE, STANDALONE_FOR_POWER
 from .contents import Contents
-from .keeping import kept_from
+from .rewrite.user_content import kept_from
 
 
 class Writing:

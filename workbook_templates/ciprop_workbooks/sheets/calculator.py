@@ -17,8 +17,8 @@ from ciprop.typed import choices
 from ciprop.wording.labels import planner_labels
 from ciprop_addin.functions.declarations import FUNCTIONS
 
-from ..sheet_writer import Cell, Formula, Sheet
-from ..styles import ADAPTIVE_FORMAT
+from ..xlsx.sheet_writer import Cell, Formula, Sheet
+from ..xlsx.styles import ADAPTIVE_FORMAT
 from .design import setting_cell
 from .lists import add_dropdown
 from .tables import keep_unflattered

@@ -23,8 +23,8 @@ from ciprop.typed.quantities import Quantity
 from ciprop.wording.hints import hint_for
 
 from .. import stamp
-from ..sheet_writer import Cell, Sheet, height_for
-from ..styles import PLAIN_NUMBER, TEXT_FORMAT, UNREAD_LOOK
+from ..xlsx.sheet_writer import Cell, Sheet, height_for
+from ..xlsx.styles import PLAIN_NUMBER, TEXT_FORMAT, UNREAD_LOOK
 from .lists import add_dropdown
 
 DEFAULT_TITLE = "Study size by precision"

@@ -14,9 +14,9 @@ from openpyxl.utils import column_index_from_string
 
 from ciprop.wording.labels import quoted
 
-from ..charts import Cells, curve_with_mark
-from ..sheet_writer import Cell, Formula, Sheet
-from ..styles import AMBER, DOUBT_LOOK, RED, SLIP_LOOK, WITH_THOUSANDS
+from ..xlsx.charts import Cells, curve_with_mark
+from ..xlsx.sheet_writer import Cell, Formula, Sheet
+from ..xlsx.styles import AMBER, DOUBT_LOOK, RED, SLIP_LOOK, WITH_THOUSANDS
 from .tables import keep_unflattered
 
 # KEY is hidden. It holds each setting's fixed name, by which the value beside it is read whatever its label says.

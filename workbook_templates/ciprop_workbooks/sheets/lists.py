@@ -13,7 +13,7 @@ from ciprop.study.declaration import Setting
 from ciprop.study.study_types import CASE_CONTROL
 from ciprop.typed.choices import Choice
 
-from ..sheet_writer import Cell, Sheet
+from ..xlsx.sheet_writer import Cell, Sheet
 
 LISTS = "Lists"
 _COLUMNS = {

@@ -15,14 +15,14 @@ from ciprop.wording.labels import ANSWER_N1, ANSWER_N2, FOLLOWING
 from ciprop_addin.functions.first_screen_parts import HEADING
 
 from .. import stamp
-from ..charts import Cells
-from ..live_source import SETTINGS_NAME, Live, from_a_block
-from ..sheet_writer import Cell, Formula, Sheet, height_for
-from ..styles import UNREAD_LOOK
+from ..xlsx.charts import Cells
+from ..xlsx.sheet_writer import Cell, Formula, Sheet, height_for
+from ..xlsx.styles import UNREAD_LOOK
 from . import first_screen as screen
 from .design import setting_cell, unread_when, write_stamp
 from .first_screen import KEY, LABEL, VALUE, Answer, Curve, FirstScreen
 from .lists import add_dropdown
+from .live_source import SETTINGS_NAME, Live, from_a_block
 
 WORDS, NUMBERS = "AnswerWords", "AnswerNumbers"
 _HOW_TO_USE = (

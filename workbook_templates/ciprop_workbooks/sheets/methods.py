@@ -9,9 +9,9 @@ from ciprop.report.columns import value_in
 from ciprop.report.comparison import comparison_caption, comparison_columns, first_of_each_method
 from ciprop.study.checked_study import Study
 
-from ..charts import Cells, bar_chart
-from ..live_source import Live
-from ..sheet_writer import Sheet
+from ..xlsx.charts import Cells, bar_chart
+from ..xlsx.sheet_writer import Sheet
+from .live_source import Live
 from .tables import add_live_table, add_table
 
 METHODS = "Methods"

@@ -16,8 +16,8 @@ from ciprop.typed.text import one_line
 from ciprop.wording import questions
 from ciprop.wording.digits import typeset
 
-from ..sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
-from ..styles import cell_format, digits_format, number_format
+from ..xlsx.sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
+from ..xlsx.styles import cell_format, digits_format, number_format
 
 CHART_SIZE, _CHART_ROWS = (20.2, 8.6), 17
 _GAP = 6

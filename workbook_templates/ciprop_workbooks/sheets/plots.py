@@ -13,10 +13,10 @@ from ciprop.report.sensitivity import sensitivity_plots
 from ciprop.study.checked_study import Study
 from ciprop_addin.functions.live_tables import PLOT_HEAD_ROWS, PLOT_LINES
 
-from ..charts import MARKERS, Cells, add_line, line_chart, set_format
-from ..live_source import Live, from_a_block
-from ..sheet_writer import LINE_HEIGHT, Cell, Formula, Sheet
-from ..styles import LINE_COLOURS
+from ..xlsx.charts import MARKERS, Cells, add_line, line_chart, set_format
+from ..xlsx.sheet_writer import LINE_HEIGHT, Cell, Formula, Sheet
+from ..xlsx.styles import LINE_COLOURS
+from .live_source import Live, from_a_block
 
 PLOTS, POINTS = "Plots", "PlotData"
 MOST_PLOTS, MOST_LINES, MOST_POINTS = 6, len(LINE_COLOURS), 200

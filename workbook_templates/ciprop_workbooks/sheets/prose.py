@@ -16,8 +16,8 @@ from ciprop.study.checked_study import Study
 from ciprop.wording.digits import typeset
 from ciprop.wording.statement import statements
 
-from ..live_source import Live, from_a_block
-from ..sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
+from ..xlsx.sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
+from .live_source import Live, from_a_block
 
 MOST_STATEMENTS = 200
 SUMMARY = "Summary"

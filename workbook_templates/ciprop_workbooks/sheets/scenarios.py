@@ -8,7 +8,7 @@ from ciprop.study.checked_study import Study
 from ciprop.study.settings import SETTINGS
 
 from .. import stamp
-from ..sheet_writer import Cell, Sheet
+from ..xlsx.sheet_writer import Cell, Sheet
 from .design import design_values, write_stamp
 
 

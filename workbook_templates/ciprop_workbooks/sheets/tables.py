@@ -19,9 +19,8 @@ from ciprop.wording.digits import NEARLY_CERTAIN, typeset
 from ciprop.wording.statement import cautions
 
 from .. import stamp
-from ..live_source import Live, from_a_block, unless_a_slip
-from ..sheet_writer import Cell, Formula, Sheet, height_for
-from ..styles import (
+from ..xlsx.sheet_writer import Cell, Formula, Sheet, height_for
+from ..xlsx.styles import (
     ADAPTIVE_FORMAT,
     RED,
     RULE,
@@ -31,6 +30,7 @@ from ..styles import (
     number_format,
     over_nearly_certain,
 )
+from .live_source import Live, from_a_block, unless_a_slip
 
 _HEADER_HEIGHT = 33
 _NOTES_WIDTH = 46

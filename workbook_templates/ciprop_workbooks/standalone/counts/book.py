@@ -9,12 +9,12 @@ from openpyxl import Workbook
 from ciprop.intervals.measures import BASE_MEASURES
 from ciprop.wording.findings import LARGEST_P, MOST_PLACES, SMALLEST_P
 
-from ...sheet_writer import Cell, Sheet
 from ...sheets import first_screen as screen
 from ...sheets.design import write_stamp
 from ...sheets.first_screen import LABEL, PLOT_FIRST, PLOT_LAST, STATEMENT, VALUE, Figure
 from ...stamp import COUNTS, COUNTS_PREFIX
-from ...styles import digits_format
+from ...xlsx.sheet_writer import Cell, Sheet
+from ...xlsx.styles import digits_format
 from ..forms.form_sheet import Form, shown
 from ..forms.input_cells import InputRules
 from ..forms.working_sheet import lists_grid, working_sheet

@@ -4,12 +4,12 @@ from typing import Any
 
 from openpyxl import Workbook
 
-from ...charts import Cells
-from ...sheet_writer import Cell, Formula
 from ...sheets import first_screen as screen
 from ...sheets.first_screen import VALUE, FirstScreen
 from ...stamp import FORM_PREFIX, PLANNER
-from ...styles import PLAIN_NUMBER
+from ...xlsx.charts import Cells
+from ...xlsx.sheet_writer import Cell, Formula
+from ...xlsx.styles import PLAIN_NUMBER
 from ..engine.grid import Column
 from .input_cells import InputRules
 

@@ -9,8 +9,8 @@ from ciprop.intervals.measures import Measure
 from ciprop.study.settings import BY_NAME
 from ciprop.wording.labels import TARGET
 
-from ...sheet_writer import Cell, Sheet
-from ...styles import ADAPTIVE_FORMAT, INPUT_LOOK, PLAIN, PLAIN_NUMBER
+from ...xlsx.sheet_writer import Cell, Sheet
+from ...xlsx.styles import ADAPTIVE_FORMAT, INPUT_LOOK, PLAIN, PLAIN_NUMBER
 from ..engine.grid import Grid
 
 PERCENT_FORMAT = "0.0#%"

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from openpyxl import Workbook
 
-from ...sheet_writer import Cell, Sheet
 from ...sheets.lists import LISTS
+from ...xlsx.sheet_writer import Cell, Sheet
 from ..engine.grid import Grid
 
 _WORKING_WIDTH, _WORKING_HEADER_HEIGHT = 14, 48

@@ -12,14 +12,14 @@ from ciprop.study.power import DIRECTIONS, FORMULAS, SIDES
 from ciprop.study.study_types import STUDY_TYPE
 from ciprop.wording.labels import ANSWER_N1, ANSWER_N2, TARGET, TARGET_TYPE
 
-from ...sheet_writer import Cell, Sheet
 from ...sheets import first_screen as screen
 from ...sheets.design import write_stamp
 from ...sheets.first_screen import LABEL, VALUE, Answer, Curve
 from ...sheets.lists import LISTS
 from ...sheets.tables import keep_unflattered
 from ...stamp import PLANNER
-from ...styles import WITH_THOUSANDS
+from ...xlsx.sheet_writer import Cell, Sheet
+from ...xlsx.styles import WITH_THOUSANDS
 from ..forms.form_sheet import Form, charted, shown
 from ..forms.input_cells import InputRules
 from ..forms.sizing.curve import PLAN_AT

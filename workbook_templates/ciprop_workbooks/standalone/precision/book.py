@@ -6,9 +6,9 @@ from ciprop.study.checked_study import Study
 from ciprop.typed import choices
 from ciprop.wording.labels import TARGET_TYPE
 
-from ...sheet_writer import Sheet
 from ...sheets.lists import LISTS
 from ...stamp import PLANNER, SCENARIOS
+from ...xlsx.sheet_writer import Sheet
 from ..engine.tracer import offered
 from ..forms.input_cells import InputRules
 from ..forms.working_sheet import lists_grid, working_sheet

@@ -8,10 +8,10 @@ from ciprop.report.target_curve import TITLE, with_key
 from ciprop.study.checked_study import Study
 from ciprop.wording.labels import ANSWER_N1, ANSWER_N2, TARGET, TARGET_TYPE, default_title
 
-from ...sheet_writer import Cell, Sheet
 from ...sheets import first_screen as screen
 from ...sheets.first_screen import LABEL, LAST_ROW_IN_VIEW, VALUE, Answer, Curve
-from ...styles import PLAIN, WITH_THOUSANDS
+from ...xlsx.sheet_writer import Cell, Sheet
+from ...xlsx.styles import PLAIN, WITH_THOUSANDS
 from ..engine.grid import Grid
 from ..forms.filled_form import AS_WRITTEN
 from ..forms.form_sheet import Form, charted, shown

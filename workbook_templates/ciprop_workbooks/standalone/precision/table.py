@@ -13,11 +13,11 @@ from openpyxl.worksheet.pagebreak import Break
 from ciprop.study.settings import BY_NAME
 from ciprop.wording.labels import ANSWER_N1, ANSWER_N2, TARGET, TARGET_TYPE, quoted
 
-from ...sheet_writer import Cell, Formula, Sheet
 from ...sheets.design import write_stamp
 from ...sheets.first_screen import mark_if_named
 from ...sheets.tables import alike_limits
-from ...styles import RED, SMALL_FORMAT, WITH_THOUSANDS
+from ...xlsx.sheet_writer import Cell, Formula, Sheet
+from ...xlsx.styles import RED, SMALL_FORMAT, WITH_THOUSANDS
 from ..engine.expression import Expr
 from ..engine.grid import Column, Grid
 from ..forms.input_cells import InputRules, keep_shares_plain, scale_format, table_cell

@@ -9,8 +9,8 @@ from ciprop.typed.choices import Option
 from ciprop.wording.labels import FOLLOWING, planner_labels, quoted
 from ciprop.wording.vocabulary import VOCABULARIES, Vocabulary
 
-from ....sheet_writer import Formula
 from ....sheets.first_screen import VALUE
+from ....xlsx.sheet_writer import Formula
 from ...engine.expression import Expr, Term, call, choose, text
 from ...engine.grid import Column, Grid
 from ..cell_reader import CellReader

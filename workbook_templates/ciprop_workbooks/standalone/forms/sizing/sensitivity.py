@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....sheet_writer import Cell
 from ....sheets import first_screen as screen
+from ....xlsx.sheet_writer import Cell
 from ...engine.expression import Term, call
 from ...engine.grid import Column, Grid
 from ..form_sheet import Form, shown

@@ -76,7 +76,7 @@ class Extensions:
 
 
 @dataclass
-class KeptParts:
+class Passthrough:
     """Whole parts of the old package, with what the new one must say of them."""
 
     contents: dict[str, bytes] = field(default_factory=dict)
@@ -87,7 +87,7 @@ class KeptParts:
     comments: dict[str, bytes] = field(default_factory=dict)
 
     @classmethod
-    def found_in(cls, package: zipfile.ZipFile, users_parts: dict[str, str]) -> "KeptParts":
+    def found_in(cls, package: zipfile.ZipFile, users_parts: dict[str, str]) -> "Passthrough":
         """`users_parts` has the part of each of the user's sheets, by its title."""
         kept = cls()
         for title, part in users_parts.items():

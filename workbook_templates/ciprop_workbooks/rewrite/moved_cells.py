@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from openpyxl.utils import column_index_from_string, get_column_letter, quote_sheetname, range_boundaries
 
-from . import stamp
-from .sheet_writer import Sheet
-from .unnamed_cells import CannotFollow, OldSheet, SheetChange
+from .. import stamp
+from ..xlsx.sheet_writer import Sheet
+from .moved_columns import CannotFollow, OldSheet, SheetChange
 
 _END = r"\$?[A-Z]{1,3}\$?\d+"
 _SHEET = r"(?:'(?:[^']|'')+'|[\w.]+)"

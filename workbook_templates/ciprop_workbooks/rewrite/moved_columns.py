@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from ciprop.typed.text import shown
 
-from .sheet_writer import Sheet
+from ..xlsx.sheet_writer import Sheet
 
 # Left, top, right and bottom, from 1. Whole columns have no top or bottom, and whole rows no left or right.
 Bounds = tuple[int | None, int | None, int | None, int | None]

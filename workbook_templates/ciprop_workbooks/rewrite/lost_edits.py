@@ -9,10 +9,10 @@ from openpyxl.utils.cell import coordinate_to_tuple
 
 from ciprop.typed.text import is_blank, one_line
 
-from .kept_parts import COMMENTS, THREADS, links_of
+from ..read.xlsx_cells import XlsxSheets
+from ..xlsx.styles import STYLES
 from .moved_cells import Place
-from .styles import STYLES
-from .xlsx_cells import XlsxSheets
+from .passthrough import COMMENTS, THREADS, links_of
 
 _LONGEST_QUOTED = 300
 
@@ -58,7 +58,7 @@ def _hidden_columns(xml: str) -> set[int]:
     return {column for span in hidden for column in range(int(span["min"]), int(span["max"]) + 1)}
 
 
-def side_notes_on(sheets: XlsxSheets, title: str, inputs: Collection[Place]) -> Iterator[str]:
+def typed_notes_on(sheets: XlsxSheets, title: str, inputs: Collection[Place]) -> Iterator[str]:
     """Quote the filled cells that are in none of our styles. Our `inputs` and hidden columns may have no style."""
     book: Any = sheets.values
     alignments = (_alignment_key(book._alignments[style.alignmentId]) for style in book._cell_styles)

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from defusedxml.ElementTree import fromstring
 from openpyxl.packaging.relationship import get_rels_path
 
-from .kept_parts import COMMENTS, THREADS, has_other_extensions, links_in, links_of
+from .passthrough import COMMENTS, THREADS, has_other_extensions, links_in, links_of
 
 # Drawings, charts and media pass here as those of our own sheets. A user's sheet may not link to one.
 _KEPT_PARTS = (

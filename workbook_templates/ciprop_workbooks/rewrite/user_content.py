@@ -16,19 +16,19 @@ from ciprop.errors import InputError
 from ciprop.files.workbook_cells import damage_explained
 from ciprop.typed.text import shown
 
-from . import stamp
-from .kept_parts import WORKBOOK_LINKS, Extensions, KeptParts
-from .kinds import INTERVALS_SHEET, REPORT, Kind, kind_of
+from .. import stamp
+from ..kinds import INTERVALS_SHEET, REPORT, Kind, kind_of
+from ..read.settings import Book
+from ..read.xlsx_cells import XlsxSheets
+from ..sheets.live_source import SETTINGS_NAME
+from ..standalone.power.goals import CELLS as POWER_CELLS
+from ..standalone.precision.inputs import INPUTS
+from ..xlsx.sheet_writer import Sheet
 from .known_content import has_restyled_notes, unknown_in_workbook, unknown_on_our_sheet, unknown_on_users_sheet
-from .live_source import SETTINGS_NAME
+from .lost_edits import comments_on, pictures_on, typed_notes_on
 from .moved_cells import Layout, Moves, Place, follow_on_sheet, named_cells
-from .reading import Book
-from .sheet_writer import Sheet
-from .side_notes import comments_on, pictures_on, side_notes_on
-from .standalone.power.goals import CELLS as POWER_CELLS
-from .standalone.precision.inputs import INPUTS
-from .unnamed_cells import CannotFollow, OldSheet, contents_of
-from .xlsx_cells import XlsxSheets
+from .moved_columns import CannotFollow, OldSheet, contents_of
+from .passthrough import WORKBOOK_LINKS, Extensions, Passthrough
 
 CREATOR = "ciprop"
 INTERVAL_SHEETS = (INTERVALS_SHEET, "Forest Plot", "PlotData")
@@ -64,7 +64,7 @@ class Kept:
     """What a workbook of ours hands on to the one that replaces it."""
 
     kind: Kind
-    parts: KeptParts
+    parts: Passthrough
     work: UsersWork | None = None  # None if the user has added no sheet, name, property or lock
     remarks: list[str] = field(default_factory=list)  # on what does not stay as it was
 
@@ -126,7 +126,7 @@ def kept_from(path: Path, needed: Sequence[str], is_input: bool) -> Kept | None:
         # A setting is where it is read from, which a program that inserts rows may not have told its name.
         settings = old.design_places()
         places |= {stamp.NAME_PREFIX + name: [place] for name, place in settings.items()}
-        kept = Kept(kind, KeptParts.found_in(sheets.package, {title: sheets.part_of(title) for title in theirs}))
+        kept = Kept(kind, Passthrough.found_in(sheets.package, {title: sheets.part_of(title) for title in theirs}))
         book: Any = sheets.values
         if theirs or has_own_names or len(book.custom_doc_props) or (book.security and book.security.lockStructure):
             kept.work = _users_work(sheets, ours, places, kept.parts)
@@ -191,10 +191,10 @@ def _additions(sheets: XlsxSheets, ours: set[str], styled: Container[str], input
         yield from comments_on(sheets, title)
         yield from pictures_on(sheets, title)
         if title in styled:
-            yield from side_notes_on(sheets, title, inputs)
+            yield from typed_notes_on(sheets, title, inputs)
 
 
-def _users_work(sheets: XlsxSheets, ours: set[str], places: dict[str, list[Place]], kept: KeptParts) -> UsersWork:
+def _users_work(sheets: XlsxSheets, ours: set[str], places: dict[str, list[Place]], kept: Passthrough) -> UsersWork:
     book: Any = load_workbook(io.BytesIO(sheets.data), rich_text=True)
     layout = Layout(places, {title: OldSheet(contents_of(book[title]), _headings(sheets, title)) for title in ours})
     for title in ours:

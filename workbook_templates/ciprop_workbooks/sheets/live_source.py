@@ -6,7 +6,7 @@ from typing import Any
 from ciprop_addin.functions.cells import MARK
 from ciprop_addin.functions.declarations import FUNCTIONS
 
-from .sheet_writer import Formula, Sheet
+from ..xlsx.sheet_writer import Formula, Sheet
 
 SETTINGS_NAME = "ciprop_settings"
 

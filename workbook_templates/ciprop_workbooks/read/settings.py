@@ -22,13 +22,13 @@ from ciprop.study.settings import BY_NAME, find_setting
 from ciprop.typed.text import is_blank, shown
 from ciprop.wording.labels import TARGET_TYPE
 
-from . import stamp
-from .moved_cells import Place
-from .standalone.forms.filled_form import FilledForm, read_form
-from .standalone.power.goals import CELLS as POWER_CELLS
-from .standalone.power.settings import settings_on
-from .standalone.precision.inputs import INPUTS
-from .standalone.precision.read_back import is_standalone, standalone_table
+from .. import stamp
+from ..rewrite.moved_cells import Place
+from ..standalone.forms.filled_form import FilledForm, read_form
+from ..standalone.power.goals import CELLS as POWER_CELLS
+from ..standalone.power.settings import settings_on
+from ..standalone.precision.inputs import INPUTS
+from ..standalone.precision.read_back import is_standalone, standalone_table
 
 _LONGEST_DESIGN = 10_000
 _FIRST_WITH_A_FORM = 3

@@ -1,0 +1,1 @@
+"""Writing over a workbook of ours, without losing what its user has added."""
