@@ -309,14 +309,16 @@ def _write_workbook(
     title: str | None,
     better: str | None,
 ) -> None:
-    from ciprop_workbooks.forest.words import Captions
-    from ciprop_workbooks.intervals_report import intervals_workbook
-    from ciprop_workbooks.rewrite.user_content import INTERVAL_SHEETS, kept_from
+    from ciprop_workbooks.intervals import intervals_workbook
+    from ciprop_workbooks.kinds import KINDS
+    from ciprop_workbooks.rewrite.user_content import kept_from
+    from ciprop_workbooks.sheets.forest.words import Captions
+    from ciprop_workbooks.stamp import INTERVAL_SHEETS
 
     captions = Captions(one_line(title or "", MAX_TEXT).strip(), better)
     with progress("Writing"):
         with about_file(output):
-            kept = kept_from(output, INTERVAL_SHEETS, is_input=False)
+            kept = kept_from(output, INTERVAL_SHEETS, is_input=False, kinds=KINDS)
         write_whole(output, intervals_workbook(analysis, reading, entries, captions, kept))
     count = "1 interval" if len(entries) == 1 else f"{len(entries)} intervals"
     source = "" if from_file else f", from {counts_in_words(analysis, entries[0].row)}"

@@ -30,16 +30,6 @@ def _explained(lines: Iterator[Line]) -> Iterator[Line]:
         yield from some
 
 
-def _unless_a_form_for_counts(sheets: Sheets) -> Sheets:
-    from ciprop_workbooks.kinds import COUNTS_FORM
-
-    if all(map(sheets.named, COUNTS_FORM.marks)):
-        raise InputError(
-            f"it is {COUNTS_FORM.noun}, which works by itself. Give its four counts, as in ciprop interval 14/60 27/61."
-        )
-    return sheets
-
-
 @dataclass
 class Source:
     path: Path  # "-" is standard input
@@ -51,10 +41,10 @@ class Source:
         found: dict[str, object] | Table
         content, title = self._content, self._chosen_sheet()
         if isinstance(content, Sheets):
-            from ciprop_workbooks.read.settings import Book
+            from ciprop_workbooks.kinds import read_settings
 
             with damage_explained():
-                found = Book(content, title).settings(self.remarks)
+                found = read_settings(content, title, self.remarks)
         # Notepad likes to add .txt to a name.
         elif ".toml" in map(str.lower, self.path.suffixes) or (
             self.path.suffix.lower() not in (".csv", ".tsv") and looks_like_toml(content)
@@ -95,9 +85,11 @@ class Source:
 
                 return OtherSheets(data)
             if data.startswith(_ZIP) or suffix in (".xlsx", ".xlsm", ".ods"):
+                from ciprop_workbooks.kinds import refuse_unreadable_kinds
                 from ciprop_workbooks.read.xlsx_cells import XlsxSheets
 
-                return _unless_a_form_for_counts(XlsxSheets(data))
+                refuse_unreadable_kinds(sheets := XlsxSheets(data))
+                return sheets
         text, guessed = decode(data, self.encoding)
         if guessed:
             self.remarks.append(

@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 
 import ciprop
 from ciprop.intervals.measures import MEASURES
-from ciprop_workbooks.forest.scale import Digits, axis_for
+from ciprop_workbooks.sheets.forest.scale import Digits, axis_for
 from tests.support import DATA, sheet_table
 
 SITES = "site,x1,n1,x2,n2\n=North,16,27,5,25\nSouth,12,28,0,26\nEast,3,9,0,0\n"

@@ -126,3 +126,13 @@ def test_formulas_follow_the_table_of_a_format_2_standalone_planner(run):
     assert dict(book["Mine"].values) == {name: f"=COUNTA({now[name]})" for name in before}
     assert list(book["Scenarios"].values) == [("my own",)]
     assert run("plan plan.xlsx --format json").rows == run("plan old.xlsx --format json").rows
+
+
+@pytest.mark.parametrize("name", ["result_n1", "input_p2", "answer_n1", "Answers"])
+def test_a_users_name_on_a_report_stays_though_a_form_has_the_like(run, name):
+    def fill(book, _):
+        book.defined_names[name] = DefinedName(name, attr_text="Results!$B$2")
+
+    with_my_sheet(DATA / "format4_report.xlsx", fill)
+    ran = run("workbook plan.xlsx -o plan.xlsx --force")
+    assert (ran.status, ran.err, addresses(load_workbook("plan.xlsx"), name)) == (0, "", {name: "Results!$B$2"})

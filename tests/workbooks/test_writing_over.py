@@ -18,6 +18,7 @@ from openpyxl.worksheet.scenario import InputCells, Scenario
 from openpyxl.worksheet.table import Table
 
 import ciprop
+from ciprop_workbooks.kinds import KINDS
 from ciprop_workbooks.rewrite import known_content
 from ciprop_workbooks.rewrite.user_content import kept_from
 from tests.standalone.engines import without_working
@@ -145,7 +146,7 @@ def test_what_was_added_to_our_own_sheets_is_quoted_as_it_goes(run):
 @pytest.mark.parametrize("source", sorted(DATA.glob("format*.xlsx")), ids=lambda path: path.name)
 def test_nothing_of_ours_is_taken_for_a_users_note(source, tmp_path):
     (copy := tmp_path / "plan.xlsx").write_bytes(without_working(source).getvalue())
-    kept = kept_from(copy, [], is_input=False)
+    kept = kept_from(copy, [], is_input=False, kinds=KINDS)
     words = source.stem.replace("counts", "finished").split("_")[1:]
     assert (kept.remarks, all(word in kept.kind.noun for word in words)) == ([], True)
 

@@ -1,43 +1,33 @@
-"""Telling what kind of workbook a file of ours is. Released files do not say, so each kind is known by a mark."""
+"""Every kind of workbook."""
 
-from collections.abc import Collection
-from typing import NamedTuple
+from ciprop.errors import InputError
+from ciprop.files.workbook_cells import Sheets
 
-from . import stamp
+from . import intervals, live, report
+from .read.book import Book, Settings
+from .read.settings import settings_in
+from .standalone import counts, power, precision
 
-INTERVALS_SHEET = "Intervals"
-
-
-class Kind(NamedTuple):
-    noun: str
-    flags: str | None  # with which `ciprop workbook` writes it; None if it does not
-    marks: tuple[str, ...] = ()  # defined names or sheets of ours, all of which it has
-    has_plain_working: bool = False  # its hidden sheets hold formulas in no style
-
-    def how_to_get(self, other: "Kind") -> str:
-        """Say how to change a command that writes the other kind, so that it writes this one."""
-        if self.flags is None or other.flags in (None, self.flags):
-            return ""
-        if self.flags and other.flags:
-            return f"use {self.flags} in place of {other.flags}"
-        return f"add {self.flags}" if self.flags else f"leave out {other.flags}"
-
-
-REPORT = Kind("a report", "")
-COUNTS_FORM = Kind(
-    "the form for a finished study", None, (stamp.FORMAT_NAME, stamp.COUNTS_PREFIX + "x1"), has_plain_working=True
-)
-# Where a workbook has all the marks of several kinds, it is of the one with the most.
 KINDS = (
-    REPORT,
-    Kind("a live planner", "--live", (stamp.STATUS_NAME,)),
-    Kind("a standalone planner", "--standalone", ("result_n1",), has_plain_working=True),
-    Kind("a standalone planner for power", "--standalone", (stamp.FORM_PREFIX + "power",), has_plain_working=True),
-    COUNTS_FORM,
-    Kind("a workbook of intervals", None, (INTERVALS_SHEET,)),
+    report.KIND,
+    live.KIND,
+    intervals.KIND,
+    precision.KIND,
+    power.KIND,
+    counts.KIND,
 )
 
 
-def kind_of(our_names_and_sheets: Collection[str]) -> Kind:
-    fitting = (kind for kind in KINDS if all(mark in our_names_and_sheets for mark in kind.marks))
-    return max(fitting, key=lambda kind: len(kind.marks))
+def read_settings(sheets: Sheets, chosen: str | None, remarks: list[str]) -> Settings:
+    """Read a form of ours, a Design sheet or a table of scenarios. `chosen` is the sheet, if the user named one."""
+    book = Book(sheets, chosen)
+    for kind in KINDS:
+        if (found := kind.read_back(book)) is not None:
+            return found
+    return settings_in(book, remarks)
+
+
+def refuse_unreadable_kinds(sheets: Sheets) -> None:
+    for kind in KINDS:
+        if kind.instead_of_reading and all(map(sheets.named, kind.marks)):
+            raise InputError(f"it is {kind.noun}, which works by itself. {kind.instead_of_reading}")

@@ -4,7 +4,7 @@ import io
 import re
 import shutil
 import zipfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import zip_longest
 from typing import Any
@@ -13,7 +13,9 @@ from xml.sax.saxutils import escape
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
-from .rewrite.user_content import CREATOR, Kept, UsersWork
+from .kind import Write
+from .rewrite.user_content import Kept, UsersWork
+from .stamp import CREATOR
 from .xlsx.sheet_writer import FilledDown, Sheet, storable
 
 _CELL = re.compile(r'<c r="([A-Z]+\d+)"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
@@ -30,7 +32,7 @@ def new_workbook() -> Workbook:
     return Workbook(write_only=True)
 
 
-def assembled(write: Callable[[Any], list[Sheet]], kept: Kept | None, opens_on: int = 0) -> bytes:
+def assembled(write: Write, kept: Kept | None = None, opens_on: int = 0) -> bytes:
     """Make a file of the sheets that `write` adds to a workbook, followed by what is kept of the user's."""
     book = kept.work.book if kept and kept.work else new_workbook()
     users_sheets = book.sheetnames

@@ -2,7 +2,7 @@
 
 # Each format has inputs that a reader of the one before would pass over in silence: 2 more settings, 3 a form, and
 # 4 the formulas for power.
-FORMAT_VERSION = 4
+FORMAT_VERSION, FIRST_WITH_A_FORM = 4, 3
 FORMAT_LABEL = "Workbook format"
 SHEETS_LABEL = "Sheets that ciprop rewrites"
 LABELS = (FORMAT_LABEL, SHEETS_LABEL)
@@ -12,6 +12,7 @@ DESIGN, SCENARIOS = "Design", "Scenarios"
 PLANNER, OVERVIEW = "Planner", "Overview"
 HOMES = (DESIGN, SCENARIOS, PLANNER)
 NAME_PREFIX, FORM_PREFIX = "design_", "plan_"
-PLANNER_PREFIXES = ("input_", "result_", "statement_", "protocol_")
-COUNTS, COUNTS_PREFIX = "Counts", "counts_"
 FORMAT_NAME, STATUS_NAME = "ciprop_format", "ciprop_status"
+# A workbook of intervals has no inputs, and so no stamp. It is known by these sheets, or the first and its author.
+INTERVAL_SHEETS = ("Intervals", "Forest Plot", "PlotData")
+INTERVALS, CREATOR = INTERVAL_SHEETS[0], "ciprop"

@@ -10,20 +10,21 @@ from ciprop.errors import InputError
 from ciprop.planning.request import Request
 from ciprop.planning.results import Result
 
-from .builder import LIVE, REPORT, STANDALONE, STANDALONE_FOR_POWER
 from .contents import Contents
+from .kinds import KINDS
 from .rewrite.user_content import kept_from
+from .saving import assembled
 
 
 class Writing:
-    """In steps, so that whatever can be refused is refused before the scenarios are solved."""
+    """Writes a workbook in steps, so that whatever can be refused is refused before the scenarios are solved."""
 
     def __init__(
         self, path: Path, live: bool, standalone: bool, force: bool, spelt: Callable[[str], str] = "--{}".format
     ) -> None:
-        """`spelt` gives one of these three switches as the caller would type it."""
-        self.path, self.force, self.spelt = path, force, spelt
-        self.kind = LIVE if live else STANDALONE if standalone else REPORT
+        self.path, self.force = path, force
+        self.spelt = spelt  # gives one of the three switches as the caller would type it
+        self.flag = "--live" if live else "--standalone" if standalone else ""
         with self._in_callers_words():
             if live and standalone:
                 raise InputError("give --live or --standalone, not both.")
@@ -31,12 +32,12 @@ class Writing:
 
     def prepare(self, request: Request, is_input: bool) -> None:
         self.contents = Contents(request.studies, request.inputs, request.from_table, remarks=request.remarks)
-        if self.kind is STANDALONE and any(study.asks_for_power for study in request.studies):
-            self.kind = STANDALONE_FOR_POWER
+        commands = (kind.command for kind in KINDS if kind.command)
+        self.command = next(one for one in commands if one.flag == self.flag and one.suits(self.contents))
         with self._in_callers_words():
-            self.kind.check(self.contents)
+            self.command.check(self.contents)
         try:
-            self.kept = kept_from(self.path, self.kind.sheet_names(self.contents), is_input)
+            self.kept = kept_from(self.path, self.command.sheet_names(self.contents), is_input, KINDS)
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from error
 
@@ -44,10 +45,10 @@ class Writing:
         """Return a remark for each thing that is not as it was asked for, or as it was in the old file."""
         self.contents.results = results
         with self._in_callers_words():
-            content = self.kind.build(self.contents, self.kept)
+            content = assembled(lambda book: self.command.write(book, self.contents), self.kept)
             check_output(self.path, self.force)
         write_whole(self.path, content)
-        remarks = [*self.kind.remarks(self.contents), *(self.kept.remarks if self.kept else ())]
+        remarks = [*self.command.remarks(self.contents), *(self.kept.remarks if self.kept else ())]
         return [f"{self.path}: {self._respelt(text)}" for text in remarks]
 
     def _respelt(self, message: str) -> str:

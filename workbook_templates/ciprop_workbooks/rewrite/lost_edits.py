@@ -9,9 +9,9 @@ from openpyxl.utils.cell import coordinate_to_tuple
 
 from ciprop.typed.text import is_blank, one_line
 
+from ..read.book import Place
 from ..read.xlsx_cells import XlsxSheets
 from ..xlsx.styles import STYLES
-from .moved_cells import Place
 from .passthrough import COMMENTS, THREADS, links_of
 
 _LONGEST_QUOTED = 300

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from openpyxl.utils import column_index_from_string, get_column_letter, quote_sheetname, range_boundaries
 
 from .. import stamp
+from ..read.book import Place
 from ..xlsx.sheet_writer import Sheet
 from .moved_columns import CannotFollow, OldSheet, SheetChange
 
@@ -20,12 +21,6 @@ _REFERENCE = re.compile(
 )
 _CORNER = re.compile(r"(\$?)([A-Z]*)(\$?)(\d*)")
 _NO_MORE = "which this kind of workbook does not have"
-
-
-class Place(NamedTuple):
-    sheet: str
-    column: int
-    row: int
 
 
 class Shift(NamedTuple):

@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, islice
 from pathlib import Path
@@ -17,21 +17,18 @@ from ciprop.files.workbook_cells import damage_explained
 from ciprop.typed.text import shown
 
 from .. import stamp
-from ..kinds import INTERVALS_SHEET, REPORT, Kind, kind_of
-from ..read.settings import Book
+from ..kind import Kind, kind_of
+from ..read.book import Book, Place
+from ..read.design_sheet import design_places
 from ..read.xlsx_cells import XlsxSheets
 from ..sheets.live_source import SETTINGS_NAME
-from ..standalone.power.goals import CELLS as POWER_CELLS
-from ..standalone.precision.inputs import INPUTS
 from ..xlsx.sheet_writer import Sheet
 from .known_content import has_restyled_notes, unknown_in_workbook, unknown_on_our_sheet, unknown_on_users_sheet
 from .lost_edits import comments_on, pictures_on, typed_notes_on
-from .moved_cells import Layout, Moves, Place, follow_on_sheet, named_cells
+from .moved_cells import Layout, Moves, follow_on_sheet, named_cells
 from .moved_columns import CannotFollow, OldSheet, contents_of
 from .passthrough import WORKBOOK_LINKS, Extensions, Passthrough
 
-CREATOR = "ciprop"
-INTERVAL_SHEETS = (INTERVALS_SHEET, "Forest Plot", "PlotData")
 _METADATA = "xl/metadata.xml"
 _METADATA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheetMetadata+xml"
 _METADATA_LINK = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/sheetMetadata"
@@ -39,10 +36,6 @@ _ELSEWHERE = "Write to another file."
 _MOST_LOSSES_NAMED = 50
 # For a workbook whose list of sheets was deleted: any other may be the user's.
 _ALWAYS_OURS = "Results, Summary, Plots, PlotData, About, Lists"
-_FIRST_SCREEN_NAMES = (
-    *("answer_n1", "answer_n2", "answer_power", "answer_message", "answer_statement"),
-    *(stamp.FORM_PREFIX + name for name in (*INPUTS, *POWER_CELLS)),
-)
 _FORMULA = re.compile(rb"<(?:(?:\w+:)?f|formula\d?)(?: [^>]*)?>([^<]+)")
 _LINK = re.compile(r"\[\d+\]")
 
@@ -64,6 +57,7 @@ class Kept:
     """What a workbook of ours hands on to the one that replaces it."""
 
     kind: Kind
+    kinds: Sequence[Kind]  # that the new one may be of
     parts: Passthrough
     work: UsersWork | None = None  # None if the user has added no sheet, name, property or lock
     remarks: list[str] = field(default_factory=list)  # on what does not stay as it was
@@ -71,7 +65,7 @@ class Kept:
     def fit_to(self, book: Any, sheets: Sequence[Sheet]) -> None:
         """Point the user's formulas at our new `sheets`. Raises InputError for one that cannot be kept right."""
         users_names = self.work.names if self.work else []
-        kind = kind_of({*(sheet.title for sheet in sheets), *book.defined_names}.difference(users_names))
+        kind = kind_of({*(sheet.title for sheet in sheets), *book.defined_names}.difference(users_names), self.kinds)
         how = self.kind.how_to_get(kind) if kind != self.kind else ""
         if kind != self.kind:
             again = f" To make it {self.kind.noun} again, {how}." if how else ""
@@ -100,10 +94,10 @@ class Kept:
         )
 
 
-def kept_from(path: Path, needed: Sequence[str], is_input: bool) -> Kept | None:
-    """Give None if the file is no workbook of ours. `needed` are the sheets that are to be written.
+def kept_from(path: Path, needed: Sequence[str], is_input: bool, kinds: Sequence[Kind]) -> Kept | None:
+    """Gather what the user has added to a file that is to be written over, or give None if it is not one of ours.
 
-    Raises InputError if it holds anything that is not known to be kept.
+    `needed` are the sheets that are to be written. Raises InputError if it holds anything that is not known to be kept.
     """
     ours: set[str] = set()
     if path.exists() and zipfile.is_zipfile(path):
@@ -118,15 +112,17 @@ def kept_from(path: Path, needed: Sequence[str], is_input: bool) -> Kept | None:
     with damage_explained():
         _check_nothing_is_lost(sheets, ours, needed, path)
         names = {name: str(one.attr_text) for name, one in sheets.values.defined_names.items()}
-        places = {name: named_cells(target) for name, target in names.items() if _is_our_name(name, target, ours)}
-        kind = kind_of({*ours, *places})
+        kind = kind_of(ours.union(*(_names_of(one, names, ours) for one in kinds)), kinds)
+        places = {name: named_cells(names[name]) for name in _names_of(kind, names, ours)}
         has_own_names = len(places) < len(names)
         # The stamp and the block of settings move as settings are added, which says nothing of the cells near them.
         places |= {name: [] for name in (stamp.FORMAT_NAME, SETTINGS_NAME) if name in places}
         # A setting is where it is read from, which a program that inserts rows may not have told its name.
-        settings = old.design_places()
+        settings = {} if kind.is_standalone else design_places(old)
         places |= {stamp.NAME_PREFIX + name: [place] for name, place in settings.items()}
-        kept = Kept(kind, Passthrough.found_in(sheets.package, {title: sheets.part_of(title) for title in theirs}))
+        kept = Kept(
+            kind, kinds, Passthrough.found_in(sheets.package, {title: sheets.part_of(title) for title in theirs})
+        )
         book: Any = sheets.values
         if theirs or has_own_names or len(book.custom_doc_props) or (book.security and book.security.lockStructure):
             kept.work = _users_work(sheets, ours, places, kept.parts)
@@ -137,9 +133,9 @@ def kept_from(path: Path, needed: Sequence[str], is_input: bool) -> Kept | None:
         )
         inputs = {place for cells in places.values() for place in cells}
         inputs |= {place._replace(column=place.column - 1) for place in settings.values()}
-        styled = ours & {old.home, stamp.PLANNER} if kind.has_plain_working else set(ours)
+        styled = ours & {old.home, stamp.PLANNER} if kind.is_standalone else set(ours)
         # All of a report's table of scenarios is read, and written back.
-        if is_input and kind is REPORT and not settings:
+        if is_input and not (kind.is_standalone or settings):
             styled.discard(old.home)
         losses = _additions(sheets, ours, styled, inputs)
         kept.remarks += (
@@ -157,8 +153,8 @@ def _our_sheets(old: Book, sheets: XlsxSheets) -> set[str]:
             ours.add(stamp.OVERVIEW)
         return ours
     # A workbook of intervals has no stamp. Its user may have renamed or deleted one of its sheets.
-    found = set(INTERVAL_SHEETS).intersection(sheets.titles)
-    is_signed = INTERVALS_SHEET in found and sheets.values.properties.creator == CREATOR
+    found = set(stamp.INTERVAL_SHEETS).intersection(sheets.titles)
+    is_signed = stamp.INTERVALS in found and sheets.values.properties.creator == stamp.CREATOR
     return found if is_signed or len(found) > 1 else set()
 
 
@@ -231,11 +227,14 @@ def _headings(sheets: XlsxSheets, title: str) -> dict[int, str]:
     return {at: str(cell.value) for at, cell in enumerate(first_row, 1) if cell.value and cell.data_type != "e"}
 
 
-def _is_our_name(name: str, target: str, ours: set[str]) -> bool:
-    title = str(target).partition("!")[0].strip("'")
-    prefixes = (stamp.COUNTS_PREFIX, "answer_") if title == stamp.COUNTS else stamp.PLANNER_PREFIXES
-    is_a_forms = name.startswith(prefixes) or name in _FIRST_SCREEN_NAMES
-    return name.startswith((stamp.NAME_PREFIX, "ciprop_")) or (title in ours and is_a_forms)
+def _names_of(kind: Kind, targets: Mapping[str, str], ours: set[str]) -> list[str]:
+    """Pick the defined names that are ours, if the workbook is of this kind."""
+    return [
+        name
+        for name, target in targets.items()
+        if name.startswith((stamp.NAME_PREFIX, "ciprop_"))
+        or (kind.owns(name) and target.partition("!")[0].strip("'") in ours)
+    ]
 
 
 def _mend_links(book: Any, package: zipfile.ZipFile) -> None:

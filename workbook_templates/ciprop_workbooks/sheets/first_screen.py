@@ -32,6 +32,7 @@ _HEIGHTS = {_TITLE_ROW: 21, HEADLINE_ROW: 27, _MESSAGE_ROW: 27, HEADINGS_ROW: 16
 _ROW_HEIGHT, _PIXEL = 15.75, 0.75
 # Room for the longest statement, with its notes. A usual one ends within the first screen.
 LAST_STATEMENT_ROW = 30
+ANSWER_NAMES = ("answer_n1", "answer_n2", "answer_power", "answer_message", "answer_statement")
 _NO_ANSWER, _MESSAGE = f'$G${HEADLINE_ROW}=""', f"${LABEL}${_MESSAGE_ROW}"
 
 

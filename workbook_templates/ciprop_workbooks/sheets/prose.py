@@ -20,7 +20,7 @@ from ..xlsx.sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
 from .live_source import Live, from_a_block
 
 MOST_STATEMENTS = 200
-SUMMARY = "Summary"
+SUMMARY, ABOUT = "Summary", "About"
 _TEXT_WIDTH, _NOTES_WIDTH = 100, 40
 _LIVE_SUMMARY_WIDTH, _STATEMENT_LINES = 115, 9
 
@@ -60,7 +60,7 @@ def write_live_summary(book: Workbook, live: Live) -> Sheet:
 
 
 def write_about(book: Workbook, studies: Sequence[Study], live: Live | None) -> Sheet:
-    sheet = _start(book, "About", ("About", live.heading() if live else "This report"), (19, _TEXT_WIDTH))
+    sheet = _start(book, ABOUT, ("About", live.heading() if live else "This report"), (19, _TEXT_WIDTH))
     if not live:
         for name, paragraph in about(studies):
             sheet.add([Cell(name, "group"), Cell(paragraph, "wrapped")], _height(paragraph), ruled=True)

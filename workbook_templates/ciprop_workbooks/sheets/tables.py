@@ -32,6 +32,7 @@ from ..xlsx.styles import (
 )
 from .live_source import Live, from_a_block, unless_a_slip
 
+RESULTS, DROPOUT = "Results", "Dropout"
 _HEADER_HEIGHT = 33
 _NOTES_WIDTH = 46
 # In digits. A wider table would print at under 9 pt on an upright page.

@@ -1,8 +1,7 @@
 """The form for a finished study, and its hidden sheets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import count, groupby
-from typing import Any
 
 from openpyxl import Workbook
 
@@ -12,17 +11,17 @@ from ciprop.wording.findings import LARGEST_P, MOST_PLACES, SMALLEST_P
 from ...sheets import first_screen as screen
 from ...sheets.design import write_stamp
 from ...sheets.first_screen import LABEL, PLOT_FIRST, PLOT_LAST, STATEMENT, VALUE, Figure
-from ...stamp import COUNTS, COUNTS_PREFIX
 from ...xlsx.sheet_writer import Cell, Sheet
 from ...xlsx.styles import digits_format
 from ..forms.form_sheet import Form, shown
 from ..forms.input_cells import InputRules
 from ..forms.working_sheet import lists_grid, working_sheet
-from .checks import KINDS, MEASURE_OPTIONS, ROWS, CountsReader
+from .checks import COUNTS, KINDS, MEASURE_OPTIONS, PREFIX, ROWS, CountsReader
 from .model import CountsModel
 from .words import CountsWords, Shown
 
 _TITLE = "Two proportions in a finished study"
+_EXAMPLE = {"x1": 14, "n1": 60, "x2": 27, "n2": 61, "confidence": 0.95, "study_type": "Trial", "measure": "Automatic"}
 _HOW_TO_USE = (
     "Type each group's events and its total in the yellow cells. No add-in or macro is needed.\n"
     "For 14 of 60, type 14 and 60.\n"
@@ -44,11 +43,11 @@ _SHARE_FORMAT = "[<0.001]0.0###%;[<0.01]0.00%;0.0%"
 _NNT_FORMAT = "[<10]0.00;[<100]0.0;#,##0"
 
 
-def write_counts_form(book: Workbook, values: Mapping[str, Any]) -> list[Sheet]:
+def write_counts_form(book: Workbook) -> list[Sheet]:
     lists = lists_grid()
     entries = {"study_type": [kind.option.label for kind in KINDS], "measure": [one.label for one in MEASURE_OPTIONS]}
     rules = InputRules(entries, lists)
-    reader = CountsReader(values, lists)
+    reader = CountsReader(_EXAMPLE, lists)
     model = CountsModel(reader)
     words = CountsWords(reader, model)
     grids = [*reader.grids, model.grid, words.grid]
@@ -60,7 +59,7 @@ def write_counts_form(book: Workbook, values: Mapping[str, Any]) -> list[Sheet]:
     _add_panel(form, reader, words)
     form.add_heading(screen.HEADINGS_ROW, "Your counts")
     for name, row in ROWS.items():
-        form.add_input(name, row, shown(reader.label_cells[name].column), values.get(name), prefix=COUNTS_PREFIX)
+        form.add_input(name, row, shown(reader.label_cells[name].column), _EXAMPLE[name], prefix=PREFIX)
     _add_results(form, words)
     form.show_statement("For the paper", shown(words.shown["statement"]), _OTHER_METHODS_ROW - 2)
     _add_other_methods(form, words)

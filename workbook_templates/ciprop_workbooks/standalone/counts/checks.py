@@ -14,12 +14,12 @@ from ciprop.typed.quantities import CONFIDENCE
 from ciprop.wording.labels import counts_labels, quoted
 
 from ...sheets.first_screen import FIRST_INPUT_ROW, VALUE
-from ...stamp import COUNTS
 from ..engine.expression import Expr, Term, call, choose
 from ..engine.grid import Grid
 from ..forms.cell_reader import CellReader
 from ..forms.typed_cells import as_typed
 
+COUNTS, PREFIX = "Counts", "counts_"
 ROWS = dict(zip(("x1", "n1", "x2", "n2", "confidence", "study_type", "measure"), count(FIRST_INPUT_ROW)))
 KINDS = list(STUDY_TYPES.values())
 MEASURE_OPTIONS = [*(Option(one.key, one.name, (one.label, *one.aliases)) for one in BASE_MEASURES)]

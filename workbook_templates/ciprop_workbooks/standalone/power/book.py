@@ -1,8 +1,6 @@
 """The power planner's form, and its hidden sheets."""
 
-from collections.abc import Mapping
 from itertools import count
-from typing import Any
 
 from openpyxl import Workbook
 
@@ -12,6 +10,7 @@ from ciprop.study.power import DIRECTIONS, FORMULAS, SIDES
 from ciprop.study.study_types import STUDY_TYPE
 from ciprop.wording.labels import ANSWER_N1, ANSWER_N2, TARGET, TARGET_TYPE
 
+from ...contents import Contents
 from ...sheets import first_screen as screen
 from ...sheets.design import write_stamp
 from ...sheets.first_screen import LABEL, VALUE, Answer, Curve
@@ -28,7 +27,7 @@ from ..forms.working_sheet import lists_grid, working_sheet
 from .checks import TARGET_LABEL
 from .goals import CELLS, GOAL
 from .model import WORKING_SHEETS, PowerModel
-from .settings import TITLE
+from .settings import TITLE, form_values
 from .words import WORDS_SHEET, PowerWords
 
 SHEET_NAMES = [PLANNER, *WORKING_SHEETS, WORDS_SHEET, LISTS]
@@ -52,7 +51,8 @@ _FORMULAS = (
 )
 
 
-def write_power_planner(book: Workbook, title: str, values: Mapping[str, Any]) -> list[Sheet]:
+def write_power_planner(book: Workbook, contents: Contents) -> list[Sheet]:
+    values = form_values(contents.results[0].scenario)
     lists = lists_grid()
     entries = {name: list(choice.labels.values()) for name, choice in _DROPDOWNS.items()}
     rules = InputRules(entries | {"measure": [measure.name for measure in MEASURES.values()]}, lists)
@@ -61,7 +61,7 @@ def write_power_planner(book: Workbook, title: str, values: Mapping[str, Any]) -
     words = PowerWords(model)
 
     form = Form(book, rules, inputs_in_view=len(CELLS))
-    form.show_answer(title or TITLE, _HOW_TO_USE, _answer(model, words))
+    form.show_answer(contents.studies[0].title or TITLE, _HOW_TO_USE, _answer(model, words))
     form.add_heading(screen.HEADINGS_ROW, "Your plan")
     for name, row in rows.items():
         label = shown(model.checked.cells[TARGET_LABEL].column) if name == TARGET else model.study.label(name)

@@ -15,8 +15,9 @@ from ciprop.study.checked_study import Study
 from ciprop.study.power import ONE_SIDED, POOLED, SIDES, sides_of_alpha
 from ciprop.wording.labels import TARGET, TARGET_TYPE
 
-from ..forms.filled_form import FilledForm
-from .goals import GOAL, GOALS, SUPERIORITY
+from ...read.book import Book
+from ..forms.filled_form import FilledForm, read_form
+from .goals import CELLS, GOAL, GOALS, SUPERIORITY
 
 TITLE = "Sample size and power for two proportions"
 NOT_EXACT = (
@@ -68,8 +69,13 @@ def form_values(scenario: Scenario) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def settings_on(form: FilledForm) -> dict[str, object]:
-    """The settings that give the form's own answer. A cell that gives way to another is left out."""
+def read_back(book: Book) -> dict[str, object] | None:
+    form = read_form(book.home or "", book.top, CELLS)
+    return _settings_on(form) if book.stamp and {TARGET_TYPE, "approximation"} <= form.places.keys() else None
+
+
+def _settings_on(form: FilledForm) -> dict[str, object]:
+    """Give the settings that give the form's own answer. A cell that gives way to another is left out."""
     settings = dict(form.typed)
     for name, value in settings.items():
         if isinstance(value, Unreadable):

@@ -2,10 +2,10 @@
 
 from openpyxl import Workbook
 
-from ciprop.study.checked_study import Study
 from ciprop.typed import choices
 from ciprop.wording.labels import TARGET_TYPE
 
+from ...contents import Contents
 from ...sheets.lists import LISTS
 from ...stamp import PLANNER, SCENARIOS
 from ...xlsx.sheet_writer import Sheet
@@ -15,15 +15,16 @@ from ..forms.working_sheet import lists_grid, working_sheet
 from .form import write_form
 from .form_model import FORM_SHEET_NAMES
 from .inputs import NO_TARGET, kinds_for, targets_of
-from .settings import Inputs
+from .settings import inputs_of
 from .table import TABLE_SHEETS, ScenarioTable
 
 # Apart from the table's, which gives way to a user's own sheet.
 SHEET_NAMES = [PLANNER, *TABLE_SHEETS, *FORM_SHEET_NAMES, LISTS]
 
 
-def write_standalone(book: Workbook, study: Study, inputs: Inputs) -> list[Sheet]:
-    """`study` gives the measure, the kind of study and the title."""
+def write_standalone(book: Workbook, contents: Contents) -> list[Sheet]:
+    # Every row has the first one's measure, type of study and title.
+    study, inputs = contents.studies[0], inputs_of([result.scenario for result in contents.results], contents.opens_on)
     # Format 2 had no such sheet, so a user may have given the name to one of their own.
     title = f"ciprop_{SCENARIOS}" if SCENARIOS.casefold() in map(str.casefold, book.sheetnames) else SCENARIOS
     lists = lists_grid()

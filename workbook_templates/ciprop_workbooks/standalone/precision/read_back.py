@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ciprop.errors import InputError
-from ciprop.files.headed_table import Line, Table, Unreadable, read_table
+from ciprop.files.headed_table import HEADER_WITHIN, Line, Table, Unreadable, read_table
 from ciprop.files.scenario_table import SCENARIOS
 from ciprop.study.settings import BY_NAME, find_setting
 from ciprop.study.targets import TARGETS, WIDTH
@@ -13,8 +13,10 @@ from ciprop.typed.choices import Choice
 from ciprop.typed.text import is_blank, shown
 from ciprop.wording.labels import TARGET, TARGET_TYPE
 
-from ..forms.filled_form import FilledForm
-from .inputs import LABELS, NO_TARGET
+from ... import stamp
+from ...read.book import Book
+from ..forms.filled_form import FilledForm, read_form
+from .inputs import INPUTS, LABELS, NO_TARGET
 
 # Over the first column of results in format 2, and in the hidden heading of each since.
 RESULTS_LABEL = "Results"
@@ -51,11 +53,22 @@ class _FormAndRows(Table):
         return self.form.places.get(TARGET if error.setting in TARGETS else error.setting or "", "the form")
 
 
-def is_standalone(lines: Sequence[Line]) -> bool:
-    return any(LABELS[TARGET_TYPE] in line.cells and LABELS[TARGET] in line.cells for line in lines)
+def read_back(book: Book) -> Table | None:
+    heading_rows = (line.cells for line in book.top[:HEADER_WITHIN])
+    if not (book.stamp and any(LABELS[TARGET_TYPE] in cells and LABELS[TARGET] in cells for cells in heading_rows)):
+        return None
+    return book.as_ours(_table(book.top, _form(book)))
 
 
-def standalone_table(lines: Sequence[Line], form: FilledForm | None) -> Table:
+def _form(book: Book) -> FilledForm | None:
+    named = book.sheets.named(stamp.FORM_PREFIX + "p2")
+    if book.format < stamp.FIRST_WITH_A_FORM and (stamp.FORMAT_LABEL in book.stamp or not named):
+        return None
+    title = named[0] if named else stamp.PLANNER
+    return read_form(title, book.top_of(title), (*INPUTS, "study_type"))
+
+
+def _table(lines: Sequence[Line], form: FilledForm | None) -> Table:
     """The form's plan comes first, unless it is one of the rows or still the copy of one that it was written as."""
     header, labels = _headings(lines, has_hidden_row=form is not None)
     stop = next((index for index, line in enumerate(lines) if STATEMENT_LABEL in line.cells), len(lines))

@@ -1,36 +1,56 @@
 """A report: sheets of plain values. Only what a sponsor reads is in view, since every visible sheet is printed."""
 
-from collections.abc import Sequence
-
 from openpyxl import Workbook
 
-from ciprop.report.columns import dropout_columns, later_columns, number_column, result_columns, whole_cluster_columns
+from ciprop.report.columns import (
+    dropout_columns,
+    has_dropout,
+    later_columns,
+    number_column,
+    result_columns,
+    whole_cluster_columns,
+)
+from ciprop.report.comparison import compares_methods
 from ciprop.report.overview import heading
 from ciprop.wording import questions
 
 from .contents import Contents
+from .kind import Command, Kind
 from .sheets.design import design_values, write_design
-from .sheets.lists import write_lists
+from .sheets.lists import LISTS, write_lists
 from .sheets.methods import METHODS, write_methods
 from .sheets.overview import CHART_SIZE, Overview
-from .sheets.plots import drawn, report_plots, write_plots
-from .sheets.prose import write_about, write_summary
+from .sheets.plots import PLOTS, POINTS, drawn, report_plots, write_plots
+from .sheets.prose import ABOUT, SUMMARY, write_about, write_summary
 from .sheets.scenarios import write_scenarios
-from .sheets.tables import write_table
-from .stamp import OVERVIEW
+from .sheets.tables import DROPOUT, RESULTS, write_table
+from .stamp import DESIGN, OVERVIEW, SCENARIOS
 from .xlsx.sheet_writer import Sheet
 
-RESULTS, DROPOUT = "Results", "Dropout"
 # Results this short shrinks a little to fit one page, on A4 as on Letter paper. A note makes its row taller.
 _ROWS_ON_ONE_PAGE, _NOTES_ON_ONE_PAGE = 24, 4
 
 
-def write_report(book: Workbook, contents: Contents, sheet_names: Sequence[str]) -> list[Sheet]:
+def _sheet_names(contents: Contents) -> list[str]:
+    """Name the sheets but for Overview, which gives way to a user's own."""
+    wanted = {
+        SCENARIOS if contents.from_table else DESIGN: True,
+        RESULTS: True,
+        DROPOUT: has_dropout(contents.studies),
+        **dict.fromkeys((SUMMARY, PLOTS, POINTS), True),
+        METHODS: not contents.from_table and compares_methods(contents.studies[0]),
+        ABOUT: True,
+        LISTS: not contents.from_table,
+    }
+    return [name for name, included in wanted.items() if included]
+
+
+def _write(book: Workbook, contents: Contents) -> list[Sheet]:
     studies, results = contents.studies, contents.results
     # Format 1 had no such sheet, so a user may have given the name to one of their own.
     title = f"ciprop {OVERVIEW}" if OVERVIEW.casefold() in map(str.casefold, book.sheetnames) else OVERVIEW
     quoted = [result.as_quoted for result in results]
-    names = [title, *sheet_names]
+    names = [title, *_sheet_names(contents)]
     overview = Overview(book, title, studies, quoted)
     overview.write_answer(contents.remarks)
     if contents.from_table:
@@ -69,3 +89,6 @@ def write_report(book: Workbook, contents: Contents, sheet_names: Sequence[str])
             heading(studies, explains_columns=sheet.title == RESULTS), "" if sheet is overview.sheet else caption
         )
     return sheets if contents.from_table else [*sheets, write_lists(book)]
+
+
+KIND = Kind("a report", command=Command("", _sheet_names, _write))

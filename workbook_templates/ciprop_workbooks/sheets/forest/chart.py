@@ -15,9 +15,9 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 from ciprop.intervals.measures import Measure
 from ciprop.report.interval_records import Entry, Record
 
-from ..xlsx.charts import Cells, add_line, line_chart, set_format
-from ..xlsx.sheet_writer import Cell, Sheet
-from ..xlsx.styles import GREY, LINE_COLOURS, NAVY, digits_format
+from ...xlsx.charts import Cells, add_line, line_chart, set_format
+from ...xlsx.sheet_writer import Cell, Sheet
+from ...xlsx.styles import GREY, LINE_COLOURS, NAVY, digits_format
 from .scale import Axis
 
 AXIS_ROWS = 3

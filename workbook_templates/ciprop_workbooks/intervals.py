@@ -15,13 +15,16 @@ from ciprop.report.interval_records import LIMITS, Analysis, Entry, giving_way
 from ciprop.report.overview import heading_of
 from ciprop.typed.text import folded
 
-from .forest.sheet import forest_sheets
-from .forest.words import Captions
-from .kinds import INTERVALS_SHEET
+from .kind import Kind
 from .rewrite.user_content import Kept
 from .saving import assembled
+from .sheets.forest.sheet import forest_sheets
+from .sheets.forest.words import Captions
+from .stamp import INTERVALS
 from .xlsx.sheet_writer import Cell, Sheet, height_for, width_of
 from .xlsx.styles import digits_format
+
+KIND = Kind("a workbook of intervals", marks=(INTERVALS,))
 
 _TEXT_WIDTH, _NUMBER_WIDTH = 44, 9
 _BOLD = {"number": "solved", "text": "group"}
@@ -78,7 +81,7 @@ def _count_headings(entries: Sequence[Entry], kept: Kept | None) -> Mapping[str,
 
     They must where the user's formulas may look them up by those, or where the file has such words of its own.
     """
-    old = kept.work.layout.sheets.get(INTERVALS_SHEET) if kept and kept.work else None
+    old = kept.work.layout.sheets.get(INTERVALS) if kept and kept.work else None
     in_words = COUNT_HEADINGS | PAIR_HEADINGS
     had_keys = old is not None and not in_words.keys().isdisjoint(old.headings.values())
     return {} if had_keys or RIVAL_HEADINGS.intersection(map(folded, entries[0].row.carried)) else in_words
@@ -86,7 +89,7 @@ def _count_headings(entries: Sequence[Entry], kept: Kept | None) -> Mapping[str,
 
 def _table(book: Workbook, analysis: Analysis, entries: Sequence[Entry], counts: Mapping[str, str]) -> Sheet:
     columns = list(_columns(analysis, entries, counts))
-    sheet = Sheet(book, INTERVALS_SHEET, [column.width() for column in columns], frozen_rows=1)
+    sheet = Sheet(book, INTERVALS, [column.width() for column in columns], frozen_rows=1)
     if sum(sheet.widths) > _WIDEST_PAGE:
         _print_across_pages(sheet, max(at for at, one in enumerate(columns) if one.style == "note"))
     height = max(33, *(height_for(one.heading, width - 2) for one, width in zip(columns, sheet.widths)))
