@@ -6,18 +6,51 @@ from ..planning.results import Result
 from ..study.checked_study import Study
 from ..study.declaration import Column, Kind
 from ..study.targets import TARGETS
+from ..typed.text import one_line
+from ..wording.questions import key_to_table
 from ..wording.vocabulary import VOCABULARIES
 from . import columns
-from .columns import value_in
+from .columns import value_for_people, value_in
+from .parts import Digits, Figure, TableColumn
+from .rounding import digits_of_cell, digits_of_column
 
 # More would not be legible across an upright page.
 _MOST_COLUMNS = 11
 # What gives way, in this order, when there is not room for every column.
 _SPARED_FIRST = (("lower", "upper"), ("target_assurance",), ("n",))
+_LONGEST_NAME = 28
 _PERCENTAGES = ("confidence", "p1", "p2", "dropout", "target_assurance", *columns.CHANCES)
 
 
-def answer_columns(studies: Sequence[Study], results: Sequence[Result]) -> list[Column]:
+def answer_table(studies: Sequence[Study], results: Sequence[Result]) -> tuple[list[TableColumn], str]:
+    """Give the table, and the sentences that explain it."""
+    shown = _columns(studies, results)
+    table = [TableColumn(column.label, _cells(column, results)) for column in shown]
+    return table, key_to_table(studies, [column.key for column in shown])
+
+
+def _cells(column: Column, results: Sequence[Result]) -> list[str] | list[Figure]:
+    values = [value_for_people(column, result) for result in results]
+    if column.kind in (Kind.TEXT, Kind.CARRIED):
+        return [f"{one:.3f}" if isinstance(one, float) else one_line(str(one or ""), _LONGEST_NAME) for one in values]
+    usual, missing = _digits(column, results), "none" if column.key in ("n1", "n2", "n", "effect") else None
+    return [
+        Figure(missing if value is None else value, digits_of_cell(column, result, usual))
+        for value, result in zip(values, results)
+    ]
+
+
+def _digits(column: Column, results: Sequence[Result]) -> Digits:
+    digits = digits_of_column(column, results)._replace(with_thousands=column.kind is Kind.COUNT)
+    if column.key not in ("lower", "upper") or not digits.decimals:
+        return digits
+    # Two digits of the narrowest width are enough here, unless a limit would then read as 0.
+    fewer = max(digits.decimals - 1, 3 if column.as_percent else 2)
+    limits = (result.row[key] for result in results if result.attained for key in ("lower", "upper"))
+    return digits if any(limit and not round(limit, fewer) for limit in limits) else digits._replace(decimals=fewer)
+
+
+def _columns(studies: Sequence[Study], results: Sequence[Result]) -> list[Column]:
     every = [*columns.result_columns(studies), *columns.later_columns(studies)]
     if columns.has_dropout(studies):
         every.append(columns.DROPOUT_RATE)
@@ -54,7 +87,7 @@ def _is_input(column: Column, studies: Sequence[Study]) -> bool:
 
 
 def _in_words(column: Column, studies: Sequence[Study]) -> Column:
-    """A sponsor has not been told what N1 and P2 are."""
+    """Head a column in words, since a sponsor has not been told what N1 and P2 are."""
     if column.kind is Kind.CARRIED:
         return column
     first, second = (name.title() for name in VOCABULARIES[columns.kind_of(studies)].names)

@@ -1,54 +1,73 @@
-"""The paragraphs of a report's first page, and the line that heads each of its other pages."""
+"""The report on a plan for two groups, or on many."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from .. import facts
-from ..intervals.measures import Measure
-from ..intervals.methods import Method
 from ..planning.grid import by_each_formula, evaluated
 from ..planning.results import Result
 from ..study import unknowns
 from ..study.checked_study import Study
-from ..wording import answer, digits, questions, statement
+from ..wording import answer, questions, statement
+from ..wording.digits import typeset
 from ..wording.notes import caution
 from ..wording.vocabulary import VOCABULARIES
-from .columns import ASSURANCE, result_columns
+from . import about
+from .answer_table import answer_table
+from .parts import MOST_LINES, Paragraph, Plot, Report
+from .plots import MOST_POINTS, plots_of, varied_inputs
+from .sensitivity import sensitivity_plots
 
+# Each has a label and a text.
 Paragraphs = list[tuple[str, str]]
 
+_MOST_ROWS, _MOST_PLOTS = 24, 6
 _MOST_NAMED, _MOST_CAUTIONS = 3, 2
 # Under this, a size that was found without assurance is more of a gamble than a plan.
 _POOR_CHANCE = 0.7
 
 
-def heading_of(
-    measures: Iterable[Measure], methods: Sequence[Method], levels: Sequence[float], intervals: Iterable[str]
-) -> str:
-    labels = dict.fromkeys(method.name_and_label for method in methods)
-    names = labels if len(labels) <= _MOST_NAMED else dict.fromkeys(method.key for method in methods)
-    parts = (
-        ", ".join(dict.fromkeys(measure.name for measure in measures)),
-        f"method: {', '.join(names)}",
-        f"{questions.span(levels, digits.percentage)} confidence" if levels else "confidence level solved for",
-        questions.sides(intervals),
+def report_of(studies: Sequence[Study], results: Sequence[Result], remarks: Sequence[str] = ()) -> Report:
+    """Report on solved plans, with any `remarks` on how their input was read."""
+    results = [result.as_quoted for result in results]
+    if len(results) > 1:
+        table, key = answer_table(studies, results[:_MOST_ROWS])
+        first = f" The first {_MOST_ROWS} are below, and Results has them all." if len(results) > _MOST_ROWS else ""
+        answers, after = [("Answer", questions.range_of_answers(studies, results) + first)], [("In the table", key)]
+    else:
+        table, said = [], _answer(results[0])
+        answers, after = said[:2], said[2:]
+    # A table's rows vary along no one input, so their plot would only repeat the table.
+    curves, about_curves = _curves(studies[0], results) if len(studies) == 1 else ([], "")
+    title = questions.title(studies)
+    paragraphs = _typeset([*after, *_basis(studies, results)])
+    return Report(
+        title=title if title == studies[0].title else typeset(title),
+        question=typeset(questions.question(studies, results)),
+        answer=[one._replace(is_prominent=True) for one in _typeset(answers)],
+        table=table,
+        paragraphs=[*paragraphs, Paragraph("About the input", "\n".join(remarks))] if remarks else paragraphs,
+        curves=curves,
+        about_curves=about_curves,
+        sources=_typeset([("Conventions", about.own_rules(studies)), ("References", about.references(studies))]),
     )
-    return "; ".join(parts)
 
 
-def heading(studies: Sequence[Study], explains_columns: bool = False) -> str:
-    measures, intervals = zip(*((study.measure, study.interval) for study in studies))
-    levels = [level for study in studies for level in study.series.get("confidence", ())]
-    said = heading_of(measures, [method for study in studies for method in study.methods], levels, intervals)
-    if all(study.is_cluster_test for study in studies):
-        said += "; analysed by a t test on the clusters"
-    is_power = any(one.label == ASSURANCE.label for one in result_columns(studies)) and all(
-        one.is_test for one in studies
-    )
-    return f"{said}; Assurance is the power" if explains_columns and is_power else said
+def _typeset(paragraphs: Paragraphs) -> list[Paragraph]:
+    return [Paragraph(label, typeset(text)) for label, text in paragraphs if text]
 
 
-def answer_paragraphs(result: Result) -> Paragraphs:
-    """Give the paragraphs that answer a report of one scenario."""
+def _curves(study: Study, results: Sequence[Result]) -> tuple[list[Plot], str]:
+    """Plot the answer against what varies, or for one scenario against other assumptions, and add a remark."""
+    if varied_inputs(study):
+        return plots_of(study, results, _MOST_PLOTS, MOST_LINES, MOST_POINTS)
+    plan = next((result for result in results if result.attained), results[0])
+    if not (plots := list(sensitivity_plots(plan))):
+        return [], "This scenario has no finite answer, so there is nothing to plot."
+    return plots, f"These plots are for one method: {plan.scenario.method.name}." if len(study.methods) > 1 else ""
+
+
+def _answer(result: Result) -> Paragraphs:
+    """Give one scenario's answer, and if it has one, the number to enrol and the chance of success."""
     if not result.attained:
         why = "; ".join(statement.cautions(result))
         return [("Answer", f"None. {why}." if result.is_unattainable else f"{why}.")]
@@ -60,7 +79,7 @@ def answer_paragraphs(result: Result) -> Paragraphs:
     found = subjects if study.solve_for is unknowns.SIZE else f"{answer.headline(result)}, with {subjects}"
     if result.scenario.study.is_sized_in_clusters:
         found = answer.clusters_found(result)
-    heading_, chance = questions.chance(result)
+    heading, chance = questions.chance(result)
     is_poor = (evaluated(result).assurance or 1) < _POOR_CHANCE
     if study.solve_for is unknowns.SIZE and "assurance" not in study.series and is_poor:
         chance += f" {questions.BETTER_CHANCE}"
@@ -70,22 +89,21 @@ def answer_paragraphs(result: Result) -> Paragraphs:
     return [
         ("Answer", f"{found}. {answer.invalid_test(evaluated(result)) or expected}".strip()),
         ("To enrol", answer.to_enrol(result) or questions.NO_DROPOUT),
-        (heading_, chance),
+        (heading, chance),
     ]
 
 
-def basis_paragraphs(studies: Sequence[Study], results: Sequence[Result]) -> Paragraphs:
+def _basis(studies: Sequence[Study], results: Sequence[Result]) -> Paragraphs:
     doubts = facts.NoStatement, facts.EfficacyShownLow
     example = min(results, key=lambda result: (not result.attained, *(result.fact(one) is not None for one in doubts)))
     protocol = f"For the protocol (scenario {example.number})" if len(results) > 1 else "For the protocol"
     assumed, for_protocol = questions.assumed(studies, results), statement.statement(example)
-    paragraphs = [
+    return [
         ("Method", questions.method(studies)),
         ("Assumptions", "" if for_protocol.startswith(assumed) else assumed),
         ("Cautions", _cautions(results) if len(results) > 1 or example.attained else ""),
         (protocol, for_protocol),
     ]
-    return [(label, text) for label, text in paragraphs if text]
 
 
 def _cautions(results: Sequence[Result]) -> str:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import islice
 
 from .._numbers import percent, plain
@@ -15,18 +14,9 @@ from ..study.targets import TARGETS, WIDTH
 from ..wording.digits import typeset
 from ..wording.vocabulary import VOCABULARIES, as_heading, chance_name, effect_sought, group_names
 from .columns import CHANCES, width_columns
+from .parts import Plot
 
-
-@dataclass(frozen=True)
-class Plot:
-    title: str
-    x_label: str
-    y_label: str
-    lines: dict[str, list[tuple[float, float]]]
-    in_percent: tuple[bool, bool] = (False, False)
-    joined: bool = True
-    is_chance: bool = False  # its y axis runs from 0 to 1
-    marked: str = ""  # a line that is one point, to be made prominent
+MOST_POINTS = 200
 
 
 def label_of(study: Study, name: str) -> str:
@@ -152,6 +142,17 @@ def plots_of(study: Study, results: Sequence[Result], plots: int, lines: int, po
     if not shown:
         return shown, "No scenario has a finite answer, so there is nothing to plot."
     return shown, f"Only {' and '.join(cuts)} are shown. Results lists the scenarios." if cuts else ""
+
+
+def sizes_by_scenario(results: Sequence[Result]) -> tuple[list[Plot], str]:
+    """Plot a table of scenarios, whose rows need not vary along any one input, and say what was left out."""
+    line = [(float(number), result.row["n"]) for number, result in enumerate(results[:MOST_POINTS], 1) if result.n1]
+    remark = (
+        f"Only the first {MOST_POINTS} of {len(results)} scenarios are shown." if len(results) > MOST_POINTS else ""
+    )
+    if not line:
+        return [], "No scenario has a size, so there is nothing to plot."
+    return [Plot("Total Size by Scenario", "Scenario", "Total Size", {"N": line}, joined=False)], remark
 
 
 def _thinned(points: list[tuple[float, float]], most: int) -> list[tuple[float, float]]:

@@ -22,7 +22,8 @@ from ..study.checked_study import Study
 from ..study.targets import WIDTH
 from ..typed.caps import MAX_SIZE, MIN_SIZE
 from .columns import CHANCES
-from .plots import Plot, chance_key, chance_label, is_percentage, label_of, solved_column, with_fixed_group
+from .parts import Plot
+from .plots import chance_key, chance_label, is_percentage, label_of, solved_column, with_fixed_group
 
 PLAN = "This plan"
 # On the logit scale: about a third either way for a small proportion.

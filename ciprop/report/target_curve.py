@@ -18,7 +18,7 @@ from ..study import unknowns
 from ..study.allocations import BOTH, SIZE_NAMES
 from ..study.targets import EQUIVALENCE, FOLD, HALF_WIDTH, LIMIT, RELATIVE_PRECISION, WIDTH, Bounds, Target
 from ..typed.caps import MIN_SIZE
-from .plots import Plot
+from .parts import Plot
 from .sensitivity import PLAN, fixed_group_in_words, scaled_sizes, sensitivity_plots, solved_variants
 
 # Multiples of the plan's size, from the largest: a little more than double, to a little less than half.

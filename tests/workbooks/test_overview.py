@@ -1,5 +1,6 @@
 """The page that a sponsor reads."""
 
+import io
 import re
 from datetime import date, datetime
 from pathlib import Path
@@ -7,7 +8,11 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
+from ciprop.report.parts import Digits, Figure, Paragraph, Plot, Report, TableColumn
 from ciprop.report.sensitivity import PLAN, sensitivity_plots
+from ciprop_workbooks.saving import assembled
+from ciprop_workbooks.sheets.overview import Overview
+from ciprop_workbooks.sheets.plot_chart import points_sheet
 from tests.support import EXAMPLE, results_of, sheet_table, table_of
 
 FLAGS = "--measure or --method log --effect 1.5 --p2 0.4"
@@ -161,3 +166,35 @@ def test_a_scenario_with_the_opposite_hypothesis_is_counted_and_not_put_in_the_p
     said = " ".join(str(cell) for row in load_workbook("plan.xlsx")["Overview"].values for cell in row)
     enrolled = [row["n_enrolled"] for row in run(f"plan {plan} --format json").rows]
     assert "For the protocol (scenario 2)" in said and f"enrol {min(enrolled):,} to {max(enrolled):,} in all" in said
+
+
+def test_a_report_of_another_design_is_drawn_from_its_value_alone():
+    report = Report(
+        "A survey",
+        "How many?",
+        [Paragraph("Answer", "245 to 1,535.", is_prominent=True)],
+        table=[
+            TableColumn("Site", ["=north", "south"]),
+            TableColumn("Size", [Figure(n, Digits(0, with_thousands=True)) for n in (245, 1535)]),
+            TableColumn("Margin of error", [Figure(share, Digits(3, as_percent=True)) for share in (0.05, 0.02)]),
+        ],
+        curves=[Plot("Size by margin", "Margin", "Size", {"95%": [(0.02, 1535), (0.05, 245)]})],
+        sources=[Paragraph("References", "Wilson (1927).")],
+    )
+
+    def write(book):
+        page, points = Overview(book, "Overview", report), points_sheet(book)
+        page.write(points)
+        return [page.sheet, points]
+
+    sheet = load_workbook(io.BytesIO(assembled(write)))["Overview"]
+    assert [row for row in sheet.values if row[1]] == [
+        ("Question", "How many?", None),
+        ("Answer", "245 to 1,535.", None),
+        ("Site", "Size", "Margin of\nerror"),
+        ("=north", 245, 0.05),
+        ("south", 1535, 0.02),
+        ("References", "Wilson (1927).", None),
+    ]
+    looks = [(cell.data_type, cell.number_format) for cell in sheet[6]]
+    assert (looks, len(sheet._charts)) == ([("s", "General"), ("n", "#,##0"), ("n", "0.0%")], 1)

@@ -12,7 +12,7 @@ from ciprop.files.counts.count_table import COUNT_HEADINGS, RIVAL_HEADINGS
 from ciprop.files.counts.counted import Reading
 from ciprop.files.counts.pair_table import PAIR_HEADINGS
 from ciprop.report.interval_records import LIMITS, Analysis, Entry, giving_way
-from ciprop.report.overview import heading_of
+from ciprop.report.page_heading import heading_of
 from ciprop.typed.text import folded
 
 from .kind import Kind

@@ -22,7 +22,8 @@ from .sheets.lists import LISTS, write_lists
 from .sheets.live_design import NUMBERS, WORDS, LiveDesign
 from .sheets.live_source import Live
 from .sheets.methods import METHODS, write_methods
-from .sheets.plots import PLOTS, POINTS, write_live_plots
+from .sheets.plot_chart import POINTS
+from .sheets.plots import PLOTS, write_live_plots
 from .sheets.prose import ABOUT, SUMMARY, write_about, write_live_summary
 from .sheets.tables import DROPOUT, RESULTS, write_live_table
 from .xlsx.sheet_writer import Sheet

@@ -11,7 +11,9 @@ from ciprop.report.columns import (
     whole_cluster_columns,
 )
 from ciprop.report.comparison import compares_methods
-from ciprop.report.overview import heading
+from ciprop.report.overview import report_of
+from ciprop.report.page_heading import heading
+from ciprop.report.plots import sizes_by_scenario
 from ciprop.wording import questions
 
 from .contents import Contents
@@ -19,8 +21,9 @@ from .kind import Command, Kind
 from .sheets.design import design_values, write_design
 from .sheets.lists import LISTS, write_lists
 from .sheets.methods import METHODS, write_methods
-from .sheets.overview import CHART_SIZE, Overview
-from .sheets.plots import PLOTS, POINTS, drawn, report_plots, write_plots
+from .sheets.overview import Overview
+from .sheets.plot_chart import POINTS
+from .sheets.plots import PLOTS, write_plots
 from .sheets.prose import ABOUT, SUMMARY, write_about, write_summary
 from .sheets.scenarios import write_scenarios
 from .sheets.tables import DROPOUT, RESULTS, write_table
@@ -49,10 +52,9 @@ def _write(book: Workbook, contents: Contents) -> list[Sheet]:
     studies, results = contents.studies, contents.results
     # Format 1 had no such sheet, so a user may have given the name to one of their own.
     title = f"ciprop {OVERVIEW}" if OVERVIEW.casefold() in map(str.casefold, book.sheetnames) else OVERVIEW
-    quoted = [result.as_quoted for result in results]
     names = [title, *_sheet_names(contents)]
-    overview = Overview(book, title, studies, quoted)
-    overview.write_answer(contents.remarks)
+    report = report_of(studies, results, contents.remarks)
+    overview = Overview(book, title, report)
     if contents.from_table:
         sheets = [overview.sheet, write_scenarios(book, studies, contents.inputs, names)]
     else:
@@ -68,13 +70,10 @@ def _write(book: Workbook, contents: Contents) -> list[Sheet]:
     if DROPOUT in names:
         columns = [*dropout_columns(studies), *whole_cluster_columns(studies), *numbers]
         sheets.append(write_table(book, DROPOUT, columns, results, caption))
-    plots, remark = report_plots(studies, quoted)
+    plots, remark = (report.curves, report.about_curves) if len(studies) == 1 else sizes_by_scenario(results)
     summary, (plots_sheet, points) = write_summary(book, results), write_plots(book, plots, remark)
     sheets += [summary, plots_sheet, points]
-    # A table's rows vary along no one input, so their plot would only repeat the Overview's table.
-    for plot in plots if len(studies) == 1 else []:
-        if overview.has_room_for_a_chart():
-            overview.add_chart(drawn(plot, points, CHART_SIZE))
+    overview.write(points)
     if METHODS in names:
         sheets.append(write_methods(book, studies[0], results, None))
     sheets.append(write_about(book, studies, None))
@@ -82,7 +81,6 @@ def _write(book: Workbook, contents: Contents) -> list[Sheet]:
     hidden = [sheet for sheet in sheets if sheet.title not in (title, RESULTS, METHODS) and sheet is not points]
     for sheet in hidden:
         sheet.worksheet.sheet_state = "hidden"
-    overview.write_foot()
     for sheet in sheets:
         # Programs look for a table's headings in row 1, so its title is in the page header.
         sheet.head_pages(

@@ -11,7 +11,7 @@ from typing import Any
 from ciprop.errors import InputError
 from ciprop.planning.grid import evaluated
 from ciprop.planning.results import Result
-from ciprop.report.plots import Plot
+from ciprop.report.parts import Plot
 from ciprop.report.sensitivity import by_size
 from ciprop.report.target_curve import OFF_THE_CHART, TITLE, first_plot, with_key
 from ciprop.study import unknowns

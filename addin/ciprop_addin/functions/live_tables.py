@@ -18,7 +18,7 @@ from ciprop.report import columns
 from ciprop.report.about import about
 from ciprop.report.columns import value_in
 from ciprop.report.comparison import compares_methods, comparison_caption, comparison_columns
-from ciprop.report.overview import heading
+from ciprop.report.page_heading import heading
 from ciprop.report.plots import plots_of, varied_inputs
 from ciprop.report.sensitivity import sensitivity_plots
 from ciprop.report.target_curve import below_the_top

@@ -1,97 +1,24 @@
-"""Plots, and the hidden sheet that holds their points."""
+"""Plots: a sheet of charts."""
 
-import math
 from collections.abc import Sequence
-from itertools import zip_longest
-from typing import Any
 
 from openpyxl import Workbook
 
-from ciprop.planning.results import Result
-from ciprop.report.plots import Plot, plots_of, varied_inputs
-from ciprop.report.sensitivity import sensitivity_plots
-from ciprop.study.checked_study import Study
+from ciprop.report.parts import Plot
 from ciprop_addin.functions.live_tables import PLOT_HEAD_ROWS, PLOT_LINES
 
-from ..xlsx.charts import MARKERS, Cells, add_line, line_chart, set_format
+from ..xlsx.charts import Cells, add_line, line_chart
 from ..xlsx.sheet_writer import LINE_HEIGHT, Cell, Formula, Sheet
 from ..xlsx.styles import LINE_COLOURS
 from .live_source import Live, from_a_block
+from .plot_chart import POINTS, drawn, points_sheet
 
-PLOTS, POINTS = "Plots", "PlotData"
-MOST_PLOTS, MOST_LINES, MOST_POINTS = 6, len(LINE_COLOURS), 200
+PLOTS = "Plots"
 _CHART_SIZE, _CHART_ROWS = (18.5, 11.3), 23
 # With its titles and its remark, this one is in view on a small screen.
 _LIVE_CHART_SIZE, _LIVE_CHART_ROWS = (18.5, 8.9), 17
 # Three of these fit on a page.
 _LOW_CHART_SIZE, _LOW_CHART_ROWS = (18.5, 7.4), 15
-# Beyond this spread, a linear axis flattens all but the largest values.
-_LOG_SCALE_FROM = 40
-# Within so few subjects or clusters, a chart would put its ticks at fractions of one.
-_FEW_STEPS = 8
-
-
-def points_sheet(book: Workbook) -> Sheet:
-    points = Sheet(book, POINTS, [14] * 2 * MOST_LINES)
-    points.worksheet.sheet_state = "hidden"
-    return points
-
-
-def report_plots(studies: Sequence[Study], results: Sequence[Result]) -> tuple[list[Plot], str]:
-    """The plots, and a sentence about them."""
-    if len(studies) > 1:
-        return _by_scenario(results)
-    if varied_inputs(studies[0]):
-        return plots_of(studies[0], results, MOST_PLOTS, MOST_LINES, MOST_POINTS)
-    plan = next((result for result in results if result.attained), results[0])
-    if not (plots := list(sensitivity_plots(plan))):
-        return [], "This scenario has no finite answer, so there is nothing to plot."
-    several = len(studies[0].methods) > 1
-    return plots, f"These plots are for one method: {plan.scenario.method.name}." if several else ""
-
-
-def _by_scenario(results: Sequence[Result]) -> tuple[list[Plot], str]:
-    """A table's rows need not vary along any one input."""
-    line = [(float(number), result.row["n"]) for number, result in enumerate(results[:MOST_POINTS], 1) if result.n1]
-    remark = (
-        f"Only the first {MOST_POINTS} of {len(results)} scenarios are shown." if len(results) > MOST_POINTS else ""
-    )
-    if not line:
-        return [], "No scenario has a size, so there is nothing to plot."
-    return [Plot("Total Size by Scenario", "Scenario", "Total Size", {"N": line}, joined=False)], remark
-
-
-def _percent_format(values: Sequence[float]) -> str:
-    """Give a format that tells an axis's ticks apart, which are at least a tenth of its span from one another."""
-    step = 100 * (max(values) - min(values)) / 10
-    decimals = max(0, -math.floor(math.log10(step))) if step else 0
-    return f"{0:.{decimals}f}%"
-
-
-def drawn(plot: Plot, points: Sheet, size: tuple[float, float]) -> Any:
-    """The plot's chart. Its points are added to `points`."""
-    heights = [y for line in plot.lines.values() for _, y in line]
-    logarithmic = max(heights) > _LOG_SCALE_FROM * min(heights) > 0 and not plot.in_percent[1]
-    chart = line_chart(size, plot.title, plot.x_label, f"{plot.y_label} (log scale)" if logarithmic else plot.y_label)
-    if logarithmic:
-        chart.y_axis.scaling.logBase = 10
-        chart.y_axis.scaling.min = 10.0 ** math.floor(math.log10(min(heights)))
-    across = [x for line in plot.lines.values() for x, _ in line]
-    for axis, in_percent, values in zip((chart.x_axis, chart.y_axis), plot.in_percent, (across, heights)):
-        set_format(axis, _percent_format(values) if in_percent else "General")
-    if all(isinstance(height, int) for height in heights) and max(heights) - min(heights) < _FEW_STEPS:
-        chart.y_axis.majorUnit = 1
-    if plot.is_chance:
-        set_format(chart.y_axis, "0%")
-        chart.y_axis.scaling.min, chart.y_axis.scaling.max = 0, 1
-    points.add(Cell(text) for name in plot.lines for text in (plot.x_label, name))
-    for index, (name, line) in enumerate(plot.lines.items()):
-        x, y = (Cells.down(points, 2 * index + at, points.row + 1, values) for at, values in enumerate(zip(*line), 1))
-        marker, marker_size = ("diamond", 13) if name == plot.marked else (MARKERS[index % len(MARKERS)], 6)
-        add_line(chart, name, x, y, LINE_COLOURS[index], marker, marker_size, plot.joined and name != plot.marked)
-    for pairs in zip_longest(*plot.lines.values(), fillvalue=(None, None)):
-        points.add(Cell(value, "number") for pair in pairs for value in pair)
-    return chart
 
 
 def write_plots(book: Workbook, plots: Sequence[Plot], remark: str) -> list[Sheet]:

@@ -10,6 +10,7 @@ from openpyxl.utils import get_column_letter
 from ciprop.intervals.measures import EFFICACY
 from ciprop.planning.results import Result
 from ciprop.report.columns import AS_POWER, ASSURANCE, COVERAGE, LIMITS, NOTES, value_in
+from ciprop.report.rounding import digits_of_cell, digits_of_column
 from ciprop.study.adjustments import ADJUSTMENTS
 from ciprop.study.allocations import ALLOCATIONS
 from ciprop.study.declaration import Column, Kind
@@ -20,16 +21,7 @@ from ciprop.wording.statement import cautions
 
 from .. import stamp
 from ..xlsx.sheet_writer import Cell, Formula, Sheet, height_for
-from ..xlsx.styles import (
-    ADAPTIVE_FORMAT,
-    RED,
-    RULE,
-    SMALL_FORMAT,
-    cell_format,
-    digits_format,
-    number_format,
-    over_nearly_certain,
-)
+from ..xlsx.styles import ADAPTIVE_FORMAT, RED, RULE, SMALL_FORMAT, digits_format, format_of, over_nearly_certain
 from .live_source import Live, from_a_block, unless_a_slip
 
 RESULTS, DROPOUT = "Results", "Dropout"
@@ -51,6 +43,13 @@ _LIVE_WIDTH, _LIVE_HEADING_WIDTH = 9, 35
 _LIVE_HEADER_HEIGHT, _LIVE_LINE_HEIGHT, _LIVE_ROWS_ON_A_PAGE = 54, 13.5, 20
 _LEAST_LINES, _NOTE_LINE, _NOTE_GOES_ON = 2, 36, "… (see Summary)"
 _ROW_LINE = Border(bottom=Side("thin", color=RULE))
+_WORDS = (Kind.TEXT, Kind.CARRIED)
+_LIVE_FORMATS = {
+    **dict.fromkeys(_WORDS, "General"),
+    Kind.COUNT: "0",
+    Kind.TYPED: "[>=0.0001]0.00####;[<0]-0.00####;General",
+    Kind.COMPUTED: ADAPTIVE_FORMAT,
+}
 _STRONG = ("n1", "n2", "n1_enrolled", "n2_enrolled")
 _MOVING = (
     *(column for adjustment in ADJUSTMENTS for column in adjustment.columns(BY_NAME)),
@@ -61,7 +60,7 @@ _MOVING = (
 def _style(column: Column | None) -> str:
     if column is NOTES:
         return "note"
-    if column and column.kind in (Kind.TEXT, Kind.CARRIED):
+    if column and column.kind in _WORDS:
         return "text"
     return "solved" if column and column.key in _STRONG else "number"
 
@@ -75,7 +74,7 @@ def fitted_widths(columns: Sequence[Column], results: Sequence[Result]) -> list[
         values = [value for result in results if (value := value_in(column, result)) is not None]
         if column.kind in (Kind.TYPED, Kind.COMPUTED):
             largest = max((abs(value) for value in values if isinstance(value, float)), default=0)
-            return min(len(f"{largest:.0f}"), 9) + len(number_format(column, results))
+            return min(len(f"{largest:.0f}"), 9) + len(format_of(digits_of_column(column, results)))
         return min(max((len(str(value)) for value in values), default=0), _NOTES_WIDTH)
 
     def width(column: Column) -> float:
@@ -89,13 +88,15 @@ def fitted_widths(columns: Sequence[Column], results: Sequence[Result]) -> list[
 
 def add_table(sheet: Sheet, columns: Sequence[Column], results: Sequence[Result]) -> None:
     sheet.add([Cell(column.label, _header_style(column)) for column in columns], _HEADER_HEIGHT)
-    looks = [(column, _style(column), number_format(column, results)) for column in columns]
+    looks = [(one, _style(one), None if one.kind in _WORDS else digits_of_column(one, results)) for one in columns]
     for result in results:
         notes = typeset("; ".join(cautions(result))) if NOTES in columns else ""
         height = height_for(notes, _NOTES_WIDTH * 1.1, 13.5) if notes else None
         cells = [
-            Cell(notes if one is NOTES else value_in(one, result), style, cell_format(one, result, digits))
-            for one, style, digits in looks
+            Cell(value_in(one, result), style, format_of(digits_of_cell(one, result, usual)))
+            if usual
+            else Cell(notes if one is NOTES else value_in(one, result), style)
+            for one, style, usual in looks
         ]
         sheet.add(cells, height, ruled=True)
 
@@ -128,7 +129,7 @@ def live_widths(columns: Sequence[Column | None]) -> list[float]:
 
 def _live_format(column: Column | None) -> str:
     # Another column may come to stand in this one's place, and a chance must not then be shown as 0 or 1.
-    return number_format(column, None) if column and column not in _MOVING else ADAPTIVE_FORMAT
+    return _LIVE_FORMATS[column.kind] if column and column not in _MOVING else ADAPTIVE_FORMAT
 
 
 def _unflattering_formats(cell: str, as_percent: bool = False) -> dict[str, str]:

@@ -1,14 +1,11 @@
 """The look of every workbook."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
 
-from ciprop.planning.results import Result
-from ciprop.report.columns import CHANCES, decimals_in
-from ciprop.study.declaration import Column, Kind
-from ciprop.wording.digits import NEARLY_CERTAIN, percent_not_flattered, rounded
+from ciprop.report.parts import Digits
+from ciprop.wording.digits import NEARLY_CERTAIN
 
 NAVY, GREY, RULE, RED, GREEN = "1F3864", "595959", "D9DEE8", "B3261E", "1B6E3C"
 AMBER, _BLUE = "8A4B00", "2F6DB5"
@@ -121,13 +118,11 @@ STYLES = {
 # For cells whose values are not known beforehand: small numbers keep their digits.
 # Every negative number must fall in the second section, because Calc drops the sign in the third.
 ADAPTIVE_FORMAT = "[>=0.01]0.000;[<0]-0.000##;0.0#######"
-_ADAPTIVE_TYPED_FORMAT = "[>=0.0001]0.00####;[<0]-0.00####;General"
 SMALL_FORMAT = "0.00E+00"
 WITH_THOUSANDS, TEXT_FORMAT = "#,##0", "@"
 # For inputs. General would give way to the format of a typed 30%, and then make 0.3% of the next 0.3. Text would not,
 # but Calc completes what is typed from the column's other texts, so that 0.8 becomes the 0.85 above it.
 PLAIN_NUMBER = "General;-General"
-_MOST_PLACES = 6
 
 
 def digits_format(decimals: int | None, as_percent: bool = False) -> str:
@@ -136,29 +131,10 @@ def digits_format(decimals: int | None, as_percent: bool = False) -> str:
     return f"{0:.{max(decimals - 2, 0)}f}%" if as_percent else f"{0:.{decimals}f}"
 
 
-def number_format(column: Column, results: Sequence[Result] | None) -> str:
-    """`results` is None in a live table."""
-    if column.kind is Kind.COUNT:
-        return "0"
-    if column.kind in (Kind.TEXT, Kind.CARRIED):
-        return "General"
-    if results is None:
-        return _ADAPTIVE_TYPED_FORMAT if column.kind is Kind.TYPED else ADAPTIVE_FORMAT
-    return digits_format(decimals_in(column, results), column.as_percent)
-
-
-def cell_format(column: Column, result: Result, usual: str) -> str:
-    """A chance takes more decimals than its column's `usual` format where that would round it up too far."""
-    chance = result.row.get(column.key) if column.key in CHANCES and column.kind is Kind.COMPUTED else None
-    if chance is None or "E" in usual:
-        return usual
-    if chance > NEARLY_CERTAIN:
-        return over_nearly_certain(column.as_percent) if chance < 1 else usual
-    wanted, places = result.scenario.given.get("assurance", 0), len(usual.partition(".")[2].rstrip("%"))
-    places = places if column.as_percent else places - 2
-    while places < _MOST_PLACES and percent_not_flattered(chance, wanted, places) != rounded(100 * chance, places):
-        places += 1
-    return digits_format(places + 2, column.as_percent)
+def format_of(digits: Digits) -> str:
+    if digits.is_nearly_certain:
+        return over_nearly_certain(digits.as_percent)
+    return WITH_THOUSANDS if digits.with_thousands else digits_format(digits.decimals, digits.as_percent)
 
 
 def over_nearly_certain(as_percent: bool = False) -> str:

@@ -17,7 +17,7 @@ from ciprop.report.interval_statement import events_and_sizes
 from ciprop.typed.text import folded, one_line, shown
 
 from ...xlsx.sheet_writer import LINE_HEIGHT, Cell, Sheet, width_of
-from ..plots import points_sheet
+from ..plot_chart import points_sheet
 from . import words
 from .chart import AXIS_ROWS, forest_chart
 from .scale import Digits, Squares, axis_for
