@@ -22,8 +22,8 @@ from .export import WRITERS
 from .gathering import gather
 from .options import BAD_INPUT, UNATTAINED, encoding_option, format_option, remark, sheet_option
 from .progress import progress
-from .slips import check_lists_are_quoted, flag_of, unknown_flag
 from .terminal import plan_lines
+from .usage_errors import check_lists_are_quoted, flag_of, unknown_flag
 
 _FIRST = ("measure", "effect", "p1", "p2", "width", "power", "dropout", "method", "confidence", "interval")
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 from ..errors import InputError
 from ..study.checked_study import Study, read_study
 from ..study.labelled_values import under_label
-from ..study.near_names import misspelt_setting, unread_remark
-from ..study.own_names import (
+from ..study.name_clashes import (
     are_the_users,
     how_it_was_read,
     later_setting,
     may_have_been_the_users,
     repeats_an_older_name,
 )
+from ..study.near_names import misspelt_setting, unread_remark
 from ..study.settings import BY_NAME, SETTING_NAMES, find_setting, replaced_by
 from ..typed.text import shown
 from .headed_table import Line, Schema, Table, column_letters

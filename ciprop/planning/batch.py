@@ -18,7 +18,7 @@ from ..intervals.roots import bracketed
 from ..study.allocations import Allocation
 from ..study.targets import MET, WIDTH, Bounds
 from ..typed.caps import MAX_CONFIDENCE, MIN_CONFIDENCE
-from .precision import Precision, planned_counts
+from .criterion import Criterion, planned_counts
 from .scenarios import Scenario
 from .search import Crossing, last_crossing, narrow_bracket
 from .split import Split
@@ -44,7 +44,7 @@ def _near_ripples(rates: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Batch:
-    precision: Precision
+    criterion: Criterion
     split: Split
     per_subject: Counts  # what a subject adds to each cell, after any design effect
     effect: Floats
@@ -57,7 +57,7 @@ class Batch:
         p1, q1, p2, q2, effect = np.array([one.proportions for one in scenarios]).T
         deff = np.array([one.deff for one in scenarios])
         return cls(
-            Precision(scenarios[0].method, study.interval, study.target or WIDTH, study.approximation),
+            Criterion(scenarios[0].method, study.interval, study.target or WIDTH, study.approximation),
             Split.of(study.allocation, [one.allocation_number or 0 for one in scenarios], deff),
             Counts(p1 / deff, q1 / deff, p2 / deff, q2 / deff),
             effect,
@@ -68,24 +68,24 @@ class Batch:
     def take(self, which: Indices | list[int]) -> "Batch":
         which = np.asarray(which)
         parts = self.split.take(which), self.per_subject.take(which), self.effect[which], self.target[which]
-        return Batch(self.precision, *parts, self.power[which])
+        return Batch(self.criterion, *parts, self.power[which])
 
     def allocated(self, allocation: Allocation, number: float | Floats) -> "Batch":
         return replace(self, split=Split(allocation, number + np.zeros_like(self.effect), self.split.least))
 
     def bounds(self, n1: Floats, n2: Floats, z: Floats) -> Bounds:
-        return self.precision.bounds(planned_counts(self.per_subject, n1, n2), z, self.effect)
+        return self.criterion.bounds(planned_counts(self.per_subject, n1, n2), z, self.effect)
 
     def share_used_by(self, n1: Floats, n2: Floats, z: Floats) -> Floats:
-        if self.precision.approximation:
+        if self.criterion.approximation:
             return formula_power.share_needed(self.tests(n1, n2), z, self.power)
-        return self.precision.share_used(self.bounds(n1, n2, z), self.target)
+        return self.criterion.share_used(self.bounds(n1, n2, z), self.target)
 
     def power_by_formula(self, n1: Floats, n2: Floats, z: Floats) -> Floats:
         return formula_power.power(self.tests(n1, n2), z)
 
     def tests(self, n1: Floats, n2: Floats) -> list[formula_power.Statistic]:
-        return self.precision.tests(planned_counts(self.per_subject, n1, n2), self.target)
+        return self.criterion.tests(planned_counts(self.per_subject, n1, n2), self.target)
 
     def share_used(self, which: Indices, sizes: Floats, z: Floats) -> Floats:
         """Return the share of its target that each chosen scenario uses, at a row of sizes for each."""
@@ -110,7 +110,7 @@ class Batch:
             # When both groups grow, a target that is met and then lost for good was only falsely met.
             answer[~np.isnan(relapse)] = np.nan
             relapse[:] = np.nan
-        if not (self.precision.method.large_sample or self.precision.approximation):
+        if not (self.criterion.method.large_sample or self.criterion.approximation):
             rippling = (answer * rates.min(axis=1) < _RIPPLES[-1]) & np.isnan(relapse)
             self._step_past_bumps(lambda which: _near_ripples(rates[which]), rippling, answer, z, high)
         if allocation.rounds_up_from is not None:
@@ -146,7 +146,7 @@ class Batch:
 
     def solve_confidence(self, sizes: Floats) -> Floats:
         """Return the highest confidence level whose interval meets the target, or NaN if none does."""
-        interval = self.precision.interval
+        interval = self.criterion.interval
         sides = 2 if interval == TWO_SIDED else 1
 
         def level(z: Floats) -> Floats:

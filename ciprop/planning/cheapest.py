@@ -51,7 +51,7 @@ def cost_of(n1: float, n2: float, cost_ratio: float) -> float:
 def cheapest_pair(batch: Batch, z: Floats, cost_ratio: float) -> Pair | None:
     """Find the cheapest groups for a batch of one scenario, or None if none within the size limit meet the target."""
     a, c, b, d = (float(cell[0]) for cell in batch.per_subject)
-    variance = batch.precision.method.measure.unit_variance
+    variance = batch.criterion.method.measure.unit_variance
     usual = math.sqrt(cost_ratio * variance(b / (b + d), d / (b + d)) / variance(a / (a + c), c / (a + c)))
     equal = _planned_groups(batch.allocated(EQUAL, 0), z)
     least = _least_groups(batch, equal)
@@ -159,7 +159,7 @@ class _Frontier:
 
     def candidates(self) -> tuple[Floats, Floats]:
         """Return pairs that meet the target, among which is the cheapest."""
-        few = _ALL_TRIED_UP_TO if self.batch.precision.method.large_sample else _ALL_TRIED_IF_CONDITIONAL
+        few = _ALL_TRIED_UP_TO if self.batch.criterion.method.large_sample else _ALL_TRIED_IF_CONDITIONAL
         low, high = float(self.fewest_dear), min(self.known_cost // self.dear_price, MAX_SIZE)
         while high - low > few:
             dear = np.unique(np.rint(np.linspace(low, high, _POINTS)))

@@ -63,7 +63,7 @@ def _powers_by_design_effect(scenario: Scenario, confidence: float, sizes: tuple
         return
     for null in study.target.null_values(study.measure, scenario.target):
         sampling = sampling_of(scenario, confidence, float(null))
-        sampling = replace(sampling, precision=replace(sampling.precision, target=LIMIT))
+        sampling = replace(sampling, criterion=replace(sampling.criterion, target=LIMIT))
         # A group too large to sum is taken at the largest that is not, which understates the power.
         n1, n2 = (
             min(effective_size(size, scenario.deff), int(group.largest_summable))

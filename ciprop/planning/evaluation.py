@@ -9,7 +9,7 @@ from ..intervals.limits import critical_value, tail_of
 from ..study.adjustments import PILOT
 from ..study.targets import WIDTH
 from ..typed.caps import MAX_PROPORTION, MIN_PROPORTION
-from .precision import Precision
+from .criterion import Criterion
 from .scenarios import Scenario
 from .sums.assurance import Sampling
 from .sums.groups import MAX_COSTLY_PILOT_SPAN, MAX_PILOT_SPAN, Group
@@ -20,7 +20,7 @@ def sampling_of(scenario: Scenario, confidence: float, target: float) -> Samplin
     first, second = (scenario.given.get(setting.name) for setting in PILOT.settings)
     span = MAX_COSTLY_PILOT_SPAN if scenario.method.is_costly else MAX_PILOT_SPAN
     return Sampling(
-        Precision(scenario.method, study.interval, study.target or WIDTH),
+        Criterion(scenario.method, study.interval, study.target or WIDTH),
         float(critical_value(confidence, study.interval)),
         (Group(p1, q1, first, most_span=span), Group(p2, q2, second, most_span=span)),
         effect,

@@ -211,7 +211,7 @@ def _given_sizes(results: Sequence[Result]) -> Floats:
 
 def _find_sizes(batch: Batch, results: Sequence[Result]) -> Batch:
     levels = np.array([result.confidence for result in results])
-    find_sizes(batch, critical_value(levels, batch.precision.interval), results)
+    find_sizes(batch, critical_value(levels, batch.criterion.interval), results)
     return batch
 
 
@@ -251,13 +251,13 @@ def _add_limits(batch: Batch, results: Sequence[Result]) -> None:
         return
     n1, n2, confidence = np.array([(results[at].n1, results[at].n2, results[at].confidence) for at in which]).T
     solved = batch if len(which) == len(results) else batch.take(which)
-    z = critical_value(confidence, batch.precision.interval)
+    z = critical_value(confidence, batch.criterion.interval)
     bounds = solved.bounds(n1, n2, z)
     with np.errstate(all="ignore"):
-        figures = np.array([bounds.lower, bounds.upper, width(bounds), batch.precision.target.spread(bounds)])
+        figures = np.array([bounds.lower, bounds.upper, width(bounds), batch.criterion.target.spread(bounds)])
     for at, numbers in zip(which, figures.T.tolist()):
         result = results[at]
         result.lower, result.upper, result.width, result.spread = numbers
-    if batch.precision.approximation:
+    if batch.criterion.approximation:
         for at, power in zip(which, solved.power_by_formula(n1, n2, z).tolist()):
             results[at].approximate_power = power

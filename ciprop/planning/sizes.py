@@ -104,12 +104,12 @@ def _floors(batch: Batch, z: Floats, which: Indices) -> dict[int, facts.Floor | 
         return {}
     batch, z = batch.take(which), z[which]
     largest = batch.split.groups(np.full_like(z, MAX_SIZE))
-    if batch.precision.approximation:
+    if batch.criterion.approximation:
         powers = batch.power_by_formula(*largest, z).tolist()
         return {index: facts.Ceiling(power, MAX_SIZE) for index, power in zip(which.tolist(), powers)}
     bounds = batch.bounds(*largest, z)
     with np.errstate(all="ignore"):
-        figures = np.array([bounds.lower, bounds.upper, batch.precision.target.spread(bounds)]).T.tolist()
+        figures = np.array([bounds.lower, bounds.upper, batch.criterion.target.spread(bounds)]).T.tolist()
     return {index: facts.Floor(*numbers) for index, numbers in zip(which.tolist(), figures)}
 
 

@@ -10,8 +10,8 @@ import pytest
 import scipy
 
 from ciprop.study.settings import PUBLIC_SETTINGS
+from ciprop_addin.functions.blank_as_zero import with_blanks_restored
 from ciprop_addin.functions.declarations import FUNCTIONS
-from ciprop_addin.functions.false_zeros import without_false_zeros
 from tests.addin.cases import SETTINGS, every_function, holds
 
 DECORATORS = "def func(function): return function\ndef arg(*_, **__): return func\n"
@@ -48,7 +48,7 @@ def zeros_for_blanks(value):
 
 
 def in_lite(name, *values):
-    return FUNCTIONS[name].call(without_false_zeros(FUNCTIONS[name], zeros_for_blanks(list(values))))
+    return FUNCTIONS[name].call(with_blanks_restored(FUNCTIONS[name], zeros_for_blanks(list(values))))
 
 
 SPARE = [*SETTINGS, ["n2", None], ["P1", None], ["Limit", None], ["Title", None], [None, None]]

@@ -7,7 +7,7 @@ from ciprop.intervals.limits import critical_value
 from ciprop.intervals.methods import METHODS
 from ciprop.planning.assured.edge_rows import teeth_beside_fixed_group
 from ciprop.planning.assured.scan import Scan
-from ciprop.planning.precision import Precision
+from ciprop.planning.criterion import Criterion
 from ciprop.planning.sums.assurance import Sampling
 from ciprop.planning.sums.groups import Group, counting_alike
 from ciprop.planning.sums.surface import Path, Surface
@@ -25,8 +25,8 @@ def drawn(seed, allocation, first, last):
     [target] = (TARGETS[name] for name in TARGETS if name in design)
     groups = counting_alike(*(Group(design[p], 1 - design[p]) for p in ("p1", "p2")))
     z = critical_value(design["confidence"], design["interval"])
-    precision = Precision(method, design["interval"], target)
-    sampling = Sampling(precision, z, groups, plain.planned_effect(design), design[target.name])
+    criterion = Criterion(method, design["interval"], target)
+    sampling = Sampling(criterion, z, groups, plain.planned_effect(design), design[target.name])
     [(key, number)] = allocation.items()
     return design, Surface(sampling.slacks, groups, Path(ALLOCATIONS[key], number), first, last)
 

@@ -107,7 +107,7 @@ def _cap_on_assurance(
 
 
 def _growing_share_of_variance(sampling: Sampling, path: Path, size: int) -> float:
-    variance = sampling.precision.method.measure.unit_variance
+    variance = sampling.criterion.method.measure.unit_variance
     parts = [variance(group.p, group.q) / n for group, n in zip(sampling.groups, path.groups(size))]
     return sum(part for part, share in zip(parts, path.shares) if share) / sum(parts)
 

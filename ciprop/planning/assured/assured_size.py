@@ -84,7 +84,7 @@ def size_beside_fixed_group(curve: AssuranceCurve, low: int, high: int) -> int |
 
 def approximate_size(sampling: Sampling, path: Path, wanted: float, near: float, low: int, high: int) -> int:
     """Return the size that has the wanted assurance by a normal approximation, within a wide range about `near`."""
-    tries = _ROUGH_TRIES_IF_COSTLY if sampling.precision.method.is_costly else _ROUGH_TRIES
+    tries = _ROUGH_TRIES_IF_COSTLY if sampling.criterion.method.is_costly else _ROUGH_TRIES
     below, above = max(near / _ROUGH_BELOW, low), min(near * _ROUGH_ABOVE, high)
     # The approximation is itself out by about the root of the size.
     while above - below > max(1, math.sqrt(above)):

@@ -11,7 +11,7 @@ from ...intervals.counts import Counts, Floats
 from ...intervals.limits import LOWER, UPPER, limits
 from ...study.allocations import BOTH
 from ...study.targets import EQUIVALENCE, MET, Bounds
-from ..precision import Precision
+from ..criterion import Criterion
 from .groups import Group
 from .one_thread import one_thread
 from .surface import Path, Slacks, Surface
@@ -28,7 +28,7 @@ _COVERING_TOLERANCE = 1e-14
 class Sampling:
     """A sampling holds all that those chances depend on, apart from the group sizes."""
 
-    precision: Precision
+    criterion: Criterion
     z: float
     groups: tuple[Group, Group]
     effect: float
@@ -49,8 +49,8 @@ class Sampling:
     def with_p1(self, p1: float) -> "Sampling":
         """Return the same test under another true P1. Of the planned effect, only the side of success is kept."""
         first, second = self.groups
-        is_between = self.precision.target is EQUIVALENCE
-        effect = self.precision.method.measure.no_effect if is_between else self._one_step_from_the_limit
+        is_between = self.criterion.target is EQUIVALENCE
+        effect = self.criterion.method.measure.no_effect if is_between else self._one_step_from_the_limit
         return replace(self, groups=(replace(first, p=p1, q=1 - p1), second), effect=effect)
 
     @property
@@ -70,27 +70,27 @@ class Sampling:
 
         A table meets the target where its slack is at least 0. Equivalence has two slacks, one for each margin.
         """
-        precision = self.precision
+        criterion = self.criterion
         # A spread is measured from the sample's own estimate, and a fixed value from the planned effect.
-        effect = self._tested_from if precision.target.is_test else precision.method.measure.estimate(counts)
+        effect = self._tested_from if criterion.target.is_test else criterion.method.measure.estimate(counts)
         ends = limits(
-            precision.method, counts, self.z, precision.target.end_read(precision.interval, self.effect, self.target)
+            criterion.method, counts, self.z, criterion.target.end_read(criterion.interval, self.effect, self.target)
         )
-        return self._slacks_of(Bounds(precision.interval, effect, *ends))
+        return self._slacks_of(Bounds(criterion.interval, effect, *ends))
 
     def _slacks_of(self, bounds: Bounds) -> Sequence[Floats]:
         # A distance from an infinite estimate is undefined, whatever its sign.
-        shares = self.precision.target.shares(bounds, self.target)
+        shares = self.criterion.target.shares(bounds, self.target)
         return [np.where(np.isfinite(share), MET - share, -np.inf) for share in shares]
 
     def assurance(self, n1: int, n2: int) -> float:
         return self._sum(self.slacks, n1, n2)
 
     def coverage(self, n1: int, n2: int) -> float:
-        interval = self.precision.interval
+        interval = self.criterion.interval
 
         def inside(counts: Counts) -> Sequence[Floats]:
-            lower, upper = limits(self.precision.method, counts, self.z, interval)
+            lower, upper = limits(self.criterion.method, counts, self.z, interval)
             distances = []
             if interval != UPPER:
                 distances.append(self.effect - lower)
@@ -119,7 +119,7 @@ class Sampling:
 
     def limiting_assurance(self) -> float:
         """Return what assurance tends to as both groups grow: the chance that the true effect meets the target."""
-        if not (self.has_pilot and self.precision.target.is_test):
+        if not (self.has_pilot and self.criterion.target.is_test):
             return 1.0
         count = _QUANTILES_OF_TWO if all(group.pilot for group in self.groups) else _QUANTILES_OF_ONE
         # The quantiles crowd towards both tails, where an assurance close to 1 is decided.
@@ -132,6 +132,6 @@ class Sampling:
         )
         counts = Counts(*self.groups[0].cells(first[:, None], 1.0), *self.groups[1].cells(second, 1.0))
         with np.errstate(all="ignore"):
-            truth = self.precision.method.measure.estimate(counts)
-            met = np.min(self._slacks_of(Bounds(self.precision.interval, self.effect, truth, truth)), axis=0) >= 0
+            truth = self.criterion.method.measure.estimate(counts)
+            met = np.min(self._slacks_of(Bounds(self.criterion.interval, self.effect, truth, truth)), axis=0) >= 0
         return float(first_weights @ met @ second_weights)

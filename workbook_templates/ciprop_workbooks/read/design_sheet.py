@@ -8,14 +8,14 @@ from ciprop.errors import InputError
 from ciprop.files.headed_table import Line, Unreadable, column_letters
 from ciprop.files.scenario_table import SCENARIOS
 from ciprop.study.labelled_values import DesignValues, by_name
-from ciprop.study.near_names import misspelt_setting, unread_remark
-from ciprop.study.own_names import (
+from ciprop.study.name_clashes import (
     are_the_users,
     how_it_was_read,
     later_setting,
     may_have_been_the_users,
     repeats_an_older_name,
 )
+from ciprop.study.near_names import misspelt_setting, unread_remark
 from ciprop.study.settings import BY_NAME, find_setting
 from ciprop.typed.text import is_blank, shown
 

@@ -62,11 +62,11 @@ sys.meta_path[:] = [_CarriedModules(), *(one for one in sys.meta_path if not has
 for _name in _CarriedModules.sources:
     sys.modules.pop(_name, None)
 _FUNCTIONS = importlib.import_module("ciprop_addin.functions.declarations").FUNCTIONS
-_without_false_zeros = importlib.import_module("ciprop_addin.functions.false_zeros").without_false_zeros
+_with_blanks_restored = importlib.import_module("ciprop_addin.functions.blank_as_zero").with_blanks_restored
 
 
 def _answer(name, *values):
-    grid = _FUNCTIONS[name].call(_without_false_zeros(_FUNCTIONS[name], values))
+    grid = _FUNCTIONS[name].call(_with_blanks_restored(_FUNCTIONS[name], values))
     return grid[0][0] if len(grid) == len(grid[0]) == 1 else grid
 '''
 

@@ -22,7 +22,7 @@ from ..engine.grid import Column, Grid, Reference
 BLANK = "(blank)"
 NEEDS_ADD_IN = "needs the ciprop add-in, which plain formulas cannot replace."
 # How a message names an input, from its name and the scenario's number.
-Place = Callable[[str, Expr], str]
+CellName = Callable[[str, Expr], str]
 
 
 def _spelling(words: Term) -> Term:
@@ -34,7 +34,7 @@ def _spelling(words: Term) -> Term:
 class CellReader:
     """Adds columns to `checks`, with a row for each scenario. `typed` holds the inputs' columns, by name."""
 
-    def __init__(self, checks: Grid, lists: Grid, typed: Mapping[str, Column], place: Place) -> None:
+    def __init__(self, checks: Grid, lists: Grid, typed: Mapping[str, Column], place: CellName) -> None:
         self.checks, self.lists, self._place = checks, lists, place
         self.row = checks.given("Scenario", range(1, checks.rows + 1)).cell
         self.raw: dict[str, Expr] = {}

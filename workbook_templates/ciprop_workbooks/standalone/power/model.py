@@ -15,7 +15,7 @@ from ciprop.wording.labels import TARGET_TYPE
 from ...stamp import PLANNER
 from ..engine.expression import Term, call, text
 from ..engine.grid import Grid
-from ..forms.sizing.at_size import Carried
+from ..forms.sizing.at_size import PlanCopy
 from ..forms.sizing.chosen_study import STUDY_SHEET, ChosenStudy
 from ..forms.sizing.curve import add_points
 from ..forms.sizing.plan import Plan
@@ -130,7 +130,7 @@ class PowerModel:
         smallest = call("MIN", 1 - plan["p1"], 1 - plan["p2"], nearness)
         return call("IF", plan["has_two"], _NOISE_OF_A_CHANCE, _NOISE) + 10 * _LAST_PLACE / smallest
 
-    def _at_plans_size(self, grid: Grid, plan: Carried, factor: Term) -> tuple[PowerAtSize, Term]:
+    def _at_plans_size(self, grid: Grid, plan: PlanCopy, factor: Term) -> tuple[PowerAtSize, Term]:
         """The trial of a multiple of the answer, and whether it can be shown."""
         size = call("MEDIAN", plan["low"], np.ceil(self.found["n1"].column.first * factor), plan["high"])
         at = PowerAtSize(
@@ -143,7 +143,7 @@ class PowerModel:
 
     def _add_guesses(self, grid: Grid) -> None:
         row = grid.given("Plan", range(1, grid.rows + 1)).cell
-        plan = Carried(grid, self.plans, row)
+        plan = PlanCopy(grid, self.plans, row)
         at, is_shown = self._at_plans_size(grid, plan, 1)
         has_size = call("IF", is_shown, self.answered.column.at(row), False)
         content = {
@@ -161,5 +161,5 @@ class PowerModel:
     def _add_curve(self, grid: Grid) -> None:
         number = grid.given("Point", range(1, grid.rows + 1)).cell
         factor = grid.given("Times the plan's size", SIZE_FACTORS).cell
-        at, is_shown = self._at_plans_size(grid, Carried(grid, self.plans, 1), factor)
+        at, is_shown = self._at_plans_size(grid, PlanCopy(grid, self.plans, 1), factor)
         self.line, self.mark = add_points(grid, number, is_shown, (at.n1 + at.n2, 100 * at.power))

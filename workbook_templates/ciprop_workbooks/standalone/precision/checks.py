@@ -17,7 +17,7 @@ from ciprop.wording.labels import TARGET, TARGET_TYPE
 from ..engine.expression import Expr, Term, call, choose, text, when
 from ..engine.grid import Column, Grid
 from ..engine.tracer import offered
-from ..forms.cell_reader import BLANK, CellReader, Place
+from ..forms.cell_reader import BLANK, CellName, CellReader
 from ..forms.sizing.chosen_study import ChosenStudy
 from ..forms.sizing.plan import SPLITS, Plan, by_allocation
 from ..forms.sizing.size_checks import LEAST_DISTANCE_FROM_NULL, check_sizes, is_no_proportion, p1_out_of_range
@@ -27,11 +27,11 @@ _WHOLE_TEXT = 999
 _DEFAULTS = {"confidence": DEFAULT_CONFIDENCE}
 
 
-class Reader(CellReader):
+class PrecisionReader(CellReader):
     """Adds the columns of the Checks sheet."""
 
     def __init__(
-        self, checks: Grid, lists: Grid, typed: Mapping[str, Column], study: ChosenStudy, place: Place
+        self, checks: Grid, lists: Grid, typed: Mapping[str, Column], study: ChosenStudy, place: CellName
     ) -> None:
         super().__init__(checks, lists, typed, place)
         [self.measure] = study.measures

@@ -13,7 +13,7 @@ from ciprop.wording.labels import TARGET, TARGET_TYPE
 
 from ..engine.expression import UNBOUNDED, Term, call, choose, text
 from ..engine.grid import Column, Grid
-from ..forms.sizing.at_size import Carried
+from ..forms.sizing.at_size import PlanCopy
 from ..forms.sizing.curve import Points, add_points
 from ..forms.sizing.plan import by_allocation, is_allocation
 from .inputs import INTERVALS, targets_of
@@ -31,7 +31,7 @@ def add_curve(grid: Grid, model: Model, measure: Measure) -> CurveColumns:
     checked, results = model.plan, model.results
     number = grid.given("Point", range(1, grid.rows + 1)).cell
     factor = grid.given("Times the plan's size", SIZE_FACTORS)
-    plan = Carried(grid, checked, 1)
+    plan = PlanCopy(grid, checked, 1)
     has_target = grid.add("Has a target", checked.cells["has_target"].column.at(1))
     # A group that is fixed stays so. Two sizes that were both given grow together.
     grown = call("MEDIAN", plan["low"], np.ceil(plan["number"] * factor.cell), plan["high"])

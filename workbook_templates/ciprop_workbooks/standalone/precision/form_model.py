@@ -12,12 +12,12 @@ from ciprop.wording.labels import NO_ANSWER, TARGET_TYPE
 from ...stamp import PLANNER
 from ..engine.expression import UNBOUNDED, Term, call, choose, text, when
 from ..engine.grid import Grid
-from ..forms.sizing.at_size import Carried
+from ..forms.sizing.at_size import PlanCopy
 from ..forms.sizing.chosen_study import STUDY_SHEET, ChosenStudy
 from ..forms.sizing.sensitivity import GUESSES
 from ..forms.typed_cells import as_typed
 from .form_curve import add_curve
-from .inputs import BOTH_LIMITS, INPUTS, Sheets, kinds_for, targets_of
+from .inputs import BOTH_LIMITS, INPUTS, ModelSheets, kinds_for, targets_of
 from .interval_at_size import IntervalAtSize
 from .model import Model
 from .other_guesses import with_guesses
@@ -33,7 +33,7 @@ _TARGET_HINTS = {
 _ONE_SIDED_HINT = "The target is for the limit's distance from the estimate."
 _NO_TARGET_HINT = "The target value is not used. N1 is the size of each group."
 _NO_SIZE = "no size"
-FORM_SHEETS = Sheets("FormChecks", "FormWorking", "FormAnswers")
+FORM_SHEETS = ModelSheets("FormChecks", "FormWorking", "FormAnswers")
 _INPUTS_SHEET, _CURVE_SHEET, _SHOWN_SHEET = "FormInputs", "FormCurve", "FormShown"
 FORM_SHEET_NAMES = (_INPUTS_SHEET, STUDY_SHEET, *FORM_SHEETS, _CURVE_SHEET, _SHOWN_SHEET)
 
@@ -62,7 +62,7 @@ class FormModel:
 
     def _width_at_plans_sizes(self, grid: Grid) -> Term:
         results = self.model.results
-        guess = Carried(grid, self.model.plan, grid.given("Guess", range(1, grid.rows + 1)).cell)
+        guess = PlanCopy(grid, self.model.plan, grid.given("Guess", range(1, grid.rows + 1)).cell)
         size = grid.add(
             "Size", call("IF", call("AND", results["answered"].at(1), guess.ready), results["size"].at(1), 0)
         )

@@ -39,7 +39,7 @@ def kinds_for(study: Study) -> list[StudyType]:
     return [kind for kind in STUDY_TYPES.values() if study.measure in (kind.measures or MEASURES).values()]
 
 
-class Sheets(NamedTuple):
+class ModelSheets(NamedTuple):
     """Something of each of the three sheets that work on a set of scenarios, such as its title."""
 
     checks: str

@@ -9,12 +9,12 @@ from ciprop.wording.labels import TARGET, TARGET_TYPE
 from ..engine.expression import Expr, Term, choose
 from ..engine.grid import Grid, Reference
 from ..engine.tracer import add_limits, offered
-from ..forms.sizing.at_size import AtSize, Carried
+from ..forms.sizing.at_size import AtSize, PlanCopy
 from .inputs import INTERVALS, targets_of
 
 
 class IntervalAtSize(AtSize):
-    def __init__(self, grid: Grid, plan: Carried, size: Expr, measure: Measure) -> None:
+    def __init__(self, grid: Grid, plan: PlanCopy, size: Expr, measure: Measure) -> None:
         super().__init__(grid, plan, size)
         self.measure = measure
         self.lower, self.upper, self.settled = add_limits(

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from functools import partial
 
 from ..engine.grid import Column, Grid
-from ..forms.cell_reader import Place
+from ..forms.cell_reader import CellName
 from ..forms.sizing.chosen_study import ChosenStudy
 from ..forms.sizing.search import ROWS_EACH, add_search
 from .answers import add_answers
-from .checks import Reader
-from .inputs import Sheets
+from .checks import PrecisionReader
+from .inputs import ModelSheets
 from .interval_at_size import IntervalAtSize
 
-_ABOUT = Sheets(
+_ABOUT = ModelSheets(
     checks="One row for each scenario: its inputs as read, and the first thing wrong with them.",
     working=(
         f"{ROWS_EACH} rows for each scenario, each trying one size: first a search down from the largest size, then "
@@ -25,13 +25,13 @@ _ABOUT = Sheets(
 
 class Model:
     def __init__(
-        self, study: ChosenStudy, titles: Sheets, typed: Mapping[str, Column], lists: Grid, place: Place
+        self, study: ChosenStudy, titles: ModelSheets, typed: Mapping[str, Column], lists: Grid, place: CellName
     ) -> None:
         """`typed` has a row for each scenario."""
         count = len(typed["p2"].values)
         self.grids = list(map(Grid, titles, _ABOUT, (count, count * ROWS_EACH, count)))
         checks, working, answers = self.grids
-        self.plan = Reader(checks, lists, typed, study, place).read()
+        self.plan = PrecisionReader(checks, lists, typed, study, place).read()
         results = add_answers(
             answers,
             self.plan,

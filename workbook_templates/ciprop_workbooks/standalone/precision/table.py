@@ -22,12 +22,12 @@ from ..engine.expression import Expr
 from ..engine.grid import Column, Grid
 from ..forms.input_cells import InputRules, keep_shares_plain, scale_format, table_cell
 from ..forms.sizing.chosen_study import ChosenStudy
-from .inputs import INPUTS, LABELS, Sheets
+from .inputs import INPUTS, LABELS, ModelSheets
 from .model import Model
 from .read_back import RESULTS_LABEL, STATEMENT_LABEL
 from .settings import Inputs
 
-TABLE_SHEETS = Sheets("Checks", "Working", "Answers")
+TABLE_SHEETS = ModelSheets("Checks", "Working", "Answers")
 _FIRST_ROW = 6
 _MAIN = ("effect", "p2", TARGET_TYPE, TARGET, "confidence", "method")
 _OTHERS = ("interval", "r", "dropout", "p1", "n1", "n2", "n", "percent1", "cluster_size", "icc", "cluster_cv", "deff")

@@ -26,7 +26,7 @@ from ..engine.tracer import offered
 from ..forms.sizing.bracket import MET
 from ..forms.sizing.chosen_study import ChosenStudy
 from ..forms.sizing.plan import SPLITS, Plan, is_allocation
-from ..forms.sizing.power_at_size import Among, Tests
+from ..forms.sizing.power_at_size import Chosen, Tests
 from ..forms.word_cells import WordCells, after_first
 from .inputs import INTERVALS, LOWER_ONLY, UPPER_ONLY, targets_of
 
@@ -153,7 +153,7 @@ class _Row(WordCells):
             plan[TARGET],
             grid.add("The other margin", call("IF", is_test, call("IF", has_two, measure.mirror(plan[TARGET]), 0), "")),
         )
-        tests = Tests(grid, Counts(*cells), nulls, has_two, is_test, Among([measure]), Among([POOLED]))
+        tests = Tests(grid, Counts(*cells), nulls, has_two, is_test, Chosen([measure]), Chosen([POOLED]))
         grid.section = "In words"
         power = grid.add("Power", call("IF", is_test, call("IF", tests.settled, tests.power(plan["z"]), 0), ""))
         return either(tests.settled, digits.chance(power), "not known")

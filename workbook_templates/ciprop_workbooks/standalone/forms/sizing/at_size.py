@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from ciprop.intervals.counts import Counts
-from ciprop.planning.precision import planned_counts
+from ciprop.planning.criterion import planned_counts
 
 from ...engine.expression import Expr, Term, call
 from ...engine.grid import Grid, Reference
@@ -12,7 +12,7 @@ from .plan import Plan, by_allocation, is_allocation
 _COUNTS = ("a: events, group 1", "c: others, group 1", "b: events, group 2", "d: others, group 2")
 
 
-class Carried:
+class PlanCopy:
     """A scenario's checked inputs, copied into the rows that work on it.
 
     Only those that are asked for get a column. They all stand to the left of the search: Calc reports a circular
@@ -40,7 +40,7 @@ class Carried:
 class AtSize:
     """The groups and their expected counts. A row whose size is 0 is not `live`, and its cells are blank."""
 
-    def __init__(self, grid: Grid, plan: Carried, size: Expr) -> None:
+    def __init__(self, grid: Grid, plan: PlanCopy, size: Expr) -> None:
         self.grid, self.plan = grid, plan
         self.live = grid.add("Row in use", size > 0)
         self.n1 = self.add("N1", by_allocation(plan["allocation"], lambda one: one.split(size, plan["number"])[0]))

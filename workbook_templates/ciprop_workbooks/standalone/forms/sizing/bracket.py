@@ -6,7 +6,7 @@ import numpy as np
 
 from ...engine.expression import Expr, Term, call, when
 from ...engine.grid import Column, Grid
-from .at_size import Carried
+from .at_size import PlanCopy
 
 # Nearly every bracket has closed by then. A row whose bracket has not says so.
 SEARCH_ROWS = 17
@@ -41,7 +41,7 @@ class End(NamedTuple):
 class Bracket:
     """Each row guesses from the bracket in the row above, and leaves a narrower one to the row below."""
 
-    def __init__(self, grid: Grid, plan: Carried, step: Expr) -> None:
+    def __init__(self, grid: Grid, plan: PlanCopy, step: Expr) -> None:
         self.grid, self.plan, self.step = grid, plan, step
         self.missing = End.declared(grid, "Largest size that misses")
         self.meeting = End.declared(grid, "Smallest size that meets")

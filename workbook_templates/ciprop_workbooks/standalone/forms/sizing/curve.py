@@ -6,7 +6,7 @@ from ...engine.expression import Term, call, when
 from ...engine.grid import Column, Grid
 
 Points = tuple[Column, Column]  # x and y
-# Among the points, from 0.
+# Chosen the points, from 0.
 PLAN_AT = SIZE_FACTORS.index(1)
 
 

@@ -6,7 +6,7 @@ from ciprop.planning.batch import SETTLED_COUNT
 from ciprop.study.allocations import Allocation
 
 from ...engine.expression import Expr, Term, call, choose, when
-from .at_size import Carried
+from .at_size import PlanCopy
 from .plan import by_allocation, is_allocation
 
 # A ladder of multiples of the answer, one for each slot. Sparse cells or a fixed group can make any of them miss.
@@ -18,7 +18,7 @@ _RUNGS_FOR_ALL, _LAST_NEIGHBOUR, _LAST_OF_PRESENT_STEP = 2, 6, 8
 _ONE_BEFORE_A_STEPS_END = (7, 9)
 
 
-def larger_size(plan: Carried, answer: Expr, slot: Expr) -> Term:
+def larger_size(plan: PlanCopy, answer: Expr, slot: Expr) -> Term:
     """`slot` counts from 1. The answer itself stands for a slot with nothing to try."""
     rung = call("INT", answer * choose(slot, list(_LADDER))) + 1
     rarest = call("MIN", plan["p1"], 1 - plan["p1"], plan["p2"], 1 - plan["p2"])
@@ -32,7 +32,7 @@ def larger_size(plan: Carried, answer: Expr, slot: Expr) -> Term:
     return call("MIN", size, plan["high"])
 
 
-def _most_uneven(plan: Carried, answer: Expr, slot: Expr) -> Term:
+def _most_uneven(plan: PlanCopy, answer: Expr, slot: Expr) -> Term:
     """The groups are most uneven just before rounding gives the smaller one another subject."""
 
     def end_of_step(one: Allocation) -> Term:

@@ -12,12 +12,12 @@ from ciprop.study.power import APPROXIMATIONS
 from ...engine.expression import SETTLED_STEP, Expr, Term, call, choose
 from ...engine.grid import Grid, Reference
 from ...engine.tracer import Part, lay_out, names_noted
-from .at_size import AtSize, Carried
+from .at_size import AtSize, PlanCopy
 
 _LABELS = ("Distance |D|", "Correction c", "Null error S0", "Planned error S1")
 
 
-class Among(NamedTuple):
+class Chosen(NamedTuple):
     """Which of some options a row has, counted from 1."""
 
     options: Sequence[Any]
@@ -34,8 +34,8 @@ class Tests:
         nulls: Sequence[Term],
         if_two: Term,
         live: Expr,
-        measure: Among,
-        formula: Among,
+        measure: Chosen,
+        formula: Chosen,
     ) -> None:
         self.if_two = if_two
         names: dict[Expr, str] = {}
@@ -73,9 +73,12 @@ class Tests:
 class PowerAtSize(AtSize):
     """The plan's null values are those of the measure that an efficacy is 1 minus."""
 
-    def __init__(self, grid: Grid, plan: Carried, size: Expr) -> None:
+    def __init__(self, grid: Grid, plan: PlanCopy, size: Expr) -> None:
         super().__init__(grid, plan, size)
-        measure, formula = Among(BASE_MEASURES, plan["base"]), Among([*APPROXIMATIONS.values()], plan["approximation"])
+        measure, formula = (
+            Chosen(BASE_MEASURES, plan["base"]),
+            Chosen([*APPROXIMATIONS.values()], plan["approximation"]),
+        )
         self.tests = Tests(
             grid, self.counts, (plan["null1"], plan["null2"]), plan["has_two"], self.live, measure, formula
         )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...engine.expression import Expr, Term, call, when
 from ...engine.grid import Column, Grid, Reference
-from .at_size import Carried, Trial
+from .at_size import PlanCopy, Trial
 from .bracket import MET, SEARCH_ROWS, Bracket
 from .larger_sizes import SLOTS, larger_size
 from .plan import Plan
@@ -22,11 +22,11 @@ _ASK = "The ciprop add-in or command can answer this."
 _CLEAR_OF_NOISE = 1e4
 
 
-def add_search(grid: Grid, checked: Plan, attempt: Callable[[Grid, Carried, Expr], Trial]) -> dict[str, Column]:
+def add_search(grid: Grid, checked: Plan, attempt: Callable[[Grid, PlanCopy, Expr], Trial]) -> dict[str, Column]:
     """The columns to be read in a scenario's last row: the trial's own figures, and how the search ended."""
     scenario = grid.given("Scenario", (row // ROWS_EACH + 1 for row in range(grid.rows))).cell
     step = grid.given("Step", (row % ROWS_EACH + 1 for row in range(grid.rows))).cell
-    plan = Carried(grid, checked, scenario)
+    plan = PlanCopy(grid, checked, scenario)
     bracket = Bracket(grid, plan, step)
     size = _size_to_try(grid, plan, bracket, step)
 
@@ -92,7 +92,7 @@ def add_verdict(
     return found, grid.add("Message", when((plan.ready, verdict), (plan.used, plan.problem)))
 
 
-def _size_to_try(grid: Grid, plan: Carried, bracket: Bracket, step: Expr) -> Expr:
+def _size_to_try(grid: Grid, plan: PlanCopy, bracket: Bracket, step: Expr) -> Expr:
     grid.section = "The size that this row tries"
     missing, meeting = bracket.missing.size.above, bracket.meeting.size.above
     is_last, searching = step.equals(ROWS_EACH), step <= SEARCH_ROWS

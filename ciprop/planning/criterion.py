@@ -17,7 +17,7 @@ def planned_counts(per_subject: Counts, n1: Floats, n2: Floats) -> Counts:
 
 
 @dataclass(frozen=True)
-class Precision:
+class Criterion:
     method: Method
     interval: str
     target: Target

@@ -86,7 +86,7 @@ def _mended_pairs(grids: Sequence[Grid]) -> Iterator[Grid]:
             yield [[name]]
 
 
-def without_false_zeros(function: SheetFunction, values: Sequence[object]) -> list[Grid]:
+def with_blanks_restored(function: SheetFunction, values: Sequence[object]) -> list[Grid]:
     grids = [as_grid(value) for value in values]
     measures = [function.measure] if function.measure else MEASURES.values()
     for at, argument in enumerate(function.arguments[: len(grids)]):
