@@ -32,7 +32,7 @@ def check_lists_are_quoted(arguments: Sequence[str]) -> None:
 
 
 def unknown_flag(flag: str, known: Collection[str]) -> InputError:
-    """`known` are the command's flags. A setting gets the hint that it gets in Python."""
+    """Say which of the command's `known` flags was meant. A setting gets the hint that it gets in Python."""
     close = nearest(flag, known, _LOOKS_MISSPELT)
     if close and close.removeprefix("--").replace("-", "_") not in BY_NAME:
         hint = f"Did you mean '{close}'?"

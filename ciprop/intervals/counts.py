@@ -56,7 +56,10 @@ class Strata(Counts):
 
 
 class Pairs(NamedTuple):
-    """`a` pairs have the event under both conditions, `b` under the first only, `c` the second only, `d` neither."""
+    """A table of paired outcomes.
+
+    `a` pairs have the event under both conditions, `b` under the first only, `c` the second only, and `d` neither.
+    """
 
     a: Floats
     b: Floats

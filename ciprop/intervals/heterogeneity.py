@@ -45,7 +45,10 @@ _FORMULAS = {
 
 
 def heterogeneity(measure: Measure, strata: Strata) -> Heterogeneity:
-    """`measure` is the stratified design's. Vaccine efficacy has the Q of the ratio that it is 1 minus."""
+    """Test whether the strata share one effect, by Cochran's Q.
+
+    Vaccine efficacy has the Q of the ratio that it is 1 minus.
+    """
     measure = measure.one_minus or measure
     formulas, scaled = _FORMULAS[measure.key], np.log if measure.is_ratio else np.asarray
     # A stratum with no events, or with nothing else, is left out. Any other with an empty cell gets 1/2 in each.

@@ -54,7 +54,7 @@ def limits(method: Method, counts: Tables, z: Floats | float, interval: str) -> 
 def _both_limits(
     method: Method, kind: type[Tables], inputs: Floats, interval: str
 ) -> tuple[Floats | float, Floats | float]:
-    """`inputs` has a row for each of the four cells, and one for z."""
+    """Compute the limits that the interval type needs. `inputs` has a row for each of the four cells, and one for z."""
 
     def lower(inputs: Floats) -> Floats:
         return method.lower(kind(*inputs[:4]), inputs[4, :, 0] if kind is Strata else inputs[4])

@@ -33,7 +33,7 @@ class Request:
         self.count += len(study)
 
     def add_table(self, table: Table, overrides: Mapping[str, object], source: str) -> None:
-        """`overrides` apply to every row. `source` names the table in messages."""
+        """Read a study from each row, with `overrides` applied to all. `source` names the table in messages."""
         self.from_table = True
         table = without_superfluous(table, overrides)
         try:

@@ -124,7 +124,7 @@ def against(measure: Measure, null: Number) -> str:
 
 
 def effect_found(measure: Measure, estimate: Number, places: Number, interval: str, test: str) -> str:
-    """`interval` comes from `confidence_interval`, and `test` from `p_value`."""
+    """State an effect, with its interval from `confidence_interval` and its test from `p_value`."""
     figure = f"{digits.limit(measure, estimate, places)}{digits.limit_unit(measure)}"
     return f"{measure.with_article} of {figure} ({interval}; {test})"
 
@@ -147,7 +147,7 @@ def name_of_test(method: Method, interval: str) -> str:
 
 
 def how_found(method: Method, test: str, deff: float | None = None) -> str:
-    """`test` is the name that the p-value's test is known by, if it has one."""
+    """Name the method of the interval and the p-value, whose `test` may be known by a name of its own."""
     sources = f"The interval and the p-value are by {method.phrase}"
     if test:
         sources = f"The interval is by {method.phrase}, and the p-value by {test}"

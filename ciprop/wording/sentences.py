@@ -102,7 +102,7 @@ def comparison(words: Vocabulary, measure: Measure) -> str:
 
 
 def interval_name(interval: str, level: str) -> str:
-    """`level` is empty when it is solved for."""
+    """Name an interval by its sides and its level, which is empty when it is solved for."""
     confidence = f"{level} confidence" if level else "confidence"
     return f"two-sided {confidence} interval" if interval == TWO_SIDED else f"one-sided {interval} {confidence} limit"
 

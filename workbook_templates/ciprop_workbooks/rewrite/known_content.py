@@ -96,7 +96,10 @@ def unknown_in_workbook(package: zipfile.ZipFile) -> str:
 
 
 def unknown_on_our_sheet(package: zipfile.ZipFile, part: str) -> str:
-    """Its notes and pictures go, and are quoted. Formulas may rest on anything else that it links to."""
+    """Name something on a sheet of ours that must not be lost with it, or give "".
+
+    Its notes and pictures go, and are quoted. Formulas may rest on anything else that it links to.
+    """
     return _name_of(_kinds_of_link(package, part) - _LINKS_OF_ANY_SHEET - {"drawing"})
 
 

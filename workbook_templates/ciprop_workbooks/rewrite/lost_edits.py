@@ -43,7 +43,7 @@ def comments_on(sheets: XlsxSheets, title: str) -> Iterator[str]:
 
 
 def pictures_on(sheets: XlsxSheets, title: str) -> Iterator[str]:
-    """We draw only charts, so a picture or a text box is the user's."""
+    """Describe each picture and text box. We draw only charts, so these are the user's."""
     for link in links_of(sheets.package, sheets.part_of(title), "drawing"):
         drawing = fromstring(sheets.package.read(link.target))
         yield from (f"a picture on {title}" for _ in drawing.iterfind(".//{*}pic"))

@@ -30,7 +30,7 @@ class Shift(NamedTuple):
 
 
 def named_cells(address: str) -> list[Place]:
-    """The cells of one of our names, from the top. None of them spans two columns."""
+    """List the cells of one of our names, from the top. None of them spans two columns."""
     title, _, cells = address.rpartition("!")
     if not re.fullmatch(rf"{_END}(:{_END})?", cells):
         return []
@@ -51,7 +51,7 @@ class Layout(NamedTuple):
 
 class Moves:
     def __init__(self, before: Layout, book: Any, sheets: Sequence[Sheet], is_another_kind: bool) -> None:
-        """`sheets` are the new ones of ours in `book`."""
+        """Compare the old layout with that of `sheets`, which are our new ones in `book`."""
         now = {name: named_cells(str(one.attr_text)) for name, one in book.defined_names.items()}
         self.shifts: dict[Place, Shift | None] = {}  # None for a cell that is no more
         self.settings: list[Place] = []

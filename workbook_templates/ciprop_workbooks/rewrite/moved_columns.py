@@ -19,7 +19,7 @@ _FINDS_A_HEADING = re.compile(r"\b(X?MATCH|[HX]LOOKUP)\(", re.IGNORECASE)
 
 
 class CannotFollow(Exception):
-    """Its text goes on from the reference, as in 'Results!E2, which ...'."""
+    """A user's reference would point at something else. The text starts with it, as in 'Results!E2, which ...'."""
 
 
 class OldSheet(NamedTuple):
@@ -43,7 +43,7 @@ class SheetChange:
 
     @cached_property
     def _headings(self) -> dict[int, str]:
-        """A table is a sheet whose first row alone stays in view. Any other has no headings."""
+        """Give the new sheet's headings if it is a table, which is a sheet whose first row alone stays in view."""
         if not self._new or not re.fullmatch("[A-Z]+2", self._new.worksheet.freeze_panes or ""):
             return {}
         shown_values = {

@@ -88,7 +88,7 @@ class Passthrough:
 
     @classmethod
     def found_in(cls, package: zipfile.ZipFile, users_parts: dict[str, str]) -> "Passthrough":
-        """`users_parts` has the part of each of the user's sheets, by its title."""
+        """Collect the parts to copy. `users_parts` has the part of each of the user's sheets, by its title."""
         kept = cls()
         for title, part in users_parts.items():
             if threads := links_of(package, part, THREADS):

@@ -222,7 +222,7 @@ def _users_work(sheets: XlsxSheets, ours: set[str], places: dict[str, list[Place
 
 
 def _headings(sheets: XlsxSheets, title: str) -> dict[int, str]:
-    """A live planner that was saved without the add-in shows errors there, which say nothing."""
+    """Read a sheet's first row, without the errors that a live planner shows when it is saved with no add-in."""
     first_row = next(sheets.values[title].iter_rows(max_row=1), ())
     return {at: str(cell.value) for at, cell in enumerate(first_row, 1) if cell.value and cell.data_type != "e"}
 
@@ -238,7 +238,10 @@ def _names_of(kind: Kind, targets: Mapping[str, str], ours: set[str]) -> list[st
 
 
 def _mend_links(book: Any, package: zipfile.ZipFile) -> None:
-    """Excel gives a link two relationships, and openpyxl keeps the first, whichever the link itself names."""
+    """Keep links to other workbooks working.
+
+    Excel gives a link two relationships, and openpyxl keeps the first, whichever the link itself names.
+    """
     targets = {link.id: link.Target for link in get_dependents(package, WORKBOOK_LINKS)}
     order = re.findall(rb'<externalReference [^>]*?:id="([^"]+)"', package.read("xl/workbook.xml"))
     for link, key in zip(book._external_links, order):

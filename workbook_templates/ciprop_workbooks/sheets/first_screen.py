@@ -46,7 +46,7 @@ class Figure(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """`n1` is empty text when there is no answer."""
+    """The cells of a planner's answer. `n1` is empty text when there is none."""
 
     n1: Formula
     n2: Formula
@@ -79,7 +79,7 @@ class FirstScreen:
     """Cells may be put in any order. `finish` writes them."""
 
     def __init__(self, book: Workbook, title: str, landscape: bool, inputs_in_view: int = ROWS_IN_VIEW) -> None:
-        """More than `ROWS_IN_VIEW` inputs are brought into view by making their rows lower."""
+        """Begin the sheet. More than `ROWS_IN_VIEW` inputs are brought into view by making their rows lower."""
         self.sheet = Sheet(book, title, _WIDTHS, frozen_rows=_MESSAGE_ROW, landscape=landscape)
         self.last_row_in_view = HEADINGS_ROW + inputs_in_view
         height = _PIXEL * (ROWS_IN_VIEW * _ROW_HEIGHT / inputs_in_view // _PIXEL)
@@ -96,7 +96,7 @@ class FirstScreen:
         self.sheet.worksheet.column_dimensions[column].hidden = True
 
     def put(self, column: str, row: int, cell: Cell, to: str = "", down_to: int = 0, name: str = "") -> None:
-        """`to` and `down_to` are the last column and row of a merged cell."""
+        """Place a cell. `to` and `down_to` are the last column and row, if it is merged."""
         self._rows[row][column_index_from_string(column)] = cell
         if to or down_to:
             self.sheet.merge(f"{column}{row}:{to or column}{down_to or row}")
@@ -146,7 +146,7 @@ class FirstScreen:
         self.put(STATEMENT, FIRST_INPUT_ROW, Cell(statement, "paragraph"), down_to=last_row, name="answer_statement")
 
     def show_curve(self, curve: Curve, last_row: int) -> None:
-        """The titles are cells, because Calc does not update a chart's own."""
+        """Draw the plot. Its titles are cells, because Calc does not update a chart's own."""
         self.put(PLOT_FIRST, HEADINGS_ROW, Cell(curve.title, "section"), to=PLOT_LAST)
         self.put(PLOT_FIRST, last_row, Cell(curve.x_label, "axis_title"), to=PLOT_LAST)
         chart = curve_with_mark(curve.line, curve.mark)
@@ -163,7 +163,10 @@ class FirstScreen:
             self._rows[row][column] = Cell(words if column == 1 else None, "section")
 
     def add_label(self, row: int, label: Formula | str, key: str) -> None:
-        """Call it before adding other rules to the row's value: the first rule that holds decides a cell's look."""
+        """Label an input's row.
+
+        Call it before adding other rules to the row's value: the first rule that holds decides a cell's look.
+        """
         self.put(LABEL, row, Cell(label, "input_label"))
         self.put(KEY, row, Cell(key, "quiet"))
         mark_if_named(self.sheet, f"{VALUE}{row}", f"${LABEL}${row}", _MESSAGE, _NO_ANSWER)

@@ -29,7 +29,10 @@ def _range(heading: str) -> str:
 
 
 def add_dropdown(sheet: Sheet, cell: str, setting: Setting, measure: str, study_type: str = '""') -> None:
-    """`measure` and `study_type` are each a cell or a quoted label. They pick the list of methods."""
+    """Give a setting's cell its list.
+
+    That of methods follows `measure` and `study_type`, which are each a cell or a quoted label.
+    """
 
     def is_chosen(one: Measure) -> str:
         return f'OR({measure}="{one.label}",{measure}="{one.key}")'

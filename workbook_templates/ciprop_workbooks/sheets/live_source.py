@@ -20,7 +20,7 @@ def from_a_block(formula: str, value: Any) -> Formula:
 
 
 def unless_a_slip(words: str, otherwise: str) -> str:
-    """A slip is left to Design, which names it by its label. Both arguments are parts of a formula."""
+    """Show `otherwise`, unless `words` is an error, which is left to Design. Both are parts of a formula."""
     return f'IF(LEFT({words},{len(MARK)})="{MARK}","No answer yet: the top of Design says why.",{otherwise})'
 
 

@@ -153,7 +153,7 @@ def alike_limits(cell: str, other: str) -> dict[str, str]:
 
 
 def _format_by_heading(sheet: Sheet, header_row: int, last_column: int) -> None:
-    """A live column's meaning follows the Design sheet, so rules on its heading pick its format."""
+    """Format each live column by its heading, since what stands in it follows the Design sheet."""
     first = f"C{header_row + 1}"
     area = f"{first}:{get_column_letter(last_column)}{sheet.row}"
 
@@ -195,7 +195,7 @@ def add_live_table(
     block: Sequence[Sequence[Formula]],
     beside: Sequence[Formula] = (),
 ) -> None:
-    """`beside` is a further column, from the header down."""
+    """Write a block of the add-in's as a table, with `beside` as a further column from the header down."""
     header, *body = block
     styles = ["header_words" if _live_style(column) == "live_text" else "header_small" for column in columns]
     further = [Cell(cell, "live_text" if at else "header_aside") for at, cell in enumerate(beside)]
@@ -218,7 +218,7 @@ def _lines_for(notes: object) -> int:
 
 
 def _notes_that_fit(cell: str, notes: Formula) -> Formula:
-    """A note that outgrows its row says where the rest of it is."""
+    """Cut a note that outgrows its row, and say where the rest of it is."""
     room = _NOTE_LINE * _lines_for(notes.value)
     cut = f'IF(LEN({cell})>{room},LEFT({cell},{room - len(_NOTE_GOES_ON)})&"{_NOTE_GOES_ON}",{cell})'
     return from_a_block(unless_a_slip(cell, cut), notes.value)

@@ -54,7 +54,7 @@ class FilledDown(NamedTuple):
 
 
 def storable(text: str) -> str:
-    """XML cannot hold control characters, so they are stored as their visible symbols."""
+    """Make text safe for the file. XML cannot hold control characters, so they become their visible symbols."""
     text = _NOT_IN_XML.sub(lambda found: chr(_CONTROL_PICTURES + ord(found[0])) if found[0] < " " else "\ufffd", text)
     # Spreadsheets would decode _x0041_ as a character.
     return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
@@ -105,7 +105,7 @@ class Sheet:
         sheet.oddFooter.left.text, sheet.oddFooter.right.text = f"ciprop {__version__}", "Page &P of &N"
 
     def add(self, cells: Iterable[Cell | None] = (), height: float | None = None, ruled: bool = False) -> None:
-        """`ruled` draws a line above the row."""
+        """Write the next row, with a line above it if it is `ruled`."""
         self.row += 1
         if height:
             self.worksheet.row_dimensions[self.row].height = height
@@ -122,7 +122,7 @@ class Sheet:
         self.merge(f"A{self.row}:{get_column_letter(len(self.widths))}{self.row}")
 
     def fill_down(self, formulas: Sequence[str | None], columns: Sequence[Sequence[Any]]) -> None:
-        """The sheet's last rows."""
+        """End the sheet with rows that have the same formula all down each column."""
         self.filled_down = FilledDown(self.row + 1, formulas, columns)
 
     def head_pages(self, caption: str, title: str = "") -> None:
@@ -155,7 +155,7 @@ class Sheet:
         self.name_cells(name, f"{self.title}!${column}${row or self.row}")
 
     def name_cells(self, name: str, address: str) -> None:
-        """Our old names are gone by now, so one that is there already is the user's, and stays."""
+        """Define a name. Our old names are gone by now, so one that is there already is the user's, and stays."""
         if name.casefold() not in map(str.casefold, self.book.defined_names):
             self.book.defined_names[name] = DefinedName(name, attr_text=address)
 

@@ -57,7 +57,10 @@ def doubted_identifier(heading: str, unit: str) -> str:
 
 
 def doubts_about_repeats(heading: str, arms: Sequence[Sequence[object]]) -> Iterator[str]:
-    """`arms` has the identifiers of the treated group and then of the control, stratum by stratum."""
+    """Warn where an identifier repeats, since the rows may then not be independent subjects.
+
+    `arms` has the identifiers of the treated group and then of the control, stratum by stratum.
+    """
     if not repeats(chain(*arms)):
         return
     if any(map(repeats, arms)):

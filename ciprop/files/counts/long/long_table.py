@@ -18,7 +18,7 @@ Labels = tuple[str, ...]
 
 class LongTable:
     def __init__(self, table_of: TableOf, named: Named, counts: dict[str, str], streamed: bool) -> None:
-        """`counts` has the headings of the columns that say what happened, by key."""
+        """Find the table's columns. `counts` has the headings of those that say what happened, by key."""
         self._named, self._by, self._strata = named, numbered("by", named.by), numbered("strata", named.strata)
         self.table = named_table(table_of, named.given("group") | counts | self._by | self._strata, streamed)
         self.columns_found = f"It has {quoted_list(self.table.header.cells)}."

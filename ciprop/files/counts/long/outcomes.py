@@ -24,7 +24,7 @@ class Outcomes:
     """The values of one outcome. Yes and YES are one value, which is known by its first spelling."""
 
     def __init__(self, headings: Sequence[str], subjects: Iterable[tuple[str, float]]) -> None:
-        """`subjects` has the labels in the column, or in both columns of pairs, each with a count."""
+        """Tally the labels of a column, or of both columns of pairs, each of which comes with a count."""
         self.heading = listed(map(shown, headings))
         self._spellings: dict[str, str] = {}
         self._subjects: dict[str, float] = {}

@@ -39,7 +39,7 @@ _UPRIGHT, _ON_ITS_SIDE = _Page(100, 28, landscape=False), _Page(140, 17, landsca
 
 
 class _Line(NamedTuple):
-    """Without an entry it is a section's heading, or a gap."""
+    """A line of the plot: an interval, or without an entry a section's heading or a gap."""
 
     texts: tuple[str, ...] = ()  # the name, both groups' counts, the estimate, the interval and any weight
     entry: Entry | None = None

@@ -71,7 +71,7 @@ class Expr(_Arithmetic):
         return cast(Self, found)
 
     def __getitem__(self, _index: Any) -> "Expr":
-        """A single value broadcasts as it is."""
+        """Stand for any slice of an array, as a single value does when numpy broadcasts it."""
         return self
 
     shape = ()
@@ -115,7 +115,10 @@ def safeguarded_newton() -> Iterator[None]:
 
 
 class Operation(Expr):
-    """A sibling of the other kinds, since Python turns a comparison round when its right side is a subclass."""
+    """An operator or a spreadsheet function, applied to its arguments.
+
+    It is a subclass, like every other expression, because Python turns `a < b` into `b > a` when only b's class is one.
+    """
 
 
 class Root(Expr):
@@ -171,7 +174,7 @@ def when(*cases: tuple[Term, Term], otherwise: Term = "") -> Term:
 
 
 def choose(index: Expr, options: list[Term]) -> Term:
-    """`index` counts from 1."""
+    """Pick the option that `index` counts to, from 1."""
     return options[0] if len({(type(option), option) for option in options}) == 1 else apply("CHOOSE", index, *options)
 
 

@@ -20,7 +20,10 @@ _STORED_AS = {name: f"_xlfn.{name}" for name in ("NORM.S.INV", "NORM.S.DIST")}
 
 
 def formula(node: Term, address: Callable[[Expr], str | None], binding: int = 0) -> str:
-    """`address` gives the text that stands for an expression which is a reference, or has a cell of its own."""
+    """Write an expression as a formula.
+
+    `address` gives the text that stands for a part which is a reference, or has a cell of its own.
+    """
     if isinstance(node, str):
         return '"' + node.replace('"', '""') + '"'
     if isinstance(node, bool):
@@ -102,7 +105,10 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 
 def value_of(node: Term, stored: Callable[[Expr], Any]) -> Any:
-    """`stored` gives the value of a reference or of an expression that has its own cell, and otherwise None."""
+    """Work out an expression as a spreadsheet would.
+
+    `stored` gives the value of a reference or of a part that has its own cell, and otherwise None.
+    """
     if not isinstance(node, Expr):
         return node
     if (found := stored(node)) is not None:

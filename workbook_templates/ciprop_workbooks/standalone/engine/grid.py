@@ -85,7 +85,7 @@ class Grid:
         self._homes: dict[Expr, Column] = {}
 
     def declare(self, label: str) -> Column:
-        """A column that others may look up to, before it is placed with `define`."""
+        """Make a column that earlier columns can read in the row above. `define` gives it its place and formula."""
         return Column(self, self.section, label)
 
     def define(self, column: Column, content: Term) -> Reference:

@@ -59,7 +59,7 @@ def names_noted(names: dict[Expr, str]) -> Iterator[None]:
 
 
 def _merged(first: Sequence[Term], second: Sequence[Term], is_second: Expr, names: dict[Expr, str]) -> tuple[Term, ...]:
-    """Expressions that give either, by choosing only where the two differ."""
+    """Join two methods' expressions into one set, which chooses between them only where they differ."""
     done: dict[tuple[int, int], Term] = {}
 
     def merge(one: Term, other: Term) -> Term:
@@ -111,7 +111,10 @@ def lay_out(grid: Grid, parts: Sequence[Part], names: Mapping[Expr, str], live: 
 
 
 def add_limits(grid: Grid, methods: Sequence[Method], method: Expr, counts: Counts, z: Expr, live: Expr) -> Limits:
-    """`method` counts from 1. Score methods that differ only in a constant or two share their cells."""
+    """Add the columns that work out the limits by the method that each row counts to, from 1.
+
+    Score methods that differ only in a constant or two share their cells.
+    """
     names: dict[Expr, str] = {}
     families: list[tuple[list[int], tuple[Term, ...]]] = []
     for number, one in enumerate(methods, 1):

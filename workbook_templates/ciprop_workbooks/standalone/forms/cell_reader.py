@@ -32,7 +32,10 @@ def _spelling(words: Term) -> Term:
 
 
 class CellReader:
-    """Adds columns to `checks`, with a row for each scenario. `typed` holds the inputs' columns, by name."""
+    """Reads a form's inputs, and finds the first thing that is wrong with them.
+
+    It adds columns to `checks`, with a row for each scenario. `typed` holds the inputs' columns, by name.
+    """
 
     def __init__(self, checks: Grid, lists: Grid, typed: Mapping[str, Column], place: CellName) -> None:
         self.checks, self.lists, self._place = checks, lists, place
@@ -67,7 +70,7 @@ class CellReader:
         return self.checks.add(label, self.first_problem().equals(""))
 
     def choice(self, name: str, options: Sequence[Option], default: int, elsewhere: Sequence[Option] = ()) -> Reference:
-        """The number of the option, from 1. One of `elsewhere` is known, but not offered here."""
+        """Read a dropdown as the number of its option, from 1. One of `elsewhere` is known, but not offered here."""
         spellings: dict[str, set[int]] = {}
         for number, option in [*enumerate(options, 1), *((-1, option) for option in elsewhere)]:
             for words in (option.key, option.label, *option.aliases):
@@ -114,7 +117,10 @@ class CellReader:
         return when(*((condition, text(f"{self.place(name)} {words}")) for condition, words in cases))
 
     def refuse_dates_and_times(self, ratios: Iterable[str]) -> None:
-        """`ratios` may be typed as fractions, and their ranges are wide enough to let a date through."""
+        """Catch a typed 1/3 or 2:1 that became a date or a time.
+
+        The ranges of R and of these `ratios` are wide enough to let one through.
+        """
         dates = [(is_like_a_date(self.cells[name]), f"{self.place(name)} {LIKE_A_DATE}") for name in ratios]
         self.check("A date or time", *dates, (is_like_a_time(self.cells["r"]), f"{self.place('r')} {LIKE_A_TIME}"))
 

@@ -22,7 +22,10 @@ _TEXT_ON_THE_RIGHT = "General;-General;General;* @"
 
 
 def table_cell(name: str, value: Any) -> Cell | None:
-    """A rule gives these their look: openpyxl saves a styled empty cell as a number, which IronCalc reads as 0."""
+    """Make an input cell of a table.
+
+    A rule gives it its look, since openpyxl saves a styled empty cell as a number, which IronCalc reads as 0.
+    """
     if value is None:
         return None
     return Cell(value, "table_input", _SHARE_FORMAT) if name in _SHARES_IN_A_TABLE else Cell(value, PLAIN)
@@ -34,12 +37,15 @@ def scale_format(measure: Measure) -> str:
 
 class InputRules:
     def __init__(self, entries: Mapping[str, Sequence[str]], lists: Grid, in_percent: bool = False) -> None:
-        """`entries` are those of each dropdown. `in_percent` says that the effect and the target are percentages."""
+        """Set up each dropdown's `entries`. `in_percent` says that the effect and the target are percentages."""
         self.lists = {name: lists.given(f"{name}: list", words).address for name, words in entries.items()}
         self.percentages = ("effect", TARGET) if in_percent else ()
 
     def add_list_or_hint(self, sheet: Sheet, name: str, cells: str, with_hint: bool) -> None:
-        """Nothing is refused as it is typed: the message beside the answer says more than a dialog could."""
+        """Give input cells their dropdown, or a hint.
+
+        Nothing is refused as it is typed: the message beside the answer says more than a dialog could.
+        """
         rule = DataValidation("list", formula1=self.lists[name]) if name in self.lists else DataValidation()
         if with_hint and name in BY_NAME and name not in self.lists:
             rule.prompt, rule.showInputMessage = BY_NAME[name].help.replace(", 60% or 48/80", " or 60%"), True

@@ -24,12 +24,12 @@ def _enrolment(evaluable: Term, dropout: Term) -> Term:
 
 
 def after_first(separator: str, words: str) -> Term:
-    """Pieces that each start with a separator, less the first one's."""
+    """Join pieces that each start with a separator, by dropping the first one's."""
     return call("MID", text(words), len(separator) + 1, _LONGEST_TEXT)
 
 
 class WordCells:
-    """Its cells are blank in a row that is not `answered`."""
+    """Adds the cells of a row's words, which are blank unless it is `answered`."""
 
     def __init__(self, grid: Grid, answered: Expr) -> None:
         self.grid, self.answered = grid, answered

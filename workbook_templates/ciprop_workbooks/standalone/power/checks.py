@@ -201,7 +201,7 @@ class PowerReader(CellReader):
         check_sizes(self, valid, (EQUAL, RATIO))
 
     def _doubt_the_margin(self, ready: Expr) -> None:
-        """A ratio's margin that is far from 1 was probably meant as a percentage."""
+        """Add the remarks on a ratio's margin that is far from 1, and was probably meant as a percentage."""
         self.checks.section = "A doubtful margin"
         cells, margin, (low, high) = self.cells, self.cells[TARGET], facts.UNLIKELY_MARGINS
         has_margin = call("AND", ready, call("OR", self.is_goal(NON_INFERIOR), self.is_goal(EQUIVALENT)))

@@ -55,7 +55,7 @@ _SAME_IN_EVERY_PLAN = (
 
 class PowerModel:
     def __init__(self, values: Mapping[str, Any], rows: Mapping[str, int], lists: Grid) -> None:
-        """`values` are those of the form's cells, and `rows` the row of each."""
+        """Build the working for a form whose cells hold `values`, each in its row of `rows`."""
         self.grids = [Grid(title, about, count) for title, (about, count) in _ABOUT.items()]
         inputs, checks, plans, working, answers, guesses, curve = self.grids
         cells = as_typed(inputs, values, rows)
@@ -124,14 +124,17 @@ class PowerModel:
         )
 
     def _noise(self, _found: Mapping[str, Term]) -> Term:
-        """Subtracting near neighbours magnifies rounding: a proportion from 1, or the effect from a null value."""
+        """Estimate how far rounding may move a share of the target.
+
+        Subtracting near neighbours magnifies it: a proportion from 1, or the effect from a null value.
+        """
         plan = self.plans
         nearness = self.reader.distance_from_null(plan["effect"]) / (np.abs(plan["effect"]) + plan["p2"])
         smallest = call("MIN", 1 - plan["p1"], 1 - plan["p2"], nearness)
         return call("IF", plan["has_two"], _NOISE_OF_A_CHANCE, _NOISE) + 10 * _LAST_PLACE / smallest
 
     def _at_plans_size(self, grid: Grid, plan: PlanCopy, factor: Term) -> tuple[PowerAtSize, Term]:
-        """The trial of a multiple of the answer, and whether it can be shown."""
+        """Work out the power at a multiple of the answer, and whether it can be shown."""
         size = call("MEDIAN", plan["low"], np.ceil(self.found["n1"].column.first * factor), plan["high"])
         at = PowerAtSize(
             grid, plan, grid.add("Size", call("IF", call("AND", self.answered.column.first, plan.ready), size, 0))

@@ -25,7 +25,7 @@ _LAST_PLACE = 4e-16
 
 
 def add_answers(grid: Grid, plan: Plan, outcome: Mapping[str, Column], study: ChosenStudy) -> dict[str, Reference]:
-    """The cell of each result column."""
+    """Add a row of results for each scenario, and give each result's cell by its name."""
     found, message = add_verdict(grid, plan, outcome, _reasons(plan), partial(_noise, plan))
     answered = grid.add("Answered", call("AND", plan.ready, message.equals("")))
 

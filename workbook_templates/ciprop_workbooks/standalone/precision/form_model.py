@@ -40,7 +40,7 @@ FORM_SHEET_NAMES = (_INPUTS_SHEET, STUDY_SHEET, *FORM_SHEETS, _CURVE_SHEET, _SHO
 
 class FormModel:
     def __init__(self, study: Study, plan: Mapping[str, Any], rows: Mapping[str, int], lists: Grid) -> None:
-        """`plan` holds the form's values, and `rows` the row of each."""
+        """Build the working for a form whose cells hold `plan`, each value in its row of `rows`."""
         self.study = study
         about = f"The cells of {PLANNER}, in the first row as typed and in the others with P2 or the effect moved."
         inputs = Grid(_INPUTS_SHEET, about, len(GUESSES))

@@ -30,7 +30,7 @@ BOTH_LIMITS, LOWER_ONLY, UPPER_ONLY = (INTERVALS.index(side) + 1 for side in (TW
 
 
 def targets_of(measure: Measure) -> list[Target]:
-    """The tests among them are no longer offered, but a stored planner may hold one."""
+    """List the targets that a planner can read. Its tests are not offered, but a stored file may hold one."""
     return [target for target in TARGETS.values() if not (target.signed or target.refusal(measure, TWO_SIDED))]
 
 
@@ -40,7 +40,7 @@ def kinds_for(study: Study) -> list[StudyType]:
 
 
 class ModelSheets(NamedTuple):
-    """Something of each of the three sheets that work on a set of scenarios, such as its title."""
+    """The titles, or the descriptions, of the three sheets that check, search and answer a set of scenarios."""
 
     checks: str
     working: str

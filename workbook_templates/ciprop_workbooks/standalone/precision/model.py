@@ -27,7 +27,7 @@ class Model:
     def __init__(
         self, study: ChosenStudy, titles: ModelSheets, typed: Mapping[str, Column], lists: Grid, place: CellName
     ) -> None:
-        """`typed` has a row for each scenario."""
+        """Build the working for the inputs in `typed`, which have a row for each scenario."""
         count = len(typed["p2"].values)
         self.grids = list(map(Grid, titles, _ABOUT, (count, count * ROWS_EACH, count)))
         checks, working, answers = self.grids

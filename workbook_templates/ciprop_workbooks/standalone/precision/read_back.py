@@ -69,7 +69,10 @@ def _form(book: Book) -> FilledForm | None:
 
 
 def _table(lines: Sequence[Line], form: FilledForm | None) -> Table:
-    """The form's plan comes first, unless it is one of the rows or still the copy of one that it was written as."""
+    """Make one table of the rows and the form.
+
+    The form's plan comes first, unless it is one of the rows, or is still the copy of a row that it was written as.
+    """
     header, labels = _headings(lines, has_hidden_row=form is not None)
     stop = next((index for index, line in enumerate(lines) if STATEMENT_LABEL in line.cells), len(lines))
     pairs = (pair for line in lines[stop:] for pair in pairwise(cell for cell in line.cells if cell is not None))

@@ -45,7 +45,7 @@ class Inputs(NamedTuple):
     table: list[dict[str, Any]]
 
     def placed(self, usual: Sequence[str], rarer: Sequence[str]) -> tuple[list[str], list[str]]:
-        """P1 and the effect change places if the form's plan is given by P1."""
+        """Order the usual inputs and the rarer. P1 and the effect change places if the form's plan is given by P1."""
         swap = {"effect": "p1", "p1": "effect"} if "p1" in self.form else {}
         return [swap.get(name, name) for name in usual], [swap.get(name, name) for name in rarer]
 
@@ -63,7 +63,10 @@ def _row(scenario: Scenario) -> dict[str, Any]:
 
 
 def inputs_of(scenarios: Sequence[Scenario], opens_on: int = 0) -> Inputs:
-    """A plan that was read from a form goes back there. Otherwise the form shows the scenario `opens_on`."""
+    """Share scenarios between the form and the table.
+
+    A plan that was read from a form goes back there. Otherwise the form shows the scenario `opens_on`.
+    """
     rows = list(map(_row, scenarios))
     marks = (scenario.study.carried for scenario in scenarios)
     at, mark = next(((at, mark) for at, mark in enumerate(marks) if isinstance(mark, OnTheForm)), (opens_on, None))

@@ -72,7 +72,7 @@ _HOW_TO_USE = (
 
 
 class ScenarioTable:
-    """Its columns go by their defined names, such as input_p2 and result_n1."""
+    """The sheet with a plan in each row. Its columns go by their defined names, such as input_p2 and result_n1."""
 
     def __init__(self, title: str, study: ChosenStudy, inputs: Inputs, lists: Grid) -> None:
         self.title, self.study, self.rows = title, study, inputs.table

@@ -38,7 +38,10 @@ class PlanCopy:
 
 
 class AtSize:
-    """The groups and their expected counts. A row whose size is 0 is not `live`, and its cells are blank."""
+    """A size split into two groups, and their expected counts.
+
+    A row whose size is 0 is not `live`, and its cells are blank.
+    """
 
     def __init__(self, grid: Grid, plan: PlanCopy, size: Expr) -> None:
         self.grid, self.plan = grid, plan

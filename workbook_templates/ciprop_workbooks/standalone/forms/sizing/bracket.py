@@ -39,7 +39,10 @@ class End(NamedTuple):
 
 
 class Bracket:
-    """Each row guesses from the bracket in the row above, and leaves a narrower one to the row below."""
+    """The columns that close in on the size.
+
+    Each row guesses from the bracket in the row above, and leaves a narrower one to the row below.
+    """
 
     def __init__(self, grid: Grid, plan: PlanCopy, step: Expr) -> None:
         self.grid, self.plan, self.step = grid, plan, step
@@ -59,7 +62,10 @@ class Bracket:
         )
 
     def _extrapolated(self) -> Term:
-        """The squared share falls as 1/n: to 0, or beside a fixed group to what that group leaves."""
+        """Guess the size before any has missed.
+
+        The squared share falls as 1/n: to 0, or beside a fixed group to what that group leaves.
+        """
         meeting, used, floor = self.meeting.size.above, self.meeting.share.above, self.top_share.above**2
         above_floor = meeting * (used**2 - floor) / call("MAX", 1 - floor, _LEAST_SLACK)
         beside_fixed = call(
@@ -71,7 +77,10 @@ class Bracket:
         return call("IF", self.plan.has_fixed_group, beside_fixed, meeting * used**2)
 
     def _interpolated(self) -> Term:
-        """Squared width is nearly straight in 1/n beside a fixed group, and its logarithm in log n otherwise."""
+        """Guess the size from both ends of the bracket.
+
+        Squared width is nearly straight in 1/n beside a fixed group, and its logarithm in log n otherwise.
+        """
         missing, meeting = self.missing.size.above, self.meeting.size.above
         along = self.missing.weight.above / (self.missing.weight.above - self.meeting.weight.above)
         by_reciprocal = 1 / ((1 - along) / missing + along / meeting)

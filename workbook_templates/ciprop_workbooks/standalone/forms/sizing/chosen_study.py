@@ -31,7 +31,10 @@ class _Template:
 
 
 class ChosenStudy:
-    """The first variant is the default. Where a dropdown's choice is wrong, it also gives the labels."""
+    """The cells that read a form's measure and type of study, and give the labels and words that suit them.
+
+    The first of the `variants` is the default, and also gives the labels while a choice is wrong.
+    """
 
     def __init__(
         self,

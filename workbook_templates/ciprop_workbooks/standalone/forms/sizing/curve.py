@@ -11,7 +11,10 @@ PLAN_AT = SIZE_FACTORS.index(1)
 
 
 def add_points(grid: Grid, number: Term, plotted: Term, point: tuple[Term, Term]) -> tuple[Points, Points]:
-    """The line's points, and the mark's. A chart cannot skip a point, so one that is not plotted repeats the last."""
+    """Add the columns of a plot's line, and of its mark.
+
+    A chart cannot skip a point, so one that is not plotted repeats the last.
+    """
     grid.section = "For the chart"
     line = grid.declare("x"), grid.declare("y")
     for column, place, nowhere in zip(line, point, OFF_THE_CHART):

@@ -19,7 +19,10 @@ _ONE_BEFORE_A_STEPS_END = (7, 9)
 
 
 def larger_size(plan: PlanCopy, answer: Expr, slot: Expr) -> Term:
-    """`slot` counts from 1. The answer itself stands for a slot with nothing to try."""
+    """Give the larger size that a slot tries, counting slots from 1.
+
+    A slot that this plan does not need gives the answer again, and the search passes over it.
+    """
     rung = call("INT", answer * choose(slot, list(_LADDER))) + 1
     rarest = call("MIN", plan["p1"], 1 - plan["p1"], plan["p2"], 1 - plan["p2"])
     sparse = answer * rarest / plan["deff"] < SETTLED_COUNT
@@ -33,7 +36,7 @@ def larger_size(plan: PlanCopy, answer: Expr, slot: Expr) -> Term:
 
 
 def _most_uneven(plan: PlanCopy, answer: Expr, slot: Expr) -> Term:
-    """The groups are most uneven just before rounding gives the smaller one another subject."""
+    """Give a size at which the groups are most uneven: just before rounding adds to the smaller one."""
 
     def end_of_step(one: Allocation) -> Term:
         if one.rounds_up_from is None:

@@ -12,7 +12,7 @@ SPLITS = [allocation for allocation in ALLOCATIONS.values() if not allocation.ch
 
 
 def by_allocation(allocation: Expr, content: Callable[[Allocation], Term]) -> Term:
-    """`allocation` is a cell that counts SPLITS from 1."""
+    """Choose the content for a row's own allocation, which is a cell that counts SPLITS from 1."""
     return choose(allocation, [content(one) for one in SPLITS])
 
 

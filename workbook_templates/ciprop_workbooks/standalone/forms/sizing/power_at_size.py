@@ -18,7 +18,7 @@ _LABELS = ("Distance |D|", "Correction c", "Null error S0", "Planned error S1")
 
 
 class Chosen(NamedTuple):
-    """Which of some options a row has, counted from 1."""
+    """Some options, and a cell that says which of them a row has, counted from 1."""
 
     options: Sequence[Any]
     number: Term = 1
@@ -71,7 +71,7 @@ class Tests:
 
 
 class PowerAtSize(AtSize):
-    """The plan's null values are those of the measure that an efficacy is 1 minus."""
+    """A test's power at one size. For an efficacy, the plan's null values are those of the ratio that it is 1 minus."""
 
     def __init__(self, grid: Grid, plan: PlanCopy, size: Expr) -> None:
         super().__init__(grid, plan, size)

@@ -23,7 +23,10 @@ _CLEAR_OF_NOISE = 1e4
 
 
 def add_search(grid: Grid, checked: Plan, attempt: Callable[[Grid, PlanCopy, Expr], Trial]) -> dict[str, Column]:
-    """The columns to be read in a scenario's last row: the trial's own figures, and how the search ended."""
+    """Add the rows that search for each scenario's size.
+
+    Returns the columns to be read in a scenario's last row: the trial's own figures, and how the search ended.
+    """
     scenario = grid.given("Scenario", (row // ROWS_EACH + 1 for row in range(grid.rows))).cell
     step = grid.given("Step", (row % ROWS_EACH + 1 for row in range(grid.rows))).cell
     plan = PlanCopy(grid, checked, scenario)

@@ -26,7 +26,10 @@ def p1_out_of_range(reader: CellReader) -> str:
 
 
 def check_sizes(reader: CellReader, valid: Expr, allocations: Sequence[Allocation]) -> None:
-    """Adds `low` and `high`, the range of the search, and checks the groups. Only these allocations can occur."""
+    """Check the groups' sizes, and add the range of the search as `low` and `high`.
+
+    Only the given `allocations` can occur.
+    """
     checks, cells = reader.checks, reader.cells
     number: Term = cells["number"]
     least: Term = cells["least"]
