@@ -12,9 +12,9 @@ from ..intervals.measures import DIFFERENCE
 from ..intervals.methods import DEFAULT_METHOD, methods_of
 from ..study import unknowns
 from ..study.allocations import SIZE_NAMES
-from ..study.checked_study import SURELY_A_PERCENTAGE, read_study
+from ..study.checked_study import read_study
 from ..study.targets import EQUIVALENCE, LIMIT, MET, NONINFERIORITY, Bounds
-from .cluster_test import FEWEST_CLUSTERS
+from . import caution_rules as rules
 from .results import Result
 from .scenarios import Scenario, scenarios_of
 
@@ -36,14 +36,10 @@ def cautions(result: Result) -> Iterator[facts.Fact]:
         elif study.solve_for is unknowns.WIDTH:
             yield facts.TargetMet()
     count = min(result.n1 * min(p1, q1), result.n2 * min(p2, q2)) / scenario.deff
-    if scenario.method.large_sample and count < facts.SMALL_COUNT - 1e-9:
+    if scenario.method.large_sample and rules.is_small_count(count):
         yield facts.SmallCount(count)
-    if result.lower < study.measure.bottom:
-        yield facts.NegativeLimit()
-    if result.upper > study.measure.top:
-        yield facts.LimitAboveAll()
-    if not result.lower <= effect <= result.upper:
-        yield facts.EffectLeftOut()
+    on_limits = rules.about_limits(study.measure, effect, result.lower, result.upper)
+    yield from (fact() for fact, applies in on_limits.items() if applies)
     is_sized_without_power = not study.solve_for.judges_the_target and "assurance" not in scenario.given
     if study.target and study.target.is_test and is_sized_without_power:
         yield facts.NotPower()
@@ -57,16 +53,10 @@ def _about_clusters(result: Result) -> Iterator[facts.Fact]:
     if not (clustered := result.in_clusters):
         yield facts.NoClustersSuffice()
         return
-    fewest, is_test = min(clustered.clusters), result.scenario.study.is_test
     if clustered.is_short:
         yield facts.NotWholeClusters()
-    # A test's power allows for few clusters. A width does not.
-    if fewest < (FEWEST_CLUSTERS if is_test else facts.TOO_FEW_CLUSTERS):
-        yield facts.TooFewClustersToState()
-    elif fewest < facts.TOO_FEW_CLUSTERS:
-        yield facts.TooFewClusters()
-    elif fewest < facts.FEW_CLUSTERS and not is_test:
-        yield facts.FewClusters()
+    on_clusters = rules.about_clusters(min(clustered.clusters), result.scenario.study.is_test)
+    yield from [fact() for fact, applies in on_clusters.items() if applies][:1]
 
 
 def _misread_tests(scenario: Scenario) -> Iterator[facts.Fact]:
@@ -77,16 +67,13 @@ def _misread_tests(scenario: Scenario) -> Iterator[facts.Fact]:
             yield from [] if scenario.aim.is_lower else [facts.EfficacyShownLow()]
         elif scenario.has_opposite_rows:
             yield facts.BothSides()
-        if not 0 < (null_p1 := scenario.null_p1s[0]) < 1:
+        if not rules.is_possible_null(null_p1 := scenario.null_p1s[0]):
             yield facts.ImpossibleNull(null_p1)
     if study.target in (NONINFERIORITY, EQUIVALENCE) and study.measure.is_ratio:
-        margin = scenario.given[study.target.name]
-        if margin < facts.LEAST_USUAL_RATIO_MARGIN:
-            yield facts.MarginMayBeAShare(margin)
-        elif SURELY_A_PERCENTAGE <= margin < 100:
-            yield facts.MarginMayBeAShare(margin / 100)
-        low, high = facts.UNLIKELY_MARGINS
-        if study.target is NONINFERIORITY and not low < margin < high:
+        doubts = rules.about_a_ratios_margin(scenario.given[study.target.name])
+        if doubts.may_be_a_share:
+            yield facts.MarginMayBeAShare(float(doubts.share))
+        if study.target is NONINFERIORITY and doubts.is_unlikely:
             yield facts.UnlikelyMargin()
     elif study.target is LIMIT and scenario.target != study.measure.no_effect:
         if "alpha" in study.as_given and not study.alpha_sides and study.interval == TWO_SIDED:

@@ -149,9 +149,9 @@ def assumed(studies: Sequence[Study], results: Sequence[Result]) -> str:
     if len({study.kind for study in studies}) > 1:
         return "Each scenario has two independent groups and a yes-or-no outcome."
     words = VOCABULARIES[studies[0].kind]
-    said = {tuple(assumptions(result, words)) for result in _unlike(results)}
+    said = {assumptions(result, words).text() for result in _unlike(results)}
     if len(said) == 1:
-        return " ".join(*said)
+        return said.pop()
 
     def proportions(key: str) -> str:
         return span((result.row[key] for result in results), lambda p: digits.proportion(p, False))

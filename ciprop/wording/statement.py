@@ -1,4 +1,4 @@
-"""A scenario's statement for a protocol: which sentences it has, and in what order."""
+"""A scenario's statement for a protocol: which sentences it has."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -15,6 +15,7 @@ from . import aims, digits, findings, sentences
 from .answer import invalid_test, planned_limits
 from .notes import NOT_COMPUTED, UNATTAINABLE, caution, chance_figure, note
 from .sentences import Sizes
+from .statement_order import Statement, joined
 from .vocabulary import VOCABULARIES, Vocabulary, chance_name
 
 # A chance takes milliseconds to a second. In a longer list of statements, only those that were asked for are given.
@@ -38,17 +39,21 @@ def statement(result: Result, with_chance: bool = True) -> str:
         why = (fact for fact in result.facts if isinstance(fact, facts.NoStatement))
         return sentences.no_statement("; ".join(note(fact, result.scenario) for fact in why))
     result, words = result.as_quoted, VOCABULARIES[result.scenario.study.kind]
-    parts = [*assumptions(result, words), _method(result, words), _usual_test(result)]
-    if result.attained:
-        result = evaluated(result) if with_chance else result
-        if result.scenario.study.is_sized_in_clusters:
-            parts += _clusters_for_power(result, words)
-        else:
-            parts += [*_size(result, words), *_outlook(result), invalid_test(result), enrolment(result, words)]
-        parts += _how_computed(result)
+    said = assumptions(result, words)._replace(method_and_target=joined(_method(result, words), _usual_test(result)))
+    if not result.attained:
+        return _no_answer(said, result, words).text()
+    result = evaluated(result) if with_chance else result
+    if result.scenario.study.is_sized_in_clusters:
+        said = _clusters_for_power(said, result, words)
     else:
-        parts += _no_answer(result, words)
-    return " ".join(filter(None, parts))
+        said = _outlook(said, result)
+        said = said._replace(
+            allocation="" if result.scenario.study.solve_for.sizes_are_given else _allocation(result, words),
+            size=joined(*_size(result, words)),
+            chance=joined(said.chance, invalid_test(result)),
+            enrolment=enrolment(result, words),
+        )
+    return said._replace(events=_few_events(result, words), how_it_was_computed=joined(*_how_computed(result))).text()
 
 
 def notes_beside(result: Result, with_chance: bool = True) -> str:
@@ -95,23 +100,25 @@ def tally(results: Sequence[Result]) -> str:
     return ", ".join(parts)
 
 
-def assumptions(result: Result, words: Vocabulary) -> Iterator[str]:
+def assumptions(result: Result, words: Vocabulary) -> Statement:
+    """Begin a statement with what the plan assumes."""
     scenario = result.scenario
     study, given, (p1, _, p2, _, effect) = scenario.study, scenario.given, scenario.proportions
     if study.solve_for is unknowns.EFFECT:
-        yield sentences.assumption_of_p2(words, digits.proportion(p2))
+        said = Statement(sentences.assumption_of_p2(words, digits.proportion(p2)))
     else:
         first, second = digits.proportion(p1, "p1" in given), digits.proportion(p2)
         its_effect = digits.effect(study.measure, effect, "effect" in given)
-        yield sentences.assumption(words, study.measure, first, second, its_effect, p1 == p2)
+        said = Statement(sentences.assumption(words, study.measure, first, second, its_effect, p1 == p2))
     if "icc" in given:
         variation = given.get("cluster_cv", 0)
-        yield sentences.clustering(given["cluster_size"], given["icc"], variation, scenario.deff, scenario.dropout)
-        yield from [] if study.is_test else [sentences.APPROXIMATION]
+        clusters = sentences.clustering(given["cluster_size"], given["icc"], variation, scenario.deff, scenario.dropout)
+        said = said._replace(design_effect=joined(clusters, "" if study.is_test else sentences.APPROXIMATION))
     elif scenario.has_design_effect:
-        yield sentences.design_effect(scenario.deff)
+        said = said._replace(design_effect=sentences.design_effect(scenario.deff))
     if scenario.has_pilot and (result.assurance is not None or not result.attained):
-        yield sentences.pilot(words, *(given.get(setting.name) for setting in PILOT.settings))
+        said = said._replace(pilot=sentences.pilot(words, *(given.get(setting.name) for setting in PILOT.settings)))
+    return said
 
 
 def _method(result: Result, words: Vocabulary) -> str:
@@ -149,14 +156,15 @@ def _allocation(result: Result, words: Vocabulary) -> str:
     return sentence(words, result.scenario.allocation_number) if sentence else ""
 
 
-def _clusters_for_power(result: Result, words: Vocabulary) -> Iterator[str]:
-    scenario = result.scenario
-    yield from (_allocation(result, words), enrolment(result, words))
+def _clusters_for_power(said: Statement, result: Result, words: Vocabulary) -> Statement:
+    """State a cluster trial's size as the clusters to enrol, and the design effect's size only as a check."""
+    scenario, size = result.scenario, enrolment(result, words)
     if result.cluster_power is not None:
-        yield sentences.power_of_clusters(scenario.given["assurance"], chance_figure(scenario, result.cluster_power))
-    yield _few_events(result, words)
-    if result.evaluable != (result.n1, result.n2):
-        yield sentences.by_design_effect_alone(subjects_of(result, words))
+        power = chance_figure(scenario, result.cluster_power)
+        size = joined(size, sentences.power_of_clusters(scenario.given["assurance"], power))
+    is_larger = result.evaluable != (result.n1, result.n2)
+    check = sentences.by_design_effect_alone(subjects_of(result, words)) if is_larger else ""
+    return said._replace(allocation=_allocation(result, words), size=size, enrolment=check)
 
 
 def _size(result: Result, words: Vocabulary) -> Iterator[str]:
@@ -164,15 +172,13 @@ def _size(result: Result, words: Vocabulary) -> Iterator[str]:
     subjects, wanted = subjects_of(result, words), result.scenario.given.get("assurance")
     if study.solve_for.sizes_are_given:
         yield sentences.size_given(subjects)
+    elif wanted and result.fact(facts.PowerIsAveraged):
+        yield from (sentences.size_for_average_power(subjects, wanted), _power(result))
+    elif wanted and result.planned_chance is not None:
+        sentence = sentences.size_for_power if study.is_test else sentences.size_for_assurance
+        yield sentence(subjects, wanted, chance_figure(result.scenario, result.planned_chance))
     else:
-        yield _allocation(result, words)
-        if wanted and result.fact(facts.PowerIsAveraged):
-            yield from (sentences.size_for_average_power(subjects, wanted), _power(result))
-        elif wanted and result.planned_chance is not None:
-            sentence = sentences.size_for_power if study.is_test else sentences.size_for_assurance
-            yield sentence(subjects, wanted, chance_figure(result.scenario, result.planned_chance))
-        else:
-            yield sentences.size_needed(subjects)
+        yield sentences.size_needed(subjects)
     if study.solve_for is unknowns.EFFECT and wanted:
         found = digits.effect(study.measure, effect, False), digits.proportion(p1, False)
         about = "about " if result.scenario.has_design_effect else ""
@@ -184,7 +190,6 @@ def _size(result: Result, words: Vocabulary) -> Iterator[str]:
         elif result.saving:
             yield sentences.CHEAPEST_RATIO
         yield sentences.cost(words, result.cost, result.saving)
-    yield _few_events(result, words)
 
 
 def _few_events(result: Result, words: Vocabulary) -> str:
@@ -203,31 +208,32 @@ def _power(result: Result) -> str:
     return sentences.power_found(figure)
 
 
-def _outlook(result: Result) -> Iterator[str]:
-    """What the sample will show if it comes out as planned, and the chance that a real one does as well."""
-    study = result.scenario.study
-    is_test, is_assured = study.is_test, "assurance" in result.scenario.given
-    figure = None if result.planned_chance is None else chance_figure(result.scenario, result.planned_chance)
-    if is_test and is_assured:
-        return
-    if is_test and study.solve_for is unknowns.POWER and figure:
-        yield _power(result)
-        if facts.TargetMissed() in result.facts:
-            yield sentences.FALLS_SHORT
-        return
-    if study.solve_for is unknowns.CONFIDENCE:
-        yield sentences.level_found(result.row["confidence"])
-    yield sentences.as_planned(study.interval, planned_limits(result))
+def _outlook(said: Statement, result: Result) -> Statement:
+    """Add what the sample will show if it comes out as planned, and the chance that a real one does as well."""
+    study, is_met = result.scenario.study, facts.TargetMissed() not in result.facts
+    is_assured = "assurance" in result.scenario.given
+    if study.is_test and is_assured:
+        return said
+    if study.is_test and study.solve_for is unknowns.POWER and result.planned_chance is not None:
+        return said._replace(chance=joined(_power(result), "" if is_met else sentences.FALLS_SHORT))
+    level = sentences.level_found(result.row["confidence"]) if study.solve_for is unknowns.CONFIDENCE else ""
+    said = said._replace(as_planned=joined(level, sentences.as_planned(study.interval, planned_limits(result))))
     if is_assured:
-        return
+        return said
     if study.solve_for.judges_the_target:
-        if not is_test:
-            yield sentences.width_found(study.measure, study.interval, result.width)
-        if study.target:
-            yield sentences.verdict(facts.TargetMissed() not in result.facts)
+        said = said._replace(
+            width="" if study.is_test else sentences.width_found(study.measure, study.interval, result.width),
+            verdict=sentences.verdict(is_met) if study.target else "",
+        )
+    return said._replace(chance=joined(*_chance(result)))
+
+
+def _chance(result: Result) -> Iterator[str]:
+    study = result.scenario.study
+    figure = None if result.planned_chance is None else chance_figure(result.scenario, result.planned_chance)
     if study.is_cluster_test:
         yield sentences.T_INTERVAL_IS_WIDER
-    if is_test:
+    if study.is_test:
         if study.solve_for is unknowns.SIZE:
             yield sentences.NOT_FOR_POWER
         yield _power(result)
@@ -267,12 +273,14 @@ def _how_computed(result: Result) -> Iterator[str]:
         yield sentences.CALCULATED
 
 
-def _no_answer(result: Result, words: Vocabulary) -> Iterator[str]:
-    yield sentences.size_given(subjects_of(result, words)) if result.n1 else _allocation(result, words)
-    if wanted := result.scenario.given.get("assurance"):
-        yield sentences.chance_wanted(chance_name(result.scenario.study), wanted)
-    notes = "; ".join(cautions(result))
+def _no_answer(said: Statement, result: Result, words: Vocabulary) -> Statement:
+    wanted, notes = result.scenario.given.get("assurance"), "; ".join(cautions(result))
     if result.is_unattainable:
-        yield sentences.unattainable(notes.removeprefix(UNATTAINABLE))
+        why = sentences.unattainable(notes.removeprefix(UNATTAINABLE))
     else:
-        yield sentences.not_computed(notes.removeprefix(NOT_COMPUTED))
+        why = sentences.not_computed(notes.removeprefix(NOT_COMPUTED))
+    return said._replace(
+        allocation="" if result.n1 else _allocation(result, words),
+        size=sentences.size_given(subjects_of(result, words)) if result.n1 else "",
+        chance=joined(sentences.chance_wanted(chance_name(result.scenario.study), wanted) if wanted else "", why),
+    )

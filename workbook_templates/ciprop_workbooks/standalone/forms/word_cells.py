@@ -1,13 +1,12 @@
 """Cells that hold the pieces of sentences. A piece with a cell of its own keeps the formulas that use it short."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ciprop._numbers import FIFTEEN_DIGITS
 from ciprop.planning.enrolment import enrolment
 from ciprop.wording.digits import either
 from ciprop.wording.sentences import Sizes, events_are_few, expected_events
+from ciprop.wording.statement_order import Statement
 from ciprop.wording.vocabulary import Vocabulary
 
 from ..engine.expression import Expr, Term, call, text
@@ -54,7 +53,8 @@ class WordCells:
         are_few = self.number("Events are few", events_are_few(call("MIN", *events), call("MIN", p1, p2)))
         return either(are_few, expected_events(words, *events))
 
-    def joined(self, sentences: Mapping[str, str]) -> Term:
+    def joined(self, statement: Statement) -> Term:
         """Join the sentences that are not empty, with a space between them."""
-        parts = [self.cell(label, sentence) for label, sentence in sentences.items()]
+        said = ((name, words) for name, words in statement._asdict().items() if words)
+        parts = [self.cell(name.replace("_", " ").capitalize(), words) for name, words in said]
         return after_first(" ", "".join(either(text(part).equals(""), "", f" {part}") for part in parts))

@@ -4,11 +4,10 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ciprop import facts
 from ciprop.intervals.limits import LOWER, TWO_SIDED, UPPER
 from ciprop.intervals.measures import BASE_MEASURES, Measure
+from ciprop.planning.caution_rules import about_a_ratios_margin
 from ciprop.study.allocations import EQUAL, RATIO
-from ciprop.study.checked_study import SURELY_A_PERCENTAGE
 from ciprop.study.power import DIRECTIONS, FORMULAS, SIDES
 from ciprop.study.settings import BY_NAME
 from ciprop.study.targets import EQUIVALENCE, LIMIT
@@ -203,15 +202,14 @@ class PowerReader(CellReader):
     def _doubt_the_margin(self, ready: Expr) -> None:
         """Add the remarks on a ratio's margin that is far from 1, and was probably meant as a percentage."""
         self.checks.section = "A doubtful margin"
-        cells, margin, (low, high) = self.cells, self.cells[TARGET], facts.UNLIKELY_MARGINS
+        cells, doubts = self.cells, about_a_ratios_margin(self.cells[TARGET])
         has_margin = call("AND", ready, call("OR", self.is_goal(NON_INFERIOR), self.is_goal(EQUIVALENT)))
         applies = self.checks.add(
             "Of a ratio", call("AND", has_margin, self.study.by_measure(lambda one: one.is_ratio))
         )
-        is_large = (margin >= SURELY_A_PERCENTAGE) & (margin < 100)
-        share = self.checks.add("As a share", call("IF", applies, call("IF", is_large, margin / 100, margin), ""))
-        may_be_a_share = call("IF", applies, (margin < facts.LEAST_USUAL_RATIO_MARGIN) | is_large, False)
-        is_unlikely = call("IF", applies, self.is_goal(NON_INFERIOR) & ((margin <= low) | (margin >= high)), False)
+        share = self.checks.add("As a share", call("IF", applies, doubts.share, ""))
+        may_be_a_share = call("IF", applies, doubts.may_be_a_share, False)
+        is_unlikely = call("IF", applies, self.is_goal(NON_INFERIOR) & doubts.is_unlikely, False)
         as_ratio = notes.margin_is_a_ratio(share, cells["has_two"], cells["is_lower"])
         unlikely = notes.unlikely_margin(cells["null"], f"a limit, with the goal {RULING_OUT.option.label}")
         self._add("unlikely", "Why it gets no statement", text(either(is_unlikely, unlikely)))

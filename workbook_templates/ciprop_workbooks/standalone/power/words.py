@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ciprop import facts
 from ciprop.intervals.limits import TWO_SIDED
 from ciprop.intervals.measures import Measure
 from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
+from ciprop.planning import caution_rules as rules
 from ciprop.planning.enrolment import enrolment
 from ciprop.study.allocations import RATIO
 from ciprop.study.power import APPROXIMATIONS, UNPOOLED, Approximation
@@ -15,6 +15,7 @@ from ciprop.study.targets import Aim
 from ciprop.wording import aims, answer, digits, notes, sentences
 from ciprop.wording.digits import either
 from ciprop.wording.labels import NO_ANSWER
+from ciprop.wording.statement_order import Statement
 
 from ..engine.expression import Term, call, choose, text, when
 from ..engine.grid import Column, Grid
@@ -115,12 +116,12 @@ class PowerWords(WordCells):
         cases = [
             (call("AND", is_efficacy, call("NOT", plan["is_lower"])), notes.efficacy_shown_low(self._aim(efficacy))),
             (
-                call("AND", call("NOT", plan["has_two"]), call("NOT", (null_p1 > 0) & (null_p1 < 1))),
+                call("AND", call("NOT", plan["has_two"]), call("NOT", rules.is_possible_null(null_p1))),
                 notes.impossible_null(null_p1, is_goal(NON_INFERIOR)),
             ),
             (call("NOT", plan["on_margin"].equals("")), f"{plan['on_margin']}"),
             (
-                fewest < facts.SMALL_COUNT - 1e-9,
+                rules.is_small_count(fewest),
                 f"{notes.small_count(fewest, 1)}; check it with the live power planner",
             ),
             (plan["approximation"].equals(list(APPROXIMATIONS.values()).index(UNPOOLED) + 1), _UNPOOLED),
@@ -162,24 +163,22 @@ class PowerWords(WordCells):
             each.append(self._by_measure(goal.option.label, described))
         return "".join(each)
 
-    def _sentences(self) -> dict[str, str]:
+    def _sentences(self) -> Statement:
         plan, words, solving = self.plan, self.words, self.plan["solving"]
         subjects = self.cell("Subjects", self.groups.in_prose(words, sentences.evaluable(plan["dropout"])))
         has_a_margin = call("NOT", self.study.by_measure(lambda one: self._aim(one).is_no_effect))
         in_ratio = call("AND", solving, plan["r"] > 0)
-        return {
-            "Assumptions": self._assumption(),
-            "Hypothesis": self._hypothesis(),
-            "Allocation": either(in_ratio, sentences.ALLOCATION_SENTENCES[RATIO](words, plan["r"])),
-            "Size": either(
+        return Statement(
+            assumptions=self._assumption(),
+            method_and_target=self._hypothesis(),
+            allocation=either(in_ratio, sentences.ALLOCATION_SENTENCES[RATIO](words, plan["r"])),
+            size=either(
                 solving, sentences.size_for_power(subjects, plan["power"], self.chance), sentences.size_given(subjects)
             ),
-            "Events": self.expected_events(words, self.n1, plan["p1"], self.n2, plan["p2"]),
-            "Its power": either(solving, "", sentences.power_found(self.chance)),
-            "Enrolment": either(
-                plan["dropout"] > 0, sentences.enrolment(self.enrolled.in_prose(words), plan["dropout"])
-            ),
-            "How it was computed": self._by_formula(
+            events=self.expected_events(words, self.n1, plan["p1"], self.n2, plan["p2"]),
+            chance=either(solving, "", sentences.power_found(self.chance)),
+            enrolment=either(plan["dropout"] > 0, sentences.enrolment(self.enrolled.in_prose(words), plan["dropout"])),
+            how_it_was_computed=self._by_formula(
                 plan["approximation"], lambda one: sentences.by_formula(one, solving, has_a_margin)
             ),
-        }
+        )

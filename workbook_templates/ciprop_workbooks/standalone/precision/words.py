@@ -9,6 +9,7 @@ import numpy as np
 from ciprop import facts
 from ciprop.intervals.counts import Counts
 from ciprop.intervals.limits import TWO_SIDED
+from ciprop.planning import caution_rules as rules
 from ciprop.planning.enrolment import ClusterEnrolment, in_clusters
 from ciprop.study.adjustments import clusters_for
 from ciprop.study.allocations import FIXED_N1, FIXED_N2
@@ -19,6 +20,7 @@ from ciprop.wording import aims, answer, digits, notes, sentences
 from ciprop.wording.digits import either
 from ciprop.wording.findings import LEVEL_IS_NOT_ALPHA
 from ciprop.wording.labels import TARGET, TARGET_TYPE
+from ciprop.wording.statement_order import Statement
 
 from ..engine.expression import Expr, Term, call, choose, text
 from ..engine.grid import Grid
@@ -80,8 +82,9 @@ class _Row(WordCells):
         self.groups = self.sizes("Evaluable", results["n1"], results["n2"])
         self.in_clusters = self._in_clusters()
         self.cluster_counts = self.in_clusters.clusters
-        self.has_too_few_clusters = call(
-            "AND", self.clustered, call("MIN", *self.cluster_counts) < facts.TOO_FEW_CLUSTERS
+        on_clusters = rules.about_clusters(call("MIN", *self.cluster_counts), is_test=False)
+        self.has_few_clusters, self.has_too_few_clusters = (
+            self.clustered & on_clusters[fact] for fact in (facts.FewClusters, facts.TooFewClustersToState)
         )
         self.clusters = self.sizes("Clusters", *self.cluster_counts)
         self.in_each = self.cell("In a cluster", sentences.in_a_cluster(self.in_clusters))
@@ -179,14 +182,12 @@ class _Row(WordCells):
             call("IF", plan["interval"].equals(open_when), plan["effect"], self.found[name])
             for name, open_when in (("lower", UPPER_ONLY), ("upper", LOWER_ONLY))
         )
-        clusters = call("MIN", *self.cluster_counts)
+        on_limits = rules.about_limits(self.measure, plan["effect"], lower, upper)
         cases = [
-            (fewest < facts.SMALL_COUNT - 1e-9, notes.small_count(fewest, plan["deff"])),
-            (lower < self.measure.bottom, words[facts.NegativeLimit]),
-            (upper > self.measure.top, words[facts.LimitAboveAll]),
-            (call("OR", lower > plan["effect"], upper < plan["effect"]), words[facts.EffectLeftOut]),
+            (rules.is_small_count(fewest), notes.small_count(fewest, plan["deff"])),
+            *((applies, words[fact]) for fact, applies in on_limits.items()),
             (
-                call("AND", self.clustered, clusters < facts.FEW_CLUSTERS),
+                self.has_few_clusters,
                 either(self.has_too_few_clusters, words[facts.TooFewClusters], words[facts.FewClusters]),
             ),
             (plan["confidence"] < 0.5, LEVEL_IS_NOT_ALPHA),
@@ -228,7 +229,7 @@ class _Row(WordCells):
         )
         return either(plan["has_target"], with_target, sentences.reporting(interval))
 
-    def sentences(self) -> dict[str, str]:
+    def sentences(self) -> Statement:
         plan, words, results = self.plan, self.words, self.results
         dropout, solving, has_target = plan["dropout"], plan["solving"], plan["has_target"]
         subjects = self.groups.in_prose(words, sentences.evaluable(dropout))
@@ -240,28 +241,28 @@ class _Row(WordCells):
         clustering = sentences.clustering(plan["cluster_size"], plan["icc"], plan["cluster_cv"], plan["deff"], dropout)
         clusters = sentences.clusters_in(words, self.clusters, self.cluster_counts[0])
         width = self.by_side(lambda side: sentences.width_found(self.measure, side, self.found["width"]))
-        return {
-            "Assumptions": self._assumption(),
-            "Design effect": either(
+        return Statement(
+            assumptions=self._assumption(),
+            design_effect=either(
                 self.clustered,
                 f"{clustering} {sentences.APPROXIMATION}",
                 either(plan["adjusted"], sentences.design_effect(plan["deff"])),
             ),
-            "Method and target": self._method(),
-            "Allocation": either(solving, f"{choose(plan['allocation'], allocations)}"),
-            "Size": either(solving, sentences.size_needed(subjects), sentences.size_given(subjects)),
-            "Events": self.expected_events(words, results["n1"], plan["p1"], results["n2"], plan["p2"]),
-            "As planned": self.by_side(lambda side: sentences.as_planned(side, self.limits)),
-            "Width": either(solving, "", width),
-            "Verdict": either(solving, "", either(has_target, sentences.verdict(self.is_met))),
-            "Chance": either(has_target, sentences.chance_of_target(None)),
-            "Enrolment": either(
+            method_and_target=self._method(),
+            allocation=either(solving, f"{choose(plan['allocation'], allocations)}"),
+            size=either(solving, sentences.size_needed(subjects), sentences.size_given(subjects)),
+            events=self.expected_events(words, results["n1"], plan["p1"], results["n2"], plan["p2"]),
+            as_planned=self.by_side(lambda side: sentences.as_planned(side, self.limits)),
+            width=either(solving, "", width),
+            verdict=either(solving, "", either(has_target, sentences.verdict(self.is_met))),
+            chance=either(has_target, sentences.chance_of_target(None)),
+            enrolment=either(
                 self.clustered,
                 sentences.cluster_enrolment(clusters, self.in_each, self.in_clusters.is_short, to_enrol, dropout),
                 either(dropout > 0, sentences.enrolment(to_enrol, dropout)),
             ),
-            "How it was computed": either(solving, sentences.AS_PLANNED, sentences.CALCULATED),
-        }
+            how_it_was_computed=either(solving, sentences.AS_PLANNED, sentences.CALCULATED),
+        )
 
     def lines(self) -> dict[str, str]:
         dropout, to_enrol = self.plan["dropout"], self.enrolled.in_brief(self.words)
