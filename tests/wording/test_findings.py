@@ -7,7 +7,7 @@ import pytest
 import ciprop
 from ciprop.intervals.measures import MEASURES
 from ciprop.wording import digits, findings
-from ciprop_workbooks.standalone.engine.expression import Expr, text
+from ciprop_workbooks.standalone.engine.expression import Expr, compiling, text
 from ciprop_workbooks.standalone.engine.formulas import value_of
 from tests.support import INPUTS, limits
 
@@ -89,7 +89,9 @@ def test_formulas_give_the_same_sentence(measure):
     found = ciprop.confint(measure, 14, 6000, 27, 6100)
     numbers = (14, 6000, *found, found.p_value)
     cells = {Expr("cell", at): number for at, number in enumerate(numbers)}
-    assert value_of(text(sentence(*cells)), cells.get) == digits.typeset(sentence(*numbers))
+    with compiling():
+        formula = text(sentence(*cells))
+    assert value_of(formula, cells.get) == digits.typeset(sentence(*numbers))
 
 
 @pytest.mark.parametrize(

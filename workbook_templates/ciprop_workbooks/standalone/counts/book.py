@@ -13,6 +13,7 @@ from ...sheets.design import write_stamp
 from ...sheets.first_screen import LABEL, PLOT_FIRST, PLOT_LAST, STATEMENT, VALUE, Figure
 from ...xlsx.sheet_writer import Cell, Sheet
 from ...xlsx.styles import digits_format
+from ..engine.expression import compiling
 from ..forms.form_sheet import Form, shown
 from ..forms.input_cells import InputRules
 from ..forms.working_sheet import lists_grid, working_sheet
@@ -43,6 +44,7 @@ _SHARE_FORMAT = "[<0.001]0.0###%;[<0.01]0.00%;0.0%"
 _NNT_FORMAT = "[<10]0.00;[<100]0.0;#,##0"
 
 
+@compiling()
 def write_counts_form(book: Workbook) -> list[Sheet]:
     lists = lists_grid()
     entries = {"study_type": [kind.option.label for kind in KINDS], "measure": [one.label for one in MEASURE_OPTIONS]}

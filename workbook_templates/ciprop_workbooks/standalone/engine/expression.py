@@ -23,6 +23,7 @@ _is_safeguarded = ContextVar("is_safeguarded", default=False)
 # The step after one this small would be about its square.
 SETTLED_STEP = 1e-6
 _MARK = re.compile("\0(\\d+)\0")
+_in_text: ContextVar[list["Expr"]] = ContextVar("use compiling() around code that puts an expression in a string")
 # Excel refuses a formula that has more than 255 characters between two quotes.
 _LONGEST_LITERAL = 250
 
@@ -59,12 +60,12 @@ class Expr(_Arithmetic):
     """An operator or function, and its arguments. Equal expressions are one object."""
 
     _made: ClassVar[WeakValueDictionary[Any, "Expr"]] = WeakValueDictionary()
-    _in_text: ClassVar[list["Expr"]] = []
     op: str
     args: tuple[Any, ...]
 
     def __new__(cls, op: str, *args: Term) -> Self:
-        key = (op, *(id(arg) if isinstance(arg, Expr) else (arg, type(arg)) for arg in args))
+        # A key that held a column would keep its whole sheet alive, and with it this very expression.
+        key = (op, *((arg, type(arg)) if isinstance(arg, str | int | float) else id(arg) for arg in args))
         if (found := cls._made.get(key)) is None:
             found = cls._made[key] = super().__new__(cls)
             found.op, found.args = op, args
@@ -83,9 +84,10 @@ class Expr(_Arithmetic):
         return self
 
     def __format__(self, _spec: str) -> str:
-        """A mark in a string, which `text` turns back into this expression."""
-        self._in_text.append(self)
-        return f"\0{len(self._in_text) - 1}\0"
+        """Leave a mark in a string, which `text` turns back into this expression."""
+        marked = _in_text.get()
+        marked.append(self)
+        return f"\0{len(marked) - 1}\0"
 
     def equals(self, other: Term) -> "Expr":
         return Operation("=", self, other)
@@ -102,6 +104,16 @@ class Expr(_Arithmetic):
             else:
                 x = call("MEDIAN", low, x - step, high)
         return Root("root", x, step)
+
+
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Hold the expressions that strings stand for, while a workbook's formulas are made and no longer."""
+    token = _in_text.set([])
+    try:
+        yield
+    finally:
+        _in_text.reset(token)
 
 
 @contextmanager
@@ -183,7 +195,7 @@ def text(template: str) -> Term:
     parts: list[Term] = []
     for at, part in enumerate(_MARK.split(template)):
         pieces = (part[start : start + _LONGEST_LITERAL] for start in range(0, len(part), _LONGEST_LITERAL))
-        parts += [Expr._in_text[int(part)]] if at % 2 else pieces
+        parts += [_in_text.get()[int(part)]] if at % 2 else pieces
     match parts:
         case [str(words)]:
             return words

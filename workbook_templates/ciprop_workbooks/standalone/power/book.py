@@ -19,6 +19,7 @@ from ...sheets.tables import keep_unflattered
 from ...stamp import PLANNER
 from ...xlsx.sheet_writer import Cell, Sheet
 from ...xlsx.styles import WITH_THOUSANDS
+from ..engine.expression import compiling
 from ..forms.form_sheet import Form, charted, shown
 from ..forms.input_cells import InputRules
 from ..forms.sizing.curve import PLAN_AT
@@ -51,6 +52,7 @@ _FORMULAS = (
 )
 
 
+@compiling()
 def write_power_planner(book: Workbook, contents: Contents) -> list[Sheet]:
     values = form_values(contents.results[0].scenario)
     lists = lists_grid()

@@ -9,6 +9,7 @@ from ...contents import Contents
 from ...sheets.lists import LISTS
 from ...stamp import PLANNER, SCENARIOS
 from ...xlsx.sheet_writer import Sheet
+from ..engine.expression import compiling
 from ..engine.tracer import offered
 from ..forms.input_cells import InputRules
 from ..forms.working_sheet import lists_grid, working_sheet
@@ -22,6 +23,7 @@ from .table import TABLE_SHEETS, ScenarioTable
 SHEET_NAMES = [PLANNER, *TABLE_SHEETS, *FORM_SHEET_NAMES, LISTS]
 
 
+@compiling()
 def write_standalone(book: Workbook, contents: Contents) -> list[Sheet]:
     # Every row has the first one's measure, type of study and title.
     study, inputs = contents.studies[0], inputs_of([result.scenario for result in contents.results], contents.opens_on)
