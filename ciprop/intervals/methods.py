@@ -24,7 +24,7 @@ class Method:
     large_sample: bool = True
     mirrored: bool = True  # the upper limit comes from swapping the groups, rather than from -z
     wald_type: bool = False  # an estimate plus or minus its standard error, which fails on small counts
-    in_formulas: bool = True  # its function can be traced into a standalone planner
+    is_costly: bool = False  # its limits take sums or scans, which are some hundred times the work of a formula
     one_minus: "Method | None" = None  # the method whose limits these are 1 minus
     alone: str = ""  # for strata: the method for two groups that this one is, on a single stratum
     needs_large_strata: bool = False  # it covers too seldom in many small ones
@@ -40,9 +40,9 @@ class Method:
         return f"{self.usual_name} [PASS: {self.label}]" if self.usual_name else self.label
 
     @property
-    def is_costly(self) -> bool:
-        """Say whether the limits take sums or scans, which are some hundred times the work of a formula."""
-        return not self.in_formulas
+    def in_formulas(self) -> bool:
+        """Say whether it can be traced into a standalone form, which holds one table of two independent groups."""
+        return not self.is_costly and (self.measure.one_minus or self.measure) in BASE_MEASURES
 
 
 _FM = ("Score (Farrington & Manning)", "Farrington and Manning's score method")
@@ -65,7 +65,7 @@ _YATES, _MCNEMAR = "Yates's chi-square test", "McNemar's test"
 ALL_METHODS = (
     Method(ODDS_RATIO, "exact", "Exact (Conditional)", conditional.exact, "Cornfield 1956",
            "Cornfield's exact conditional method", ("conditional", "Fisher", "Fisher exact", "Conditional Exact"),
-           large_sample=False, in_formulas=False, test=FISHER),
+           large_sample=False, is_costly=True, test=FISHER),
     Method(ODDS_RATIO, "fm", _FM[0], odds_ratio.farrington_manning, "Farrington & Manning 1990",
            _FM[1], (*_FM_NAMES, "Cornfield uncorrected"), test=_PEARSON),
     Method(ODDS_RATIO, "mn", _MN[0], odds_ratio.miettinen_nurminen, "Miettinen & Nurminen 1985",
@@ -81,7 +81,7 @@ ALL_METHODS = (
     Method(ODDS_RATIO, "simple_half", "Simple + 1/2", odds_ratio.simple_half, "Fleiss, Levin & Paik 2003",
            "the simple symmetric method with 1/2 added to each cell", mirrored=False, wald_type=True),
     Method(ODDS_RATIO, "midp", "Mid-P (Conditional)", conditional.mid_p, "Lancaster 1961",
-           "Lancaster's conditional mid-p method", ("exact mid-p",), large_sample=False, in_formulas=False,
+           "Lancaster's conditional mid-p method", ("exact mid-p",), large_sample=False, is_costly=True,
            test="the mid-p form of Fisher's test"),
 
     Method(RATIO, "fm", _FM[0], ratio.farrington_manning, "Farrington & Manning 1990",
@@ -89,7 +89,7 @@ ALL_METHODS = (
     Method(RATIO, "mn", _MN[0], ratio.miettinen_nurminen, "Miettinen & Nurminen 1985", _MN[1], _MN_NAMES,
            test=_N_MINUS_1),
     Method(RATIO, "gart_nam", _GN[0], ratio.gart_nam, "Gart & Nam 1988", _GN[1], _GN_NAMES,
-           in_formulas=False),
+           is_costly=True),
     Method(RATIO, "katz", "Logarithm (Katz)", ratio.katz, "Katz et al. 1978",
            "Katz's logarithm method", ("Wald", "log", "logarithm"), wald_type=True),
     Method(RATIO, "walter", "Logarithm + 1/2 (Walter)", ratio.walter, "Walter 1975",
@@ -104,7 +104,7 @@ ALL_METHODS = (
     Method(DIFFERENCE, "mn", _MN[0], difference.miettinen_nurminen, "Miettinen & Nurminen 1985",
            _MN[1], _MN_NAMES, test=_N_MINUS_1),
     Method(DIFFERENCE, "gart_nam", _GN[0], difference.gart_nam, "Gart & Nam 1990", _GN[1], _GN_NAMES,
-           in_formulas=False),
+           is_costly=True),
     Method(DIFFERENCE, "wilson", "Score (Wilson)", difference.wilson, "Newcombe 1998",
            "Newcombe's hybrid Wilson score method", ("Newcombe", "hybrid score", "score")),
     Method(DIFFERENCE, "wilson_cc", "Score w/ Cont. Corr. (Wilson)", difference.wilson_corrected,
