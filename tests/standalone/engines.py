@@ -1,9 +1,11 @@
-"""A standalone planner in two spreadsheet engines, filled and read through its defined names as a program would."""
+"""A standalone planner in each spreadsheet engine, filled and read through its defined names as a program would."""
 
 import io
 import re
 import zipfile
+from itertools import chain, repeat
 
+import formulon
 import ironcalc
 from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
@@ -55,7 +57,9 @@ class InCalc(Engine):
         return self.calc.get(cells)
 
 
-class InIronCalc(Engine):
+class _CellByCell(Engine):
+    """An engine that has `put`, `get` and `recalculate`. A cell is its sheet from 0, and its row and column from 1."""
+
     def __init__(self, path):
         book = load_workbook(without_working(path), read_only=True)
         self.columns = {}
@@ -63,23 +67,54 @@ class InIronCalc(Engine):
             [(title, cells)] = defined.destinations
             column, first, _, last = range_boundaries(cells)
             self.columns[name] = [(book.sheetnames.index(title), row, column) for row in range(first, last + 1)]
-        self.model = ironcalc.load_from_xlsx(str(path), "en", "UTC")
 
     def fill(self, columns, whole=True):
         for name, values in columns.items():
-            for at, cell in enumerate(self.columns[name]):
-                value = values[at] if at < len(values) else None
-                if value is None:
-                    self.model.clear_cell_contents(*cell)
-                else:
-                    self.model.set_user_input(*cell, f"'{value}" if isinstance(value, str) else repr(value))
-        self.model.evaluate()
+            for cell, value in zip(self.columns[name], chain(values, repeat(None))):
+                self.put(*cell, value)
+        self.recalculate()
 
     def column(self, name):
-        return [self.model.get_cell_value(*cell) for cell in self.columns[name]]
+        return [self.get(*cell) for cell in self.columns[name]]
 
     def area(self, cells):
         left, top, right, bottom = range_boundaries(cells)
-        return [
-            [self.model.get_cell_value(0, row, at) for at in range(left, right + 1)] for row in range(top, bottom + 1)
-        ]
+        return [[self.get(0, row, at) for at in range(left, right + 1)] for row in range(top, bottom + 1)]
+
+
+class InIronCalc(_CellByCell):
+    def __init__(self, path):
+        super().__init__(path)
+        self.model = ironcalc.load_from_xlsx(str(path), "en", "UTC")
+        self.get, self.recalculate = self.model.get_cell_value, self.model.evaluate
+
+    def put(self, sheet, row, column, value):
+        if value is None:
+            self.model.clear_cell_contents(sheet, row, column)
+        else:
+            self.model.set_user_input(sheet, row, column, f"'{value}" if isinstance(value, str) else repr(value))
+
+
+class InFormulon(_CellByCell):
+    def __init__(self, path):
+        super().__init__(path)
+        self.model = formulon.Workbook.load(path.read_bytes())
+        self.recalculate = self.model.recalc
+
+    def in_each_locale(self):
+        for locale, half in (("en_US", "0.5"), ("de_DE", "0,5")):
+            self.model.set_excel_profile_id(f"win-365-{locale}")
+            self.model.set_formula(0, 99, 0, '=0.5&""')
+            yield locale
+            assert self.get(0, 100, 1) == half
+
+    def put(self, sheet, row, column, value):
+        if value is None:
+            self.model.set_blank(sheet, row - 1, column - 1)
+        else:
+            (self.model.set_text if isinstance(value, str) else self.model.set_number)(
+                sheet, row - 1, column - 1, value
+            )
+
+    def get(self, sheet, row, column):
+        return self.model.get_value(sheet, row - 1, column - 1).to_python()
