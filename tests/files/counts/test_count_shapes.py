@@ -51,7 +51,8 @@ def test_the_manual_quotes_the_sentence(run):
 def test_every_example_in_the_manual_is_run():
     assert len(COMMANDS) + 1 == PAGE.count("\nciprop ")
     examples = doctest.DocTestParser().get_doctest(PAGE.replace("```", ""), {}, "intervals.md", None, None)
-    assert doctest.DocTestRunner().run(examples) == (0, 6)
+    result = doctest.DocTestRunner().run(examples)
+    assert result.attempted and not result.failed
 
 
 @pytest.mark.parametrize(

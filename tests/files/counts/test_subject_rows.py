@@ -3,6 +3,7 @@
 import random
 import re
 from itertools import product
+from pathlib import Path
 
 import pytest
 
@@ -280,3 +281,12 @@ def test_flags_that_do_not_fit(read, flags, cause):
     ran = read(with_outcomes("yes", "no"), flags)
     assert (ran.status, ran.out) == (2, "")
     assert re.search(cause, ran.err)
+
+
+@pytest.mark.parametrize(("sites", "is_refused"), [("aabbcd", True), ("aabcde", False)])
+def test_frequencies_without_their_empty_cells_stop_the_command_if_a_third_of_rows_share_a_site(run, sites, is_refused):
+    cells = [("new", "yes"), ("usual", "no"), ("new", "no"), ("usual", "yes"), ("new", "yes"), ("usual", "no")]
+    rows = [(site, *cell, count) for site, cell, count in zip(sites, cells, (12, 30, 25, 7, 9, 41))]
+    Path("in.csv").write_text(table("site,arm,healed,count", rows))
+    ran = run(f"interval in.csv --measure or {GROUPS} --outcome healed --event yes --strata site")
+    assert (ran.status != 0, "stands once" in ran.err, "--frequency count" in ran.err) == (is_refused, is_refused, True)

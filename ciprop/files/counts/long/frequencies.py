@@ -153,6 +153,7 @@ def _check_rows_are_subjects(columns: Columns, keys: Sequence[str], has_identifi
         # Matched sets and repeated measures stand once each too, but fill at most half of the possible cells.
         fills_the_cells = len(columns) > cells / 2
         if headed:
+            # A table may leave out its empty cells, and still has several rows for a stratum.
             is_certain = fills_the_cells or (not has_identifier and blocks <= len(columns) * 2 / 3)
         else:
             is_certain = fills_the_cells and (len(columns) == cells or len(columns) >= _FEWEST_CONVINCING_ROWS)
