@@ -11,8 +11,8 @@ from ..wording.questions import key_to_table
 from ..wording.vocabulary import VOCABULARIES
 from . import columns
 from .columns import value_for_people, value_in
-from .parts import Digits, Figure, TableColumn
-from .rounding import digits_of_cell, digits_of_column
+from .parts import Digits, TableColumn
+from .rounding import digits_of
 
 # More would not be legible across an upright page.
 _MOST_COLUMNS = 11
@@ -25,24 +25,22 @@ _PERCENTAGES = ("confidence", "p1", "p2", "dropout", "target_assurance", *column
 def answer_table(studies: Sequence[Study], results: Sequence[Result]) -> tuple[list[TableColumn], str]:
     """Give the table, and the sentences that explain it."""
     shown = _columns(studies, results)
-    table = [TableColumn(column.label, _cells(column, results)) for column in shown]
+    table = [TableColumn(column.label, _cells(column, results), _digits(column, results)) for column in shown]
     return table, key_to_table(studies, [column.key for column in shown])
 
 
-def _cells(column: Column, results: Sequence[Result]) -> list[str] | list[Figure]:
-    values = [value_for_people(column, result) for result in results]
+def _cells(column: Column, results: Sequence[Result]) -> list[float | str | None]:
+    values = (value_for_people(column, result) for result in results)
     if column.kind in (Kind.TEXT, Kind.CARRIED):
         return [f"{one:.3f}" if isinstance(one, float) else one_line(str(one or ""), _LONGEST_NAME) for one in values]
-    usual, missing = _digits(column, results), "none" if column.key in ("n1", "n2", "n", "effect") else None
-    return [
-        Figure(missing if value is None else value, digits_of_cell(column, result, usual))
-        for value, result in zip(values, results)
-    ]
+    return ["none" if one is None and column.key in ("n1", "n2", "n", "effect") else one for one in values]
 
 
-def _digits(column: Column, results: Sequence[Result]) -> Digits:
-    digits = digits_of_column(column, results)._replace(with_thousands=column.kind is Kind.COUNT)
-    if column.key not in ("lower", "upper") or not digits.decimals:
+def _digits(column: Column, results: Sequence[Result]) -> Digits | None:
+    digits = digits_of(column, results)
+    if digits and column.kind is Kind.COUNT:
+        return digits._replace(with_thousands=True)
+    if not (digits and digits.decimals and column.key in ("lower", "upper")):
         return digits
     # Two digits of the narrowest width are enough here, unless a limit would then read as 0.
     fewer = max(digits.decimals - 1, 3 if column.as_percent else 2)

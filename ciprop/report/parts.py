@@ -20,17 +20,13 @@ class Digits(NamedTuple):
     decimals: int | None  # of the number itself, even as a percentage; None for scientific notation
     as_percent: bool = False
     with_thousands: bool = False
-    is_nearly_certain: bool = False  # a chance that is shown as over 99.9%, and not rounded to 100%
-
-
-class Figure(NamedTuple):
-    value: float | str | None  # a word may stand for a number, as Inf does
-    digits: Digits
+    is_chance: bool = False  # one near 1 is shown as over 99.9%, and not rounded to 100%
 
 
 class TableColumn(NamedTuple):
     heading: str
-    cells: Sequence[str] | Sequence[Figure]
+    cells: Sequence[float | str | None]  # a word may stand for a number, as Inf does
+    digits: Digits | None = None  # None for a column of words
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""How many digits each figure of a table gets."""
+"""How many digits each column of a table gets."""
 
 from collections.abc import Sequence
 
@@ -11,19 +11,23 @@ from .parts import Digits
 _MOST_PLACES = 6
 
 
-def digits_of_column(column: Column, results: Sequence[Result]) -> Digits:
-    return Digits(0) if column.kind is Kind.COUNT else Digits(decimals_in(column, results), column.as_percent)
-
-
-def digits_of_cell(column: Column, result: Result, usual: Digits) -> Digits:
-    """Give a chance more decimals than its column's `usual` ones, where those would round it up too far."""
-    chance = result.row.get(column.key) if column.key in CHANCES and column.kind is Kind.COMPUTED else None
-    if chance is None or usual.decimals is None:
-        return usual
-    if chance > NEARLY_CERTAIN:
-        return usual._replace(is_nearly_certain=chance < 1)
-    wanted = result.scenario.given.get("assurance", 0)
-    places = max(usual.decimals - 2, 0) if usual.as_percent else usual.decimals - 2
-    while places < _MOST_PLACES and percent_not_flattered(chance, wanted, places) != rounded(100 * chance, places):
-        places += 1
-    return usual._replace(decimals=places + 2)
+def digits_of(column: Column, results: Sequence[Result]) -> Digits | None:
+    """Give the digits of a whole column, or None if it holds words."""
+    if column.kind in (Kind.TEXT, Kind.CARRIED):
+        return None
+    if column.kind is Kind.COUNT:
+        return Digits(0)
+    decimals = decimals_in(column, results)
+    if column.key not in CHANCES or column.kind is not Kind.COMPUTED or decimals is None:
+        return Digits(decimals, column.as_percent)
+    chances = [
+        (chance, result.scenario.given.get("assurance", 0))
+        for result in results
+        if (chance := result.row.get(column.key)) is not None
+    ]
+    # A chance must not be rounded up to a value that it misses.
+    places = decimals - 2
+    for chance, wanted in (one for one in chances if one[0] <= NEARLY_CERTAIN):
+        while places < _MOST_PLACES and percent_not_flattered(chance, wanted, places) != rounded(100 * chance, places):
+            places += 1
+    return Digits(places + 2, column.as_percent, is_chance=any(chance > NEARLY_CERTAIN for chance, _ in chances))

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from ciprop.report.parts import Digits, Figure, Paragraph, Plot, Report, TableColumn
+from ciprop.report.parts import Digits, Paragraph, Plot, Report, TableColumn
 from ciprop.report.sensitivity import PLAN, sensitivity_plots
 from ciprop_workbooks.saving import assembled
 from ciprop_workbooks.sheets.overview import Overview
@@ -175,8 +175,8 @@ def test_a_report_of_another_design_is_drawn_from_its_value_alone():
         [Paragraph("Answer", "245 to 1,535.", is_prominent=True)],
         table=[
             TableColumn("Site", ["=north", "south"]),
-            TableColumn("Size", [Figure(n, Digits(0, with_thousands=True)) for n in (245, 1535)]),
-            TableColumn("Margin of error", [Figure(share, Digits(3, as_percent=True)) for share in (0.05, 0.02)]),
+            TableColumn("Size", [245, 1535], Digits(0, with_thousands=True)),
+            TableColumn("Margin of error", [0.05, 0.02], Digits(3, as_percent=True)),
         ],
         curves=[Plot("Size by margin", "Margin", "Size", {"95%": [(0.02, 1535), (0.05, 245)]})],
         sources=[Paragraph("References", "Wilson (1927).")],
@@ -198,3 +198,14 @@ def test_a_report_of_another_design_is_drawn_from_its_value_alone():
     ]
     looks = [(cell.data_type, cell.number_format) for cell in sheet[6]]
     assert (looks, len(sheet._charts)) == ([("s", "General"), ("n", "#,##0"), ("n", "0.0%")], 1)
+
+
+@pytest.mark.parametrize(("title", "heading", "digits"), [("Results", "Power", "0.000"), ("Overview", "Power", "0.0%")])
+def test_a_chance_that_needs_more_decimals_gives_them_to_its_whole_column(run, title, heading, digits):
+    def formats(sizes):
+        run(f"workbook --measure rd --p1 0.3 --p2 0.15 --solve-for power --n1 '{sizes}' -o plan.xlsx --force")
+        [top] = (cell for row in load_workbook("plan.xlsx")[title] for cell in row[1:] if cell.value == heading)
+        return {top.offset(down).number_format for down in (1, 2)}
+
+    # The power of 105 a group is just under 75%.
+    assert formats("100 110") == {digits} and formats("100 105") == {digits.replace(".0", ".00")}

@@ -5,7 +5,7 @@ import datetime
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
-from ciprop.report.parts import Figure, Paragraph, Plot, Report, TableColumn
+from ciprop.report.parts import Paragraph, Plot, Report, TableColumn
 
 from ..xlsx.sheet_writer import LINE_HEIGHT, Cell, Sheet, height_for
 from ..xlsx.styles import format_of
@@ -76,8 +76,9 @@ class Overview:
         columns = self.report.table
         self._make_room(_HEADER_HEIGHT + _ROW_HEIGHT * len(columns[0].cells))
         self.sheet.add(map(_heading, columns), _HEADER_HEIGHT)
+        looks = [("number" if column.digits else "text", format_of(column.digits)) for column in columns]
         for row in zip(*(column.cells for column in columns)):
-            self.sheet.add(map(_cell, row), _ROW_HEIGHT, ruled=True)
+            self.sheet.add((Cell(value, *look) for value, look in zip(row, looks)), _ROW_HEIGHT, ruled=True)
 
     def _add_chart(self, plot: Plot, points: Sheet) -> None:
         self._make_room(_CHART_HEIGHT)
@@ -94,8 +95,7 @@ def _widths(report: Report) -> list[float]:
     return [_LABEL_WIDTH, *([width * max(_TEXT_WIDTH / sum(needed), 1) for width in needed] or [_TEXT_WIDTH])]
 
 
-def _length(cell: str | Figure) -> float:
-    value = cell.value if isinstance(cell, Figure) else cell
+def _length(value: float | str | None) -> float:
     text = f"{value:.3f}" if isinstance(value, float) else str(value or "")
     return len(text) + _CAPITAL_EXTRA * sum(map(str.isupper, text))
 
@@ -106,8 +106,4 @@ def _two_lines(column: TableColumn) -> list[str]:
 
 
 def _heading(column: TableColumn) -> Cell:
-    return Cell("\n".join(_two_lines(column)), "header" if isinstance(column.cells[0], Figure) else "header_text")
-
-
-def _cell(cell: str | Figure) -> Cell:
-    return Cell(cell.value, "number", format_of(cell.digits)) if isinstance(cell, Figure) else Cell(cell)
+    return Cell("\n".join(_two_lines(column)), "header" if column.digits else "header_text")

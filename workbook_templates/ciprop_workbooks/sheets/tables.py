@@ -10,7 +10,8 @@ from openpyxl.utils import get_column_letter
 from ciprop.intervals.measures import EFFICACY
 from ciprop.planning.results import Result
 from ciprop.report.columns import AS_POWER, ASSURANCE, COVERAGE, LIMITS, NOTES, value_in
-from ciprop.report.rounding import digits_of_cell, digits_of_column
+from ciprop.report.parts import Digits
+from ciprop.report.rounding import digits_of
 from ciprop.study.adjustments import ADJUSTMENTS
 from ciprop.study.allocations import ALLOCATIONS
 from ciprop.study.declaration import Column, Kind
@@ -21,7 +22,7 @@ from ciprop.wording.statement import cautions
 
 from .. import stamp
 from ..xlsx.sheet_writer import Cell, Formula, Sheet, height_for
-from ..xlsx.styles import ADAPTIVE_FORMAT, RED, RULE, SMALL_FORMAT, digits_format, format_of, over_nearly_certain
+from ..xlsx.styles import ADAPTIVE_FORMAT, RED, RULE, SMALL_FORMAT, digits_format, format_of
 from .live_source import Live, from_a_block, unless_a_slip
 
 RESULTS, DROPOUT = "Results", "Dropout"
@@ -74,7 +75,7 @@ def fitted_widths(columns: Sequence[Column], results: Sequence[Result]) -> list[
         values = [value for result in results if (value := value_in(column, result)) is not None]
         if column.kind in (Kind.TYPED, Kind.COMPUTED):
             largest = max((abs(value) for value in values if isinstance(value, float)), default=0)
-            return min(len(f"{largest:.0f}"), 9) + len(format_of(digits_of_column(column, results)))
+            return min(len(f"{largest:.0f}"), 9) + len(format_of(digits_of(column, results)))
         return min(max((len(str(value)) for value in values), default=0), _NOTES_WIDTH)
 
     def width(column: Column) -> float:
@@ -88,16 +89,11 @@ def fitted_widths(columns: Sequence[Column], results: Sequence[Result]) -> list[
 
 def add_table(sheet: Sheet, columns: Sequence[Column], results: Sequence[Result]) -> None:
     sheet.add([Cell(column.label, _header_style(column)) for column in columns], _HEADER_HEIGHT)
-    looks = [(one, _style(one), None if one.kind in _WORDS else digits_of_column(one, results)) for one in columns]
+    looks = [(one, _style(one), format_of(digits_of(one, results))) for one in columns]
     for result in results:
         notes = typeset("; ".join(cautions(result))) if NOTES in columns else ""
         height = height_for(notes, _NOTES_WIDTH * 1.1, 13.5) if notes else None
-        cells = [
-            Cell(value_in(one, result), style, format_of(digits_of_cell(one, result, usual)))
-            if usual
-            else Cell(notes if one is NOTES else value_in(one, result), style)
-            for one, style, usual in looks
-        ]
+        cells = [Cell(notes if one is NOTES else value_in(one, result), style, digits) for one, style, digits in looks]
         sheet.add(cells, height, ruled=True)
 
 
@@ -136,7 +132,7 @@ def _unflattering_formats(cell: str, as_percent: bool = False) -> dict[str, str]
     """Conditions and formats that keep a live chance from being rounded up to a multiple of 1% that it misses."""
     chance = f"N({cell})"
     return {
-        f"AND({chance}>{NEARLY_CERTAIN},{chance}<1)": over_nearly_certain(as_percent),
+        f"AND({chance}>{NEARLY_CERTAIN},{chance}<1)": format_of(Digits(3, as_percent, is_chance=True)),
         f"AND({chance}<ROUND({chance},2),ROUND({chance},3)=ROUND({chance},2))": digits_format(5, as_percent),
     }
 

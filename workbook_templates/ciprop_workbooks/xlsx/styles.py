@@ -131,11 +131,9 @@ def digits_format(decimals: int | None, as_percent: bool = False) -> str:
     return f"{0:.{max(decimals - 2, 0)}f}%" if as_percent else f"{0:.{decimals}f}"
 
 
-def format_of(digits: Digits) -> str:
-    if digits.is_nearly_certain:
-        return over_nearly_certain(digits.as_percent)
-    return WITH_THOUSANDS if digits.with_thousands else digits_format(digits.decimals, digits.as_percent)
-
-
-def over_nearly_certain(as_percent: bool = False) -> str:
-    return f'[>{NEARLY_CERTAIN}]">99.9%";0.0%' if as_percent else f'[>{NEARLY_CERTAIN}]">0.999";0.000'
+def format_of(digits: Digits | None) -> str:
+    if digits is None:
+        return "General"
+    usual = WITH_THOUSANDS if digits.with_thousands else digits_format(digits.decimals, digits.as_percent)
+    nearly_certain = "99.9%" if digits.as_percent else "0.999"
+    return f'[>{NEARLY_CERTAIN}]">{nearly_certain}";{usual}' if digits.is_chance else usual
