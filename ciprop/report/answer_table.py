@@ -1,6 +1,6 @@
 """The compact table of a report's first page: what differs between scenarios, and each one's answer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ..planning.results import Result
 from ..study.checked_study import Study
@@ -14,10 +14,10 @@ from .columns import value_for_people, value_in
 from .parts import Digits, TableColumn
 from .rounding import digits_of
 
-# More would not be legible across an upright page.
-_MOST_COLUMNS = 11
+# More would not be legible across an upright page. The last is only for `_if_there_is_room`.
+MOST_COLUMNS, _USUAL_COLUMNS = 12, 11
 # What gives way, in this order, when there is not room for every column.
-_SPARED_FIRST = (("lower", "upper"), ("target_assurance",), ("n",))
+_SPARED_FIRST = (("lower", "upper"), ("n",), ("target_assurance",))
 _LONGEST_NAME = 28
 _PERCENTAGES = ("confidence", "p1", "p2", "dropout", "target_assurance", *columns.CHANCES)
 
@@ -69,10 +69,20 @@ def _columns(studies: Sequence[Study], results: Sequence[Result]) -> list[Column
     own = [column for column in asked if column.kind is Kind.CARRIED]
     asked = [*own[:1], *(column for column in asked if column not in own)]
     for spare in _SPARED_FIRST:
-        if len(asked) + len(found) >= _MOST_COLUMNS:
+        if len(asked) + len(found) >= _USUAL_COLUMNS:
             asked, found = ([column for column in part if column.key not in spare] for part in (asked, found))
-    shown = [columns.number_column(studies), *asked[: _MOST_COLUMNS - 1 - len(found)], *found]
-    return [_in_words(column, studies) for column in shown]
+    shown = [columns.number_column(studies), *asked[: _USUAL_COLUMNS - 1 - len(found)], *found]
+    shown += (column for column in _if_there_is_room(studies, results) if column not in shown)
+    return [_in_words(column, studies) for column in shown[:MOST_COLUMNS]]
+
+
+def _if_there_is_room(studies: Sequence[Study], results: Sequence[Result]) -> Iterator[Column]:
+    """Yield the number to enrol in each of two equal groups, and the precision that is achieved."""
+    are_equal = all(len(set(result.enrolled or ())) < 2 for result in results)
+    if are_equal and all(result.scenario.dropout for result in results):
+        yield columns.enrolment_columns(studies)[0]._replace(label="Enrol per Group")
+    if not any(study.is_test for study in studies):
+        yield from (column for column in columns.precision_columns(studies) if column.kind is Kind.COMPUTED)
 
 
 def _is_input(column: Column, studies: Sequence[Study]) -> bool:

@@ -1,6 +1,7 @@
 """The report on a plan for two groups, or on many."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .. import facts
 from ..planning.grid import by_each_formula, evaluated
@@ -20,6 +21,7 @@ from .sensitivity import sensitivity_plots
 # Each has a label and a text.
 Paragraphs = list[tuple[str, str]]
 
+METHOD, CAUTIONS = "Method", "Cautions"
 _MOST_ROWS, _MOST_PLOTS = 24, 6
 _MOST_NAMED, _MOST_CAUTIONS = 3, 2
 # Under this, a size that was found without assurance is more of a gamble than a plan.
@@ -29,25 +31,41 @@ _POOR_CHANCE = 0.7
 def report_of(studies: Sequence[Study], results: Sequence[Result], remarks: Sequence[str] = ()) -> Report:
     """Report on solved plans, with any `remarks` on how their input was read."""
     results = [result.as_quoted for result in results]
-    if len(results) > 1:
-        table, key = answer_table(studies, results[:_MOST_ROWS])
-        first = f" The first {_MOST_ROWS} are below, and Results has them all." if len(results) > _MOST_ROWS else ""
-        answers, after = [("Answer", questions.range_of_answers(studies, results) + first)], [("In the table", key)]
-    else:
-        table, said = [], _answer(results[0])
-        answers, after = said[:2], said[2:]
+    report = outline_of(studies, results, _MOST_ROWS)
+    [protocol] = _typeset([_for_the_protocol(results)])
+    paragraphs = [one for one in report.paragraphs if not protocol.text.startswith(one.text)]
     # A table's rows vary along no one input, so their plot would only repeat the table.
     curves, about_curves = _curves(studies[0], results) if len(studies) == 1 else ([], "")
+    return replace(
+        report,
+        table=report.table if len(results) > 1 else (),
+        paragraphs=[*paragraphs, protocol, *([Paragraph("About the input", "\n".join(remarks))] if remarks else [])],
+        curves=curves,
+        about_curves=about_curves,
+    )
+
+
+def outline_of(studies: Sequence[Study], results: Sequence[Result], table_rows: int) -> Report:
+    """Report on plans without their statement or curves, which a live planner has in blocks of their own."""
+    table, key = answer_table(studies, results[:table_rows])
+    if len(results) > 1:
+        first = f" The first {table_rows} are below, and Results has them all." if len(results) > table_rows else ""
+        answers, after = [("Answer", questions.range_of_answers(studies, results) + first)], [("In the table", key)]
+    else:
+        said = _answer(results[0])
+        answers, after = said[:2], said[2:]
     title = questions.title(studies)
-    paragraphs = _typeset([*after, *_basis(studies, results)])
+    basis = [
+        (METHOD, questions.method(studies)),
+        ("Assumptions", questions.assumed(studies, results)),
+        (CAUTIONS, _cautions(results) if len(results) > 1 or results[0].attained else ""),
+    ]
     return Report(
         title=title if title == studies[0].title else typeset(title),
         question=typeset(questions.question(studies, results)),
         answer=[one._replace(is_prominent=True) for one in _typeset(answers)],
         table=table,
-        paragraphs=[*paragraphs, Paragraph("About the input", "\n".join(remarks))] if remarks else paragraphs,
-        curves=curves,
-        about_curves=about_curves,
+        paragraphs=_typeset([*after, *basis]),
         sources=_typeset([("Conventions", about.own_rules(studies)), ("References", about.references(studies))]),
     )
 
@@ -93,17 +111,11 @@ def _answer(result: Result) -> Paragraphs:
     ]
 
 
-def _basis(studies: Sequence[Study], results: Sequence[Result]) -> Paragraphs:
+def _for_the_protocol(results: Sequence[Result]) -> tuple[str, str]:
     doubts = facts.NoStatement, facts.EfficacyShownLow
     example = min(results, key=lambda result: (not result.attained, *(result.fact(one) is not None for one in doubts)))
-    protocol = f"For the protocol (scenario {example.number})" if len(results) > 1 else "For the protocol"
-    assumed, for_protocol = questions.assumed(studies, results), statement.statement(example)
-    return [
-        ("Method", questions.method(studies)),
-        ("Assumptions", "" if for_protocol.startswith(assumed) else assumed),
-        ("Cautions", _cautions(results) if len(results) > 1 or example.attained else ""),
-        (protocol, for_protocol),
-    ]
+    label = f"For the protocol (scenario {example.number})" if len(results) > 1 else "For the protocol"
+    return label, statement.statement(example)
 
 
 def _cautions(results: Sequence[Result]) -> str:

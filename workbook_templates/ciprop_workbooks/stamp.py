@@ -1,8 +1,8 @@
 """What marks a workbook as ours: labelled cells at the foot of the sheet with its inputs."""
 
-# Each format has inputs that a reader of the one before would pass over in silence: 2 more settings, 3 a form, and
-# 4 the formulas for power.
-FORMAT_VERSION, FIRST_WITH_A_FORM = 4, 3
+# Each format has inputs that a reader of the one before would pass over in silence: 2 more settings, 3 a form,
+# 4 the formulas for power, and 5 the power planner's table.
+FORMAT_VERSION, FIRST_WITH_A_FORM = 5, 3
 FORMAT_LABEL = "Workbook format"
 SHEETS_LABEL = "Sheets that ciprop rewrites"
 LABELS = (FORMAT_LABEL, SHEETS_LABEL)

@@ -45,6 +45,7 @@ from ciprop.wording.statement import statement
 
 from .cells import Grid
 from .live_tables import Solved
+from .report_parts import REPORT_ROWS
 
 # Each setting's label and value, and the study that they make. Solving raises InputError for a slip.
 Pairs = Sequence[tuple[Any, Any]]
@@ -91,7 +92,9 @@ def _lines(solved: Solved, on_inputs: list[str], labels: Mapping[str, str]) -> d
     first, count = solved.results[0].as_quoted, len(solved.study)
     remarks = [*on_inputs]
     if count > 1:
-        remarks.append(f"This is the first of {count:,} scenarios. {solved.overflow() or 'Results lists them all.'}")
+        # The next sheet is Report, or in an older planner Results.
+        where = "The next sheet" if count <= REPORT_ROWS else "Results"
+        remarks.append(f"This is the first of {count:,} scenarios. {solved.overflow() or f'{where} lists them all.'}")
     notes = typeset("; ".join(notes_of(evaluated(first), lambda name: quoted(labels[name]))))
     if not first.attained:
         return {

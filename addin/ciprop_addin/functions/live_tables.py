@@ -17,14 +17,14 @@ from ciprop.planning.scenarios import first_scenarios
 from ciprop.report import columns
 from ciprop.report.about import about
 from ciprop.report.columns import value_in
-from ciprop.report.comparison import compares_methods, comparison_caption, comparison_columns
+from ciprop.report.comparison import compares_methods, comparison_caption, comparison_columns, first_of_each_method
 from ciprop.report.page_heading import heading
 from ciprop.report.plots import plots_of, varied_inputs
 from ciprop.report.sensitivity import sensitivity_plots
 from ciprop.report.target_curve import below_the_top
 from ciprop.study.adjustments import CLUSTERS
 from ciprop.study.checked_study import Study
-from ciprop.study.declaration import Column
+from ciprop.study.declaration import Column, Kind
 from ciprop.wording.digits import typeset
 from ciprop.wording.notes import notes_of
 from ciprop.wording.statement import statements, tally
@@ -88,11 +88,23 @@ def dropout_places(study: Study) -> list[Column]:
     return _with_method(columns.dropout_columns([study]))
 
 
-def _results(solved: Solved) -> Grid:
+def further_places(study: Study) -> list[Column]:
+    """List the figures that the first block of results has no room for, and the numbers to enrol."""
+    studies = [study]
+    by_group = [columns.DROPOUT_RATE, *columns.enrolment_columns(studies)[:2]] if columns.has_dropout(studies) else []
+    later = (column for column in columns.later_columns(studies) if column.kind is not Kind.TEXT)
+    return [*_fitted(study)[1], *by_group, *(columns.whole_cluster_columns(studies) or [columns.TO_ENROL]), *later]
+
+
+def _figures(solved: Solved) -> Grid:
     places = result_places(solved.study)
     overflow = [[_MORE, *[None] * (len(places) - 2), solved.overflow()]] if solved.overflow() else []
-    table, (_, left_over) = _table(places, solved.results), _fitted(solved.study)
-    # The block's shape is fixed, so a figure with no column of its own goes before the notes.
+    return _table(places, solved.results) + overflow
+
+
+def _results(solved: Solved) -> Grid:
+    """Give the only block of results that planners had up to format 4, whose further figures go in the notes."""
+    table, (_, left_over) = _figures(solved), _fitted(solved.study)
     for cells, result in zip(table[1:], solved.results):
         figures = [
             f"{column.label} {percent(value, 3) if column.as_percent else plain(value)}"
@@ -101,7 +113,7 @@ def _results(solved: Solved) -> Grid:
         ]
         notes_lead = not result.attained or solved.study.is_cluster_test
         cells[-1] = "; ".join(notes_of(result) + figures if notes_lead else figures + notes_of(result))
-    return table + overflow
+    return table
 
 
 def _dropout(solved: Solved) -> Grid:
@@ -128,10 +140,11 @@ def _plot(solved: Solved) -> Grid:
 
     A chart draws text as zero and shows errors, so spare cells repeat real points, where they cannot be seen.
     """
+    quoted = [result.as_quoted for result in solved.results]
     if varied_inputs(solved.study):
-        plots, left_out = plots_of(solved.study, solved.results, 1, PLOT_LINES, PLOT_POINTS)
+        plots, left_out = plots_of(solved.study, quoted, 1, PLOT_LINES, PLOT_POINTS)
     else:
-        plots = list(islice(filter(None, map(below_the_top, sensitivity_plots(solved.results[0]))), 1))
+        plots = list(islice(filter(None, map(below_the_top, sensitivity_plots(quoted[0]))), 1))
         left_out = "" if plots else "This scenario has no finite answer, so there is nothing to plot."
     remark = f"{left_out} {solved.overflow()}".strip()
     if not plots:
@@ -146,8 +159,10 @@ def _plot(solved: Solved) -> Grid:
 
 
 def _methods(solved: Solved) -> Grid:
-    # Each method's first scenario may lie beyond the rows that the other tables hold.
-    return _table(comparison_columns(solved.study), solve_scenarios(first_scenarios(solved.study)))
+    study, firsts = solved.study, first_of_each_method(solved.study, solved.results)
+    # A method's first scenario may lie beyond the rows that the other tables hold.
+    beyond = solve_scenarios(islice(first_scenarios(study), len(firsts), None))
+    return _table(comparison_columns(study), [*firsts, *beyond])
 
 
 def _caption(solved: Solved) -> Grid:
@@ -190,6 +205,8 @@ class Part(NamedTuple):
 
 PARTS = {
     "results": Part(_results, 16, lambda rows: rows + 2, (1, 15)),
+    "figures": Part(_figures, 16, lambda rows: rows + 2, (1, 15)),
+    "more_figures": Part(lambda one: _table(further_places(one.study), one.results), 19, lambda rows: rows + 2, None),
     "dropout": Part(_dropout, 13, lambda rows: rows + 2, None),
     "summary": Part(_summary, 2, lambda rows: rows + 1, (0, 1)),
     "plot": Part(_plot, 2 * PLOT_LINES, lambda _: PLOT_HEAD_ROWS + PLOT_POINTS, (0, 3)),

@@ -23,8 +23,10 @@ from .cell_functions import Arguments
 from .cells import Grid, message, refuse_error, single
 from .first_screen_parts import FIRST_SCREEN_PARTS
 from .live_tables import PARTS, Solved, whole_table
+from .report_parts import REPORT_PARTS
 
-PART_NAMES = (*PARTS, *FIRST_SCREEN_PARTS)
+_BLOCKS = PARTS | REPORT_PARTS
+PART_NAMES = (*_BLOCKS, *FIRST_SCREEN_PARTS)
 _PART = Choice(*(Option(name, name) for name in PART_NAMES))
 _ROW = Quantity(1, MAX_SCENARIOS, f"a whole number from 1 to {MAX_SCENARIOS:,}", whole=True)
 DEFAULT_ROWS = 100
@@ -71,16 +73,26 @@ def settings_from(pairs: Sequence[tuple[Any, Any]], from_design: bool = False) -
     return settings
 
 
-def _solved(grid: Grid, first: int, stop: int | None, from_design: bool = False) -> Solved:
+def _so_far(grid: Grid, from_design: bool = False) -> Solved:
+    """Read the settings, and give those of their first scenarios that another block has already solved."""
     settings = settings_from(labelled_cells(grid), from_design)
     # The repr keeps TRUE apart from 1.
-    return _solve(tuple(settings.items()), repr(settings), first, stop)
+    return _remembered(tuple(settings.items()), repr(settings))
 
 
 @lru_cache(maxsize=4)
-def _solve(settings: tuple[tuple[str, Any], ...], _exactly: str, first: int, stop: int | None) -> Solved:
-    study = read_study(dict(settings))
-    return Solved(study, solve_scenarios(islice(scenarios_of(study), first, stop)))
+def _remembered(settings: tuple[tuple[str, Any], ...], _exactly: str) -> Solved:
+    return Solved(read_study(dict(settings)), [])
+
+
+def _solved(grid: Grid, count: int, from_design: bool = False) -> Solved:
+    study, results = _so_far(grid, from_design)
+    if (known := len(results)) < min(count, len(study)):
+        further = solve_scenarios(islice(scenarios_of(study), known, count))
+        for result in further:
+            result.number += known
+        results[known:] = further
+    return Solved(study, results[:count])
 
 
 def _count(name: str, arguments: Arguments, default: int) -> int:
@@ -93,20 +105,21 @@ def table(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
     if is_blank(raw_part):
         if not is_blank(single("rows", arguments["rows"])):
             raise InputError("rows: it applies to a named part. Give part too, such as results.")
-        return whole_table(_solved(arguments["settings"], 0, None))
+        return whole_table(_solved(arguments["settings"], MAX_SCENARIOS))
     part, rows = _PART.read("part", raw_part), _count("rows", arguments, DEFAULT_ROWS)
-    solve = partial(_solved, arguments["settings"], 0, rows, from_design=True)
+    solve = partial(_solved, arguments["settings"], rows, from_design=True)
     if part in FIRST_SCREEN_PARTS:
         return FIRST_SCREEN_PARTS[part](_readable_cells(arguments["settings"]), solve)
     try:
-        return PARTS[part].fill(solve(), rows)
+        return _BLOCKS[part].fill(solve(), rows)
     except InputError as error:
-        return PARTS[part].refusal(message(error), rows)
+        return _BLOCKS[part].refusal(message(error), rows)
 
 
 def summary(arguments: Arguments, _required: tuple[str, ...]) -> Grid:
     row = _count("row", arguments, 1)
-    solved = _solved(arguments["settings"], row - 1, row)
-    if not solved.results:
-        raise InputError(f"row: got {row}. It must be from 1 to {len(solved.study)}, the number of scenarios.")
-    return [[typeset(statement_and_notes(solved.results[0]))]]
+    study, results = _so_far(arguments["settings"])
+    if row > len(study):
+        raise InputError(f"row: got {row}. It must be from 1 to {len(study)}, the number of scenarios.")
+    [result] = results[row - 1 : row] or solve_scenarios(islice(scenarios_of(study), row - 1, row))
+    return [[typeset(statement_and_notes(result))]]

@@ -127,15 +127,6 @@ def _rows(first_screen: Sequence[str], sections: Mapping[str, Sequence[str]]) ->
     return rows, headings
 
 
-def _hidden_block(book: Workbook, title: str, live: Live, part: str) -> tuple[Sheet, list[list[Any]]]:
-    sheet = Sheet(book, title, [20] * 4)
-    sheet.worksheet.sheet_state = "hidden"
-    block = live.block(sheet, part)
-    for cells in block:
-        sheet.add(map(Cell, cells))
-    return sheet, [[cell.value for cell in cells] for cells in block]
-
-
 class LiveDesign:
     def __init__(self, book: Workbook, study: Study, values: Mapping[str, Any], live: Live) -> None:
         """The sheet is begun at once, to be the first in the book."""
@@ -149,15 +140,14 @@ class LiveDesign:
 
     def finish(self, sheet_names: Sequence[str]) -> list[Sheet]:
         """Design, and its two hidden sheets, which go last in the book."""
-        words_sheet, words = _hidden_block(self.book, WORDS, self.live, "answer")
-        numbers_sheet, numbers = _hidden_block(
-            self.book, NUMBERS, self.live, "power_curve" if self.is_for_power else "curve"
-        )
+        curve = "power_curve" if self.is_for_power else "curve"
+        words_sheet, words = self.live.hidden_block(self.book, WORDS, "answer"), self.live.values("answer")
+        numbers_sheet, numbers = self.live.hidden_block(self.book, NUMBERS, curve), self.live.values(curve)
         self.words, self.word_rows = dict(map(tuple, words)), len(words)
         self._add_answer(numbers)
         x, y, mark_x, mark_y = ([row[at] for row in numbers[1:]] for at in range(4))
-        line = Cells.down(numbers_sheet, 1, 2, x), Cells.down(numbers_sheet, 2, 2, y)
-        mark = Cells.down(numbers_sheet, 3, 2, mark_x[:1]), Cells.down(numbers_sheet, 4, 2, mark_y[:1])
+        line = Cells.down(numbers_sheet.title, 1, 2, x), Cells.down(numbers_sheet.title, 2, 2, y)
+        mark = Cells.down(numbers_sheet.title, 3, 2, mark_x[:1]), Cells.down(numbers_sheet.title, 4, 2, mark_y[:1])
         title, x_label = (
             from_a_block(f'IF(ISNUMBER({NUMBERS}!$A$2),{NUMBERS}!${letter}$1,"")', value)
             for letter, value in zip("CD", numbers[0][2:])

@@ -1,12 +1,14 @@
 """The formulas of a live workbook, and their values, from the very functions that the add-in runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
+
+from openpyxl import Workbook
 
 from ciprop_addin.functions.cells import MARK
 from ciprop_addin.functions.declarations import FUNCTIONS
 
-from ..xlsx.sheet_writer import Formula, Sheet
+from ..xlsx.sheet_writer import Cell, Formula, Sheet
 
 SETTINGS_NAME = "ciprop_settings"
 
@@ -28,24 +30,34 @@ def unless_a_slip(words: str, otherwise: str) -> str:
 class Live:
     settings: list[list[Any]]  # the Design sheet's labels and values
     capacity: int
-    printed: int  # how many scenarios' rows are in the print areas
+    title: str  # the user's own, if any
+    _values: dict[tuple[str, int], list[list[Any]]] = field(default_factory=dict)
 
-    def formula(self, part: str) -> str:
-        return f'=CI_TABLE({SETTINGS_NAME},"{part}",{self.capacity})'
+    def formula(self, part: str, rows: int = 0) -> str:
+        return f'=CI_TABLE({SETTINGS_NAME},"{part}",{rows or self.capacity})'
 
-    def values(self, part: str) -> list[list[Any]]:
-        return FUNCTIONS["CI_TABLE"].call([self.settings, part, self.capacity])
+    def values(self, part: str, rows: int = 0) -> list[list[Any]]:
+        if (part, rows) not in self._values:
+            self._values[part, rows] = FUNCTIONS["CI_TABLE"].call([self.settings, part, rows or self.capacity])
+        return self._values[part, rows]
 
     def cell(self, part: str) -> Formula:
         return Formula(self.formula(part), self.values(part)[0][0])
 
-    def heading(self, unprinted: str = "", with_caption: bool = False) -> Formula:
-        """Give the formula of a row that every page repeats. `unprinted` is the first cell below the print area."""
+    def heading(self, with_caption: bool = False) -> Formula:
+        """Give the formula of a row that every page repeats."""
         parts = ["heading", "caption"] if with_caption else ["heading"]
         calls = [self.formula(part).removeprefix("=") for part in parts]
         words = unless_a_slip(calls[0], '&". "&'.join(calls))
-        warning = f'&IF({unprinted}="",""," MORE ROWS LIE BELOW THE PRINT AREA: extend it.")' if unprinted else ""
-        return Formula(f"={words}{warning}", ". ".join(self.values(part)[0][0] for part in parts))
+        return Formula(f"={words}", ". ".join(self.values(part)[0][0] for part in parts))
 
-    def block(self, sheet: Sheet, part: str) -> list[list[Formula]]:
-        return sheet.array(self.formula(part), self.values(part))
+    def block(self, sheet: Sheet, part: str, rows: int = 0, at: str = "A") -> list[list[Formula]]:
+        """Begin a block in the sheet's next row, from column `at`. It holds `rows` scenarios, or else all that fit."""
+        return sheet.array(self.formula(part, rows), self.values(part, rows), at)
+
+    def hidden_block(self, book: Workbook, title: str, part: str) -> Sheet:
+        sheet = Sheet(book, title, [20] * len(self.values(part)[0]))
+        sheet.worksheet.sheet_state = "hidden"
+        for cells in self.block(sheet, part):
+            sheet.add(map(Cell, cells))
+        return sheet

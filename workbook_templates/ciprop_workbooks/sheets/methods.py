@@ -31,7 +31,8 @@ def write_methods(book: Workbook, study: Study, results: Sequence[Result], live:
         add_table(sheet, columns, firsts := first_of_each_method(study, results))
         table = [[value_in(column, result) for column in columns] for result in firsts]
     cells = {
-        column.key: Cells.down(sheet, at, 3, values) for at, (column, values) in enumerate(zip(columns, zip(*table)), 1)
+        column.key: Cells.down(sheet.title, at, 3, values)
+        for at, (column, values) in enumerate(zip(columns, zip(*table)), 1)
     }
     # A chart cannot come and go, so a planner that starts with one method has none.
     if len(study.methods) > 1:

@@ -51,7 +51,9 @@ def drawn(plot: Plot, points: Sheet, size: tuple[float, float]) -> Any:
         chart.y_axis.scaling.min, chart.y_axis.scaling.max = 0, 1
     points.add(Cell(text) for name in plot.lines for text in (plot.x_label, name))
     for index, (name, line) in enumerate(plot.lines.items()):
-        x, y = (Cells.down(points, 2 * index + at, points.row + 1, values) for at, values in enumerate(zip(*line), 1))
+        x, y = (
+            Cells.down(points.title, 2 * index + at, points.row + 1, values) for at, values in enumerate(zip(*line), 1)
+        )
         marker, marker_size = ("diamond", 13) if name == plot.marked else (MARKERS[index % len(MARKERS)], 6)
         add_line(chart, name, x, y, LINE_COLOURS[index], marker, marker_size, plot.joined and name != plot.marked)
     for pairs in zip_longest(*plot.lines.values(), fillvalue=(None, None)):

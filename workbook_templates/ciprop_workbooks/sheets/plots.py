@@ -1,6 +1,7 @@
 """Plots: a sheet of charts."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from openpyxl import Workbook
 
@@ -37,38 +38,40 @@ def write_plots(book: Workbook, plots: Sequence[Plot], remark: str) -> list[Shee
     return [sheet, points]
 
 
-def write_live_plots(book: Workbook, live: Live) -> list[Sheet]:
-    """Titles and the key are cells: Calc does not update a chart's own, and a legend would list spare lines."""
-    sheet, points = Sheet(book, PLOTS, [4, 98, 54]), points_sheet(book)
-    block = live.block(points, "plot")
-    for cells in block:
-        points.add(Cell(cell, "number") for cell in cells)
+def live_caption(live: Live, at: int) -> Formula:
+    """Give a live plot's title, its x or y axis's, or its remark. Calc does not update a chart's own titles."""
+    return from_a_block(f"{POINTS}!{'ABCD'[at]}1", live.values("plot")[0][at])
 
-    def caption(column: int) -> Formula:
-        return from_a_block(f"{POINTS}!{'ABCD'[column]}1", block[0][column].value)
 
-    def key(index: int) -> Cell:
-        cell, name = f"{POINTS}!{'ABCDEF'[index]}2", block[1][index].value
-        return Cell(from_a_block(f'IF({cell}="","","● "&{cell})', name and f"● {name}"), f"line{index}")
+def live_key(live: Live) -> list[Cell]:
+    """Name each line in a cell of its colour, since a legend would list the spare lines too."""
+    names = zip((f"{POINTS}!{letter}2" for letter in "ABCDEF"), live.values("plot")[1])
+    return [
+        Cell(from_a_block(f'IF({cell}="","","● "&{cell})', name and f"● {name}"), f"line{index}")
+        for index, (cell, name) in enumerate(names)
+    ]
 
-    sheet.add([None, Cell(caption(0), "heading")], 24)
-    for row in range(_LIVE_CHART_ROWS):
-        sheet.add(
-            [None if row else Cell(caption(2), "upright"), None, key(row) if row < PLOT_LINES else None],
-            LINE_HEIGHT,
-        )
-    sheet.merge(f"A2:A{sheet.row}")
-    sheet.add([None, Cell(caption(1), "centred")], 20)
-    sheet.add([None, Cell(caption(3), "note"), Cell(live.heading(), "note")], 45)
 
-    chart = line_chart(_LIVE_CHART_SIZE)
+def live_chart(live: Live, size: tuple[float, float]) -> Any:
+    chart, points = line_chart(size), live.values("plot")[PLOT_HEAD_ROWS:]
     chart.legend = None
     # Spare lines repeat the first, which must cover them. Calc draws the first series on top, and Excel the last.
     for index in (*range(PLOT_LINES), 0):
         x, y = (
-            Cells.down(points, at + 1, PLOT_HEAD_ROWS + 1, [row[at].value for row in block[PLOT_HEAD_ROWS:]])
+            Cells.down(POINTS, at + 1, PLOT_HEAD_ROWS + 1, [row[at] for row in points])
             for at in (2 * index, 2 * index + 1)
         )
         add_line(chart, f"Line {index + 1}", x, y, LINE_COLOURS[index])
-    sheet.worksheet.add_chart(chart, "B2")
-    return [sheet, points]
+    return chart
+
+
+def write_live_plots(book: Workbook, live: Live) -> list[Sheet]:
+    sheet, keys = Sheet(book, PLOTS, [4, 98, 54]), live_key(live)
+    sheet.add([None, Cell(live_caption(live, 0), "heading")], 24)
+    for row in range(_LIVE_CHART_ROWS):
+        sheet.add([None if row else Cell(live_caption(live, 2), "upright"), None, *keys[row : row + 1]], LINE_HEIGHT)
+    sheet.merge(f"A2:A{sheet.row}")
+    sheet.add([None, Cell(live_caption(live, 1), "centred")], 20)
+    sheet.add([None, Cell(live_caption(live, 3), "note"), Cell(live.heading(), "note")], 45)
+    sheet.worksheet.add_chart(live_chart(live, _LIVE_CHART_SIZE), "B2")
+    return [sheet, live.hidden_block(book, POINTS, "plot")]

@@ -48,10 +48,9 @@ def write_summary(book: Workbook, results: Sequence[Result]) -> Sheet:
 
 def write_live_summary(book: Workbook, live: Live) -> Sheet:
     """Rows do not grow on recalculation, so each is as tall as a long statement. The notes are those of Results."""
-    headers = ("Scenario", live.heading(f"B{live.printed + 2}"), "Notes")
+    headers = ("Scenario", live.heading(), "Notes")
     sheet = _start(book, SUMMARY, headers, (9, _LIVE_SUMMARY_WIDTH, _NOTES_WIDTH))
-    sheet.worksheet.print_area = f"A1:C{live.printed + 1}"
-    _, *results = live.values("results")
+    _, *results = live.values("figures")
     letter = get_column_letter(len(results[0]))
     for row, ((number, text), (*_, notes)) in enumerate(zip(live.block(sheet, "summary"), results), 2):
         beside = from_a_block(f'IF(ISNUMBER(A{row}),Results!{letter}{row},"")', notes)

@@ -13,7 +13,7 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 from openpyxl.utils import get_column_letter, quote_sheetname
 
-from .sheet_writer import Sheet, storable
+from .sheet_writer import storable
 from .styles import LINE_COLOURS, RULE, WITH_THOUSANDS
 
 MARKERS = ("circle", "square", "triangle", "diamond")
@@ -26,11 +26,9 @@ class Cells(NamedTuple):
     values: Sequence[Any]
 
     @classmethod
-    def down(cls, sheet: Sheet, column: int, first_row: int, values: Sequence[Any]) -> "Cells":
+    def down(cls, sheet: str, column: int, first_row: int, values: Sequence[Any]) -> "Cells":
         letter = get_column_letter(column)
-        return cls(
-            f"{quote_sheetname(sheet.title)}!${letter}${first_row}:${letter}${first_row + len(values) - 1}", values
-        )
+        return cls(f"{quote_sheetname(sheet)}!${letter}${first_row}:${letter}${first_row + len(values) - 1}", values)
 
     def numbers(self) -> NumRef:
         points = [NumVal(at, v=repr(value)) for at, value in enumerate(self.values) if isinstance(value, int | float)]

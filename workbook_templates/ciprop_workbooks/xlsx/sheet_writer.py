@@ -13,7 +13,7 @@ from openpyxl.cell import Cell as OpenpyxlCell
 from openpyxl.formatting.rule import Rule
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE, NumberFormat
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import column_index_from_string, get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.page import PageMargins
@@ -71,6 +71,11 @@ def width_of(text: str) -> int:
     capitals = sum(map(str.isupper, text))
     wide = sum(unicodedata.east_asian_width(char) in "WF" for char in text)
     return len(text) + capitals // 4 + wide
+
+
+def title_beside_users(book: Workbook, title: str) -> str:
+    """Name a sheet that older files lacked, so that a user may have given its name to one of their own."""
+    return f"ciprop_{title}" if title.casefold() in map(str.casefold, book.sheetnames) else title
 
 
 class Sheet:
@@ -168,10 +173,11 @@ class Sheet:
         number = BUILTIN_FORMATS_MAX_SIZE + book._number_formats.add(digits)
         self.highlight(cells, condition, numFmt=NumberFormat(number, digits), **look)
 
-    def array(self, formula: str, values: list[list[Any]]) -> list[list[Formula]]:
-        """The cells of an array formula that starts in column A of the next row."""
+    def array(self, formula: str, values: list[list[Any]], column: str) -> list[list[Formula]]:
+        """Give the cells of an array formula that starts in this column of the next row."""
+        last = get_column_letter(column_index_from_string(column) + len(values[0]) - 1)
         cells = [[Formula(None, value) for value in row] for row in values]
-        area = f"A{self.row + 1}:{get_column_letter(len(values[0]))}{self.row + len(values)}"
+        area = f"{column}{self.row + 1}:{last}{self.row + len(values)}"
         cells[0][0] = Formula(formula, values[0][0], area)
         return cells
 

@@ -45,12 +45,13 @@ _UNDERLINED = Border(bottom=Side("thin", color=NAVY))
 
 STYLES = {
     "title": _style(wrap=True, font={**_STRONG, "size": 16}),
+    "title_line": _style(font={**_STRONG, "size": 16}, turn=_SHRUNK),
     "heading": _style(font={**_STRONG, "size": 12}),
     "header": _style("right", True, _HEADER, fill=fill(NAVY)),
     "header_text": _style("left", True, _HEADER, fill=fill(NAVY), turn=_INDENT),
     "header_small": _style("right", True, {**_HEADER, "size": 10}, fill=fill(NAVY), border=_PARTED),
-    "header_words": _style("left", True, {**_HEADER, "size": 10}, fill=fill(NAVY), turn=_INDENT),
-    "header_aside": _style(wrap=True, font={"color": "FFFFFF", "size": 10}, fill=fill(NAVY), turn=_INDENT),
+    "header_live": _style("right", True, {**_HEADER, "size": 9}, fill=fill(NAVY), border=_PARTED),
+    "header_aside": _style(wrap=True, font={"color": "FFFFFF", "size": 9}, fill=fill(NAVY), turn=_INDENT),
     "answer_header": _style("right", True, {**_HEADER, "size": 10}, fill=fill(_BLUE), border=_PARTED),
     "answer_header_text": _style("left", True, {**_HEADER, "size": 10}, fill=fill(_BLUE), turn=_INDENT),
     # No indent on the right: Calc applies it to some cells of a column and not others.
@@ -58,9 +59,12 @@ STYLES = {
     "solved": _style("right", font={"bold": True}),
     "live_number": _style("right", font={"size": 10}, turn=_SHRUNK),
     "live_solved": _style("right", font={"size": 10, "bold": True}, turn=_SHRUNK),
-    "live_text": _style(wrap=True, font={"size": 10}, turn=_INDENT),
+    "live_text": _style(wrap=True, font={"size": 9}, turn=_INDENT),
     "text": _style(turn=_INDENT),
     "wrapped": _style(wrap=True, turn=_INDENT),
+    "top_wrapped": _style(wrap=True, down="top", turn=_INDENT),
+    "top_small": _style(wrap=True, font={"size": 9}, down="top", turn=_INDENT),
+    "top_label": _style(wrap=True, font=_STRONG, down="top", turn=_INDENT),
     "note": _style(wrap=True, font=_QUIET, turn=_INDENT),
     "quiet": _style(font=_QUIET, turn=_INDENT),
     "doubt": _style(font={**_QUIET, "bold": True, "color": AMBER}, turn=_INDENT),
@@ -111,8 +115,11 @@ STYLES = {
     "small_strong": _style("right", font={"bold": True}, turn=_SHRUNK),
     "verdict": _style("center", font={"bold": True, "size": 20}),
     "centred": _style("center", font={"bold": True}),
-    "upright": _style("center", font={"bold": True}, turn={"text_rotation": 90}),
-    **{f"line{index}": _style(font={"bold": True, "color": colour}) for index, colour in enumerate(LINE_COLOURS)},
+    "upright": _style("right", font={"bold": True}, turn={"text_rotation": 90} | _SHRUNK),
+    **{
+        f"line{index}": _style(font={"bold": True, "color": colour}, turn=_SHRUNK)
+        for index, colour in enumerate(LINE_COLOURS)
+    },
 }
 
 # For cells whose values are not known beforehand: small numbers keep their digits.

@@ -41,7 +41,7 @@ def forest_chart(
 
     def draw(name: str, path: Sequence[Point], colour: str, **marker: Any) -> Any:
         pairs = [(axis.value(share), height) for share, height in path]
-        x, y = (Cells.down(points, at, points.row + 1, values) for at, values in enumerate(zip(*pairs), 1))
+        x, y = (Cells.down(points.title, at, points.row + 1, values) for at, values in enumerate(zip(*pairs), 1))
         add_line(chart, name, x, y, colour, **{"marker": "none", **marker})
         for pair in pairs:
             points.add(Cell(value, "number") for value in pair)

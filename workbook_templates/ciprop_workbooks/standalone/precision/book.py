@@ -8,7 +8,7 @@ from ciprop.wording.labels import TARGET_TYPE
 from ...contents import Contents
 from ...sheets.lists import LISTS
 from ...stamp import PLANNER, SCENARIOS
-from ...xlsx.sheet_writer import Sheet
+from ...xlsx.sheet_writer import Sheet, title_beside_users
 from ..engine.expression import compiling
 from ..engine.tracer import offered
 from ..forms.input_cells import InputRules
@@ -27,8 +27,7 @@ SHEET_NAMES = [PLANNER, *TABLE_SHEETS, *FORM_SHEET_NAMES, LISTS]
 def write_standalone(book: Workbook, contents: Contents) -> list[Sheet]:
     # Every row has the first one's measure, type of study and title.
     study, inputs = contents.studies[0], inputs_of([result.scenario for result in contents.results], contents.opens_on)
-    # Format 2 had no such sheet, so a user may have given the name to one of their own.
-    title = f"ciprop_{SCENARIOS}" if SCENARIOS.casefold() in map(str.casefold, book.sheetnames) else SCENARIOS
+    title = title_beside_users(book, SCENARIOS)
     lists = lists_grid()
     entries = {
         "method": [method.name_and_label for method in offered(study.measure)],
