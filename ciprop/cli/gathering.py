@@ -10,7 +10,7 @@ from ciprop_workbooks.examples import example_settings
 from ..errors import InputError
 from ..planning.request import Request
 from ..study.checked_study import Study, read_study
-from ..study.labelled_values import DesignValues, applicable, is_design_sheet
+from ..study.labelled_values import DesignValues, applicable, has_another_measures_method, is_design_sheet
 from ..study.settings import replaced_by
 from ..typed.text import is_blank
 
@@ -43,6 +43,12 @@ def gather(
             saved = source.settings()
         request.remarks += (f"{path}: {text}" for text in source.remarks)
     if isinstance(saved, dict):
+        if (
+            isinstance(saved, DesignValues)
+            and has_another_measures_method({**saved, **flags})
+            and "method" not in flags
+        ):
+            request.remarks.append(f"{path}: its method is for another measure, so the default, mn, is used.")
         request.add(*_with_flags(saved, flags))
     else:
         request.add_table(saved, flags, str(path))

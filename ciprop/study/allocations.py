@@ -167,6 +167,8 @@ CHEAPEST = Allocation(
     ),
 )
 
+# These take a total in place of N1.
+SPLIT_A_TOTAL = (EQUAL, RATIO)
 OTHER_FIXED = {FIXED_N1: FIXED_N2, FIXED_N2: FIXED_N1}
 # When two read the same settings, the first is meant.
 ALLOCATIONS = {one.key: one for one in (EQUAL, BOTH, FIXED_N1, FIXED_N2, RATIO, PERCENT, CHEAPEST, TOTAL_IN_RATIO)}

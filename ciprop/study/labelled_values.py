@@ -4,12 +4,15 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ..errors import InputError, mention
+from ..intervals.methods import DEFAULT_METHOD, METHODS
+from ..typed.choices import read_measure, read_methods
 from ..typed.text import folded, is_blank, listed, shown
 from . import unknowns
-from .allocations import ALLOCATION, ALLOCATIONS, SIZE_NAMES
+from .allocations import ALLOCATION, ALLOCATIONS, SIZE_NAMES, SPLIT_A_TOTAL
 from .manual_labels import MANUAL_LABELS, VALUE_CLAIMS, Claims
 from .near_names import setting_named
 from .settings import BY_NAME, INPUT_TYPE
+from .study_types import read_study_type
 
 _DROPDOWNS = ("solve_for", "allocation", "input_type")
 
@@ -71,6 +74,8 @@ def is_design_sheet(names: Collection[str]) -> bool:
 def applicable(given: Mapping[str, object]) -> dict[str, object]:
     """A Design sheet's values, less the Group Allocation and Input Type dropdowns and the cells that are grey."""
     values = dict(given)
+    if has_another_measures_method(values):
+        del values["method"]
     if "input_type" in values:
         chosen = INPUT_TYPE.read("input_type", values.pop("input_type"))
         values.pop("p1" if chosen == "effect" else "effect", None)
@@ -85,10 +90,27 @@ def applicable(given: Mapping[str, object]) -> dict[str, object]:
         if inputs is None:
             fault = "leaves no size to solve for" if solve_for is unknowns.SIZE else "solves for the sizes"
             raise InputError(f"{reason}, which {fault}. Change it or {dropdown('solve_for')}.", "allocation")
+        if solve_for.sizes_are_given and allocation in SPLIT_A_TOTAL and "n1" not in values:
+            if "n" not in values:
+                raise InputError(f"n1 or {mention('n')} is required when {reason}.", "n1")
+            inputs = ("n", *inputs[1:])
         require(values, inputs, reason)
         for name in {*SIZE_NAMES, *solve_for.unread} - set(inputs):
             values.pop(name, None)
     return values
+
+
+def has_another_measures_method(values: Mapping[str, object]) -> bool:
+    """Say whether the method was picked from the list of a measure that has since been changed."""
+    try:
+        measure = read_study_type(values.get("study_type")).measure(read_measure(values.get("measure")))
+    except InputError:
+        return False
+    try:
+        read_methods(measure, values.get("method", DEFAULT_METHOD))
+    except InputError:
+        return any(values["method"] == method.name_and_label for method in METHODS)
+    return False
 
 
 def dropdown(name: str) -> str:

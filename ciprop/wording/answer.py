@@ -8,9 +8,11 @@ import numpy as np
 from .. import facts
 from ..intervals.limits import TWO_SIDED
 from ..intervals.measures import Measure
+from ..planning.affordable import sizes_to_enrol_no_more
 from ..planning.grid import evaluated
 from ..planning.results import Result
 from ..study import unknowns
+from ..typed.text import listed
 from . import digits, sentences
 from .answer_names import ANSWERS, expected_width, width_figure
 from .digits import Number, either
@@ -92,6 +94,25 @@ def enrolment(result: Result) -> str:
     return enrolment_line(subjects, result.scenario.dropout)
 
 
+def left_at_the_end(result: Result) -> str:
+    """Say that given sizes are those after dropout, and what to give if they are all that can be enrolled."""
+    scenario = result.scenario
+    if not (scenario.dropout and scenario.study.solve_for.sizes_are_given and result.n1 and result.n2):
+        return ""
+    if "cluster_size" in scenario.given or not (sizes := sizes_to_enrol_no_more(scenario, result.n1 + result.n2)):
+        return those_left(scenario.dropout)
+    to_give = listed((f"{size} as {name.upper()}" for name, size in sizes.items()), "and")
+    return f"{those_left(scenario.dropout)} {if_that_is_all(digits.count(result.n1 + result.n2), to_give)}"
+
+
+def those_left(dropout: Number) -> str:
+    return f"The given sizes are those left after {digits.percentage(dropout)} dropout."
+
+
+def if_that_is_all(total: str, to_give: str) -> str:
+    return f"If {total} is all that you can enrol, give {to_give}."
+
+
 def to_enrol(result: Result) -> str:
     """The same in a report's prose."""
     assert result.enrolled
@@ -164,6 +185,7 @@ def both_sizes(n1: Number, n2: Number) -> str:
 def lines(result: Result) -> list[str]:
     result = result.as_quoted
     said = [headline(result), invalid_test(evaluated(result)), enrolment(result), expected(result), chance(result)]
+    said.append(left_at_the_end(result))
     if result.scenario.study.is_sized_in_clusters and result.attained:
         said.append(design_effect_alone(result))
     if facts.NotPower() in result.facts and result.scenario.study.solve_for is unknowns.SIZE:

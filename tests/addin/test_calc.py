@@ -170,6 +170,31 @@ def test_the_calculator_follows_its_own_inputs(calc):
     assert (shown["N1"], shown["N2"], shown["N1 Enrolled"]) == (1305, 1305, 1632)
 
 
+def test_the_calculator_solves_for_power(calc):
+    calc.open(TEMPLATES / "power-planner.xlsx")
+    calc.set({"Calculator!B6": "Power"})
+    calc.recalculate()
+    shown = [(label, value) for label, value, _ in calc.sheet("Calculator")]
+    assert ("#CIPROP" in str(shown), dict(shown)["N1"], round(dict(shown)["Power"], 3)) == (False, 119, 0.802)
+
+
+def test_the_report_follows_design_and_the_scenario_that_is_picked(calc):
+    calc.open(TEMPLATES / "power-planner.xlsx")
+    # No recalculation is asked for: a user would ask for none.
+    calc.set({"design_power": "0.8 0.9", "report_scenario": 2})
+    said = [calc.text(f"Report!{cell}") for cell in ("B4", "B7", "C9", "B52")]
+    assert said[:3] == [
+        "119 to 159 subjects in each group (238 to 318 in all), over 2 scenarios.",
+        "Target Power",
+        "159",
+    ]
+    assert "the study needs 159" in said[3]
+    calc.set({"report_scenario": 3})
+    assert calc.text("Report!B52").startswith("There is no such scenario")
+    calc.set({"design_p2": 40})
+    assert calc.text("Report!B4") == calc.text("Report!B52") == "No answer yet: the top of Design says why."
+
+
 @pytest.mark.parametrize("live", ["", "--live"])
 def test_a_workbook_edited_and_saved_by_calc_is_read_back_and_keeps_added_sheets(calc, run, tmp_path, live):
     run(f"workbook --example odds-ratio -o plan.xlsx {live}")
@@ -251,14 +276,6 @@ def test_the_profile_is_found_under_home(monkeypatch, tmp_path):
     assert profile.find_profile(tmp_path / "user") == tmp_path
 
 
-def test_live_formats_keep_signs_and_small_numbers(calc):
-    calc.open(TEMPLATES / "difference-planner.xlsx")
-    calc.set({"design_effect": "-0.1 -0.002 0", "design_width": 0.0004, "design_evaluate": "No"})
-    calc.recalculate()
-    assert [calc.text(f"Results!J{row}") for row in (2, 3, 4)] == ["-0.10", "-0.002", "0"]
-    assert [calc.text(f"Results!K{row}")[:7] for row in (2, 3, 4)] == ["-0.1002", "-0.0022", "-0.0002"]
-
-
 def test_status_sees_an_add_in_from_an_older_package(run, tmp_path, monkeypatch):
     run("addin install --host calc --profile", tmp_path / "profile")
     monkeypatch.setattr("ciprop_addin.hosts.checks.__version__", "99.0")
@@ -308,6 +325,19 @@ needs_pdftotext = pytest.mark.skipif(
 
 
 @needs_pdftotext
+def test_live_formats_keep_signs_and_small_numbers(calc, tmp_path):
+    calc.open(TEMPLATES / "difference-planner.xlsx")
+    calc.set({"design_effect": "-0.1 -0.002 0", "design_width": 0.0004, "design_evaluate": "No"})
+    calc.recalculate()
+    [page, _] = [page for page in printed_pages(calc, tmp_path) if page.startswith("results")]
+    assert re.findall(r"(-?0\.\d{3}) (-0\.\d{6}) ", page) == [
+        ("-0.100", "-0.100200"),
+        ("-0.002", "-0.002200"),
+        ("0.000", "-0.000200"),
+    ]
+
+
+@needs_pdftotext
 def test_a_live_planner_shows_efficacy_as_a_percentage_and_clusters_as_counts(calc, tmp_path):
     calc.open(TEMPLATES / "ratio-planner.xlsx")
     values = {
@@ -321,8 +351,8 @@ def test_a_live_planner_shows_efficacy_as_a_percentage_and_clusters_as_counts(ca
     calc.set({f"design_{name}": value for name, value in values.items()})
     calc.recalculate()
     # Only a printed page shows what a conditional format does.
-    [page] = [page for page in printed_pages(calc, tmp_path) if page.startswith("results")]
-    assert re.search(r" 30\.0% 30\.0% 0\.006 0\.02 70\.0% [\d.]+% [\d.]+% 1\.490 \d+ \d+ ", page), page
+    [page, _] = [page for page in printed_pages(calc, tmp_path) if page.startswith("results")]
+    assert re.search(r" 30% 30\.0% 0\.006 0\.02 70% [\d.]+% [\d.]+% 1\.49 \d+ \d+ ", page), page
 
 
 @needs_pdftotext
@@ -332,7 +362,13 @@ def test_every_printed_page_has_content_and_names_the_method(calc, run, tmp_path
     calc.open(tmp_path / "plan.xlsx")
     calc.recalculate()
     pages = printed_pages(calc, tmp_path)
-    assert 5 < len(pages) < 14 if "--live" in flags else 0 < len(pages) <= 3
+    if "--live" in flags:
+        titles = [page.split()[0] for page in pages]
+        assert titles == ["design", "report", "report", "results", "results", "calculator"]
+        # The second page of Results is tied to the first by the scenarios' numbers.
+        assert "scenario" in pages.pop(4)
+    else:
+        assert 0 < len(pages) <= 3
     for page in pages:
         facts = ("logarithm|miettinen", "two-sided", r"95%|0\.95", "odds ratio|vaccine efficacy")
         assert all(re.search(fact, page) for fact in facts), page
@@ -347,7 +383,7 @@ def test_a_planners_first_sheet_prints_on_one_page_in_8_point_or_more(calc, tmp_
     calc.recalculate()
     first, second, *_ = printed_pages(calc, tmp_path)
     assert all(words in first for words in ("1,138 in each group", "expected odds ratio", "design effect"))
-    assert second.startswith("results" if kind == "planner" else "scenarios")
+    assert second.startswith("report" if kind == "planner" else "scenarios")
     # Enlarged, since it gives whole points.
     command = ["pdftohtml", "-xml", "-stdout", "-i", "-l", "1", "-zoom", "3", tmp_path / "printed.pdf"]
     sizes = re.findall(r'<fontspec [^>]*size="(\d+)"', subprocess.check_output(command, text=True))

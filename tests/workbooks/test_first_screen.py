@@ -1,5 +1,6 @@
 """What a planner shows as it opens."""
 
+import re
 from functools import cache
 
 import pytest
@@ -181,7 +182,7 @@ NONINFERIOR = {"width": None, "noninferiority": 2, "power": 0.8}
 )
 def test_a_live_message_uses_the_labels_that_show(changes, start):
     words = block("answer", **changes)
-    assert dict(words)["message"].startswith(start)
+    assert re.sub(r"^Note: [^.]*\. ", "", dict(words)["message"]).startswith(start)
     # Saved planners depend on the shapes.
     assert [(len(one), *set(map(len, one))) for one in (words, block("curve", **changes))] == [(80, 2), (17, 4)]
 
@@ -206,7 +207,7 @@ def test_a_plan_with_nothing_left_behind_has_no_message(changes):
         ({"r": 2}, "Choose Ratio (R = N2/N1) there."),
         ({"n2": 2000}, "Choose Enter N2, solve for N1 there."),
         ({"solve_for": "Width", "width": None, "n1": 500, "n2": 600}, "Choose Enter N1 and N2 there."),
-        ({"n": 500}, "is Equal (N1 = N2)."),
+        ({"n": 500}, "is Sample Size. For the width at that size, set “Solve for” to Width."),
     ],
 )
 def test_an_ignored_size_names_the_allocation_that_reads_it(changes, end):

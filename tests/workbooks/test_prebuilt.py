@@ -62,7 +62,7 @@ def test_every_formula_carries_its_value(path):
 
 def test_each_live_table_is_one_array_call():
     book = load_workbook(TEMPLATES / "ratio-planner.xlsx")
-    for title in ("Results", "Dropout", "Summary", "PlotData"):
+    for title in ("Report", "Results", "Dropout", "Summary", "PlotData"):
         formulas = [cell.value for row in book[title] for cell in row if cell.data_type == "f"]
-        [formula] = [one for one in formulas if not isinstance(one, str)]
-        assert formula.text.startswith("=CI_TABLE(")
+        blocks = [one.text[:10] for one in formulas if not isinstance(one, str)]
+        assert blocks == ["=CI_TABLE("] * (2 if title == "Results" else 1)

@@ -57,10 +57,10 @@ def test_format_1_still_opens_whole(run, name):
 def test_a_newer_format_is_refused(refused, plan):
     def restamp(book):
         [(title, address)] = book.defined_names["ciprop_format"].destinations
-        book[title][address] = 5
+        book[title][address] = 6
 
     change(plan, restamp)
-    assert "format 5, newer than format 4" in refused("plan plan.xlsx")
+    assert "format 6, newer than format 5" in refused("plan plan.xlsx")
     assert "newer" in refused("workbook --example ratio -o plan.xlsx --force")
 
 

@@ -15,7 +15,7 @@ from ciprop.report.parts import Plot
 from ciprop.report.sensitivity import by_size
 from ciprop.report.target_curve import OFF_THE_CHART, TITLE, first_plot, with_key
 from ciprop.study import unknowns
-from ciprop.study.allocations import ALLOCATIONS, SIZE_NAMES, Allocation
+from ciprop.study.allocations import ALLOCATIONS, SIZE_NAMES, SPLIT_A_TOTAL, Allocation
 from ciprop.study.checked_study import Study
 from ciprop.study.labelled_values import applicable, by_name
 from ciprop.study.power import HIGHER_IS_BETTER, sides_of_alpha
@@ -90,7 +90,7 @@ def answer_words(pairs: Pairs, solve: Solve) -> Grid:
 
 def _lines(solved: Solved, on_inputs: list[str], labels: Mapping[str, str]) -> dict[str, str]:
     first, count = solved.results[0].as_quoted, len(solved.study)
-    remarks = [*on_inputs]
+    remarks = [*on_inputs, *filter(None, [answer.left_at_the_end(first)])]
     if count > 1:
         # The next sheet is Report, or in an older planner Results.
         where = "The next sheet" if count <= REPORT_ROWS else "Results"
@@ -105,7 +105,7 @@ def _lines(solved: Solved, on_inputs: list[str], labels: Mapping[str, str]) -> d
         "headline": typeset(answer.headline(first)),
         "enrolment": answer.enrolment(first),
         "expected": typeset(". ".join(filter(None, (answer.expected(first), answer.chance(first))))),
-        "message": " ".join([*remarks, f"Note: {notes}."] if notes else remarks),
+        "message": " ".join([f"Note: {notes}.", *remarks] if notes else remarks),
         "statement": typeset(statement(first)),
     }
 
@@ -127,26 +127,37 @@ def _small_shares(study: Study, labels: Mapping[str, str]) -> list[str]:
 def _ignored(given: Mapping[str, object], study: Study, labels: Mapping[str, str]) -> list[str]:
     """Sentences that name the values which have no bearing on the answer."""
     read = applicable(given)
-    reasons = {}
-    for name in (name for name in given if name not in read and not BY_NAME[name].picks_inputs):
-        dropdown = (
-            "solve_for" if name in study.solve_for.unread else "allocation" if name in SIZE_NAMES else "input_type"
-        )
-        options = BY_NAME[dropdown].kind
-        assert isinstance(options, Choice)
-        reasons[name] = f"{quoted(labels[dropdown])} is {options.labels[options.read(dropdown, given[dropdown])]}"
+    ignored = [name for name in given if name not in read and not BY_NAME[name].picks_inputs]
+    reasons = {name: _why_ignored(name, given, study, labels) for name in ignored}
     if "direction" in given and not study.direction:
         reasons["direction"] = "there is no margin or limit to clear"
     sentences = []
     for reason in dict.fromkeys(reasons.values()):
         cells = [quoted(labels[name]) for name in reasons if reasons[name] == reason]
         sentences.append(f"{listed(cells, 'and')} {'are' if len(cells) > 1 else 'is'} ignored, because {reason}.")
-    if len(reasons) == 1 and (allocation := _allocation_for({*given} & {*SIZE_NAMES}, study)):
+    if (
+        len(reasons) == 1
+        and reasons.keys() <= {*SIZE_NAMES}
+        and (allocation := _allocation_for({*given} & {*SIZE_NAMES}, study))
+    ):
         sentences.append(f"Choose {allocation.option.label} there.")
-    if "n1" in reasons and study.solve_for is unknowns.SIZE:
+    if reasons.keys() & {"n1", "n"} and study.solve_for is unknowns.SIZE:
         found = (unknowns.POWER if study.is_test else unknowns.WIDTH).option.label
-        sentences.append(f"Or, for the {found.lower()} at that size, set {quoted(labels['solve_for'])} to {found}.")
+        start = "Or, for" if "n1" in reasons else "For"
+        sentences.append(f"{start} the {found.lower()} at that size, set {quoted(labels['solve_for'])} to {found}.")
     return sentences
+
+
+def _why_ignored(name: str, given: Mapping[str, object], study: Study, labels: Mapping[str, str]) -> str:
+    if name == "method":
+        return f"the {study.measure.noun} has no such method. The interval is by {study.methods[0].phrase}"
+    if name == "n" and study.solve_for.sizes_are_given and study.allocation in SPLIT_A_TOTAL:
+        return f"{quoted(labels['n1'])} is filled in"
+    is_solved_for = name in study.solve_for.unread or (name == "n" and study.solve_for is unknowns.SIZE)
+    dropdown = "solve_for" if is_solved_for else "allocation" if name in SIZE_NAMES else "input_type"
+    options = BY_NAME[dropdown].kind
+    assert isinstance(options, Choice)
+    return f"{quoted(labels[dropdown])} is {options.labels[options.read(dropdown, given[dropdown])]}"
 
 
 def _allocation_for(sizes: set[str], study: Study) -> Allocation | None:

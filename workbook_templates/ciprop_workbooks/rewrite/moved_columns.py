@@ -101,11 +101,20 @@ class SheetChange:
         label = self._old.contents.get((row, 1))
         if not isinstance(label, str):
             return 0
-        before, now = (_rows_labelled(label, contents) for contents in (self._old.contents, self._contents))
+        # An input and a result may share a label, as N1 does on Calculator.
+        is_result = _has_a_formula(row, self._old.contents)
+        before, now = (
+            [one for one in _rows_labelled(label, contents) if _has_a_formula(one, contents) == is_result]
+            for contents in (self._old.contents, self._contents)
+        )
         # A label that repeats, as a forest plot's common effect does, is known by its turn.
         if len(before) == len(now):
             return now[before.index(row)] - row
         return now[0] - row if len(now) == 1 else 0
+
+
+def _has_a_formula(row: int, contents: Mapping[tuple[int, int], object]) -> bool:
+    return str(contents.get((row, 2))).startswith("=")
 
 
 def _rows_labelled(label: str, contents: Mapping[tuple[int, int], object]) -> list[int]:

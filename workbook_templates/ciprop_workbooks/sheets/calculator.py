@@ -8,9 +8,10 @@ from openpyxl import Workbook
 
 from ciprop.planning.results import Result
 from ciprop.report.columns import TO_ENROL, enrolment_columns, heading_for_people, later_columns, result_columns
+from ciprop.study.allocations import N1
 from ciprop.study.checked_study import Study
 from ciprop.study.declaration import Kind
-from ciprop.study.settings import BY_NAME
+from ciprop.study.settings import BY_NAME, INPUT_TYPE
 from ciprop.study.study_types import TRIAL
 from ciprop.study.targets import WIDTH
 from ciprop.typed import choices
@@ -18,14 +19,15 @@ from ciprop.wording.labels import planner_labels
 from ciprop_addin.functions.declarations import FUNCTIONS
 
 from ..xlsx.sheet_writer import Cell, Formula, Sheet
-from ..xlsx.styles import ADAPTIVE_FORMAT
-from .design import setting_cell
+from ..xlsx.styles import ADAPTIVE_FORMAT, UNREAD_LOOK
+from .design import setting_cell, unread_when
 from .lists import add_dropdown
 from .tables import keep_unflattered
 
 CALCULATOR = "Calculator"
 _CHANCES = ("Assurance", "Power", "Coverage")
 _CHOICES = ("direction", "alpha_sides", "approximation")
+_USUAL_POWER = 0.8
 _ALLOCATION = ("n2", "r", "percent1")
 
 
@@ -76,7 +78,7 @@ def _add_result(sheet: Sheet, label: str, formula: str, value: Any, digits: str 
 
 def _add_by_name(sheet: Sheet, result: Result) -> None:
     scenario, study = result.scenario, result.scenario.study
-    inputs = {
+    inputs: dict[str, Any] = {
         "measure": study.measure.label,
         "study_type": study.kind.option.label,
         "solve_for": study.solve_for.option.label,
@@ -85,10 +87,25 @@ def _add_by_name(sheet: Sheet, result: Result) -> None:
         **{name: values[0] for name, values in study.as_given.items()},
         **{name: value for name in _CHOICES if (value := scenario.settings()[name])},
     }
+    # With these the rows are read as Design's are, so that any choice of what to solve for finds what it needs.
+    spare: dict[str, Any] = {
+        "allocation": study.allocation.option.label,
+        "n1": result.n1 if study.allocation.size is N1 else None,
+        **dict.fromkeys(("n2", "n", "r", "percent1")),
+        "input_type": INPUT_TYPE.labels["p1" if "p1" in inputs else "effect"],
+        **dict.fromkeys(("effect", "p1")),
+    }
+    if study.is_test:
+        spare |= {"power": None if study.solve_for.takes_a_wanted_power else _USUAL_POWER, "direction": None}
+    inputs |= {name: value for name, value in spare.items() if name not in inputs}
     block, first = [[BY_NAME[name].label, value] for name, value in inputs.items()], sheet.row + 1
+    address = {name: f"$B${row}" for row, name in enumerate(inputs, first)}
     for name, (label, value) in zip(inputs, block):
-        sheet.add([Cell(label), setting_cell(BY_NAME[name], value), Cell(BY_NAME[name].help, "note")], ruled=True)
-        add_dropdown(sheet, f"B{sheet.row}", BY_NAME[name], f"$B${first}", f"$B${first + 1}")
+        setting = BY_NAME[name]
+        sheet.add([Cell(label), setting_cell(setting, value), Cell(setting.help, "note")], ruled=True)
+        add_dropdown(sheet, f"B{sheet.row}", setting, address["measure"], address["study_type"])
+        if unread := unread_when(name, address):
+            sheet.highlight(f"B{sheet.row}", unread, **UNREAD_LOOK)
     cells = f"$A${first}:$B${sheet.row}"
     sheet.add()
     sheet.add([Cell(text, "header_text") for text in ("Result", "Value", "Formula")], 20)
@@ -96,7 +113,7 @@ def _add_by_name(sheet: Sheet, result: Result) -> None:
     if "cluster_size" in inputs:
         enrolled = [TO_ENROL._replace(key="enrol_in_clusters")]
     for column in [*result_columns([study]), *enrolled, *later_columns([study])]:
-        is_found = column.kind in (Kind.COUNT, Kind.COMPUTED) or column.key == study.solve_for.column
+        is_found = column.kind in (Kind.COUNT, Kind.COMPUTED) or column.key in (study.solve_for.column, "effect")
         if is_found and (result.row[column.key] is not None or not result.attained):
             # Copied to a plan with no target, "assurance" would give the chance of its own width.
             what = "power" if column.key == "assurance" and study.is_test else column.key

@@ -10,7 +10,7 @@ from ciprop._numbers import as_typed
 from ciprop.errors import InputError
 from ciprop.intervals.methods import methods_of
 from ciprop.study import unknowns
-from ciprop.study.allocations import ALLOCATIONS, SIZE_NAMES
+from ciprop.study.allocations import ALLOCATIONS, SIZE_NAMES, SPLIT_A_TOTAL
 from ciprop.study.checked_study import Study
 from ciprop.study.declaration import Setting
 from ciprop.study.labelled_values import unlabelled
@@ -144,6 +144,9 @@ def unread_when(name: str, address: Mapping[str, str]) -> str:
             )
             for given in (False, True)
         )
+        if name == "n":
+            splits = chosen("allocation", *(one.key for one in SPLIT_A_TOTAL))
+            otherwise = f'OR({otherwise},AND({splits},{address["n1"]}=""))'
         return f"NOT(IF({chosen('solve_for', unknowns.SIZE.key)},{for_size},{otherwise}))"
     if name in INPUT_TYPE.labels:
         other_is_chosen = chosen("input_type", *(key for key in INPUT_TYPE.labels if key != name))

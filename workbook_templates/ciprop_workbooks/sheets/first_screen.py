@@ -28,8 +28,9 @@ _FIGURE_COLUMNS = (("E", "F"), ("G", "H"), ("I", "J"))
 FIRST_OF_THREE_FIGURES = f"E{HEADLINE_ROW}"
 ROWS_IN_VIEW = 14
 LAST_ROW_IN_VIEW = HEADINGS_ROW + ROWS_IN_VIEW
-_HEIGHTS = {_TITLE_ROW: 21, HEADLINE_ROW: 27, _MESSAGE_ROW: 27, HEADINGS_ROW: 16.5}
-_ROW_HEIGHT, _PIXEL = 15.75, 0.75
+_HEIGHTS = {_TITLE_ROW: 19.5, HEADLINE_ROW: 26.25, _MESSAGE_ROW: 38.25}
+# The message has three lines as Excel sets them, which is looser than Calc does.
+_ROW_HEIGHT, _HEIGHT_OF_INPUTS, _PIXEL = 15, 216, 0.75
 # Room for the longest statement, with its notes. A usual one ends within the first screen.
 LAST_STATEMENT_ROW = 30
 ANSWER_NAMES = ("answer_n1", "answer_n2", "answer_power", "answer_message", "answer_statement")
@@ -82,7 +83,7 @@ class FirstScreen:
         """Begin the sheet. More than `ROWS_IN_VIEW` inputs are brought into view by making their rows lower."""
         self.sheet = Sheet(book, title, _WIDTHS, frozen_rows=_MESSAGE_ROW, landscape=landscape)
         self.last_row_in_view = HEADINGS_ROW + inputs_in_view
-        height = _PIXEL * (ROWS_IN_VIEW * _ROW_HEIGHT / inputs_in_view // _PIXEL)
+        height = _PIXEL * (_HEIGHT_OF_INPUTS / inputs_in_view // _PIXEL)
         self.heights = _HEIGHTS | dict.fromkeys(range(FIRST_INPUT_ROW, self.last_row_in_view + 1), height)
         self._rows: dict[int, dict[int, Cell]] = defaultdict(dict)
         self.hide(KEY)
@@ -103,7 +104,9 @@ class FirstScreen:
         if name:
             self.sheet.name(name, column, row)
 
-    def show_answer(self, title: Formula | str, how_to_use: str, answer: Answer) -> None:
+    def show_answer(
+        self, title: Formula | str, how_to_use: str, answer: Answer, last_row: int = LAST_STATEMENT_ROW
+    ) -> None:
         figures = [
             Figure("answer_n1", answer.n1_caption, answer.n1, WITH_THOUSANDS),
             Figure("answer_n2", answer.n2_caption, answer.n2, WITH_THOUSANDS),
@@ -114,7 +117,7 @@ class FirstScreen:
         self.show_panel(
             title, how_to_use, answer.headline, figures, (answer.enrolment, answer.expected), answer.message
         )
-        self.show_statement("For the protocol", answer.statement, LAST_STATEMENT_ROW)
+        self.show_statement("For the protocol", answer.statement, last_row)
 
     def show_panel(
         self,

@@ -6,6 +6,7 @@ from typing import Any
 
 from openpyxl import Workbook
 
+from ciprop.intervals.limits import TWO_SIDED
 from ciprop.study.allocations import EQUAL, SIZE_NAMES
 from ciprop.study.checked_study import Study
 from ciprop.study.settings import BY_NAME, SETTINGS
@@ -28,7 +29,7 @@ WORDS, NUMBERS = "AnswerWords", "AnswerNumbers"
 _HOW_TO_USE = (
     "Change the yellow cells, and every sheet follows. Grey cells are not in use.\n"
     "Type a proportion as 0.4 or 40%. For several scenarios, type a list (0.9 0.95) or a series "
-    "(0.1 to 0.5 by 0.1), and see Results.\n"
+    "(0.1 to 0.5 by 0.1), and see Report.\n"
     "Power, clusters and other targets are further down."
 )
 _NO_ADD_IN = (
@@ -38,7 +39,8 @@ _NO_ADD_IN = (
 _HOW_TO_TEST = (
     "Change the yellow cells, and every sheet follows. Grey cells are not in use.\n"
     "Type a proportion as 0.3 or 30%. With no margin or limit, the test is of superiority.\n"
-    "Unequal groups, clusters and other methods are further down."
+    "For a table, type lists (80% 90%) and see Report.\n"
+    "A total size, unequal groups and clusters are further down."
 )
 _WHILE_THERE_IS_ROOM = ("solve_for", "n1", "n2", "measure", "study_type")
 _ROWS_FOR_PRECISION = 15
@@ -111,6 +113,13 @@ def _for_power(study: Study) -> list[str]:
     return [name for name in names if name not in spare]
 
 
+def _hidden_twins(study: Study) -> list[str]:
+    """Name the settings that a power planner hides, since another row says the same."""
+    in_use = _in_use(study) + ([] if study.interval == TWO_SIDED else ["interval"])
+    level = ["confidence", "interval"] if "alpha" in in_use else ["alpha", "alpha_sides"]
+    return [name for name in (*level, "power" if "assurance" in in_use else "assurance") if name not in in_use]
+
+
 def _rows(first_screen: Sequence[str], sections: Mapping[str, Sequence[str]]) -> tuple[dict[str, int], dict[int, str]]:
     """Give each setting's row, and the headings between them."""
     rows = dict(zip(first_screen, count(screen.FIRST_INPUT_ROW)))
@@ -133,6 +142,7 @@ class LiveDesign:
         self.book, self.values, self.live = book, values, live
         self.is_for_power = study.asks_for_power
         first = _for_power(study) if self.is_for_power else _for_precision(study)
+        self.hidden = _hidden_twins(study) if self.is_for_power else []
         in_view = min(max(len(first), screen.ROWS_IN_VIEW), len(_FOR_POWER))
         self.design = FirstScreen(book, stamp.DESIGN, landscape=False, inputs_in_view=in_view)
         self.rows, self.headings = _rows(first, _SECTIONS_FOR_POWER if self.is_for_power else _SECTIONS)
@@ -193,7 +203,9 @@ class LiveDesign:
         )
         own, default = self.address["title"], self._word(HEADING, "Sample size")
         title = Formula(f'=IF({own}="",{str(default.text)[1:]},{own})', self.values["title"] or default.value)
-        self.design.show_answer(title, _HOW_TO_TEST if self.is_for_power else _HOW_TO_USE, answer)
+        self.design.show_answer(
+            title, _HOW_TO_TEST if self.is_for_power else _HOW_TO_USE, answer, max(self.rows.values())
+        )
 
     def _add_settings(self) -> None:
         design, sheet = self.design, self.design.sheet
@@ -218,7 +230,9 @@ class LiveDesign:
             if unread := unread_when(name, self.address):
                 sheet.highlight(f"{LABEL}{row}", unread, font=UNREAD_LOOK["font"])
                 sheet.highlight(cell, unread, **UNREAD_LOOK)
-            if row > design.last_row_in_view:
+            if name in self.hidden:
+                sheet.worksheet.row_dimensions[row].hidden = True
+            elif row > design.last_row_in_view:
                 hint = short_hint_for(setting)
                 design.put(screen.PLOT_FIRST, row, Cell(hint, "note"), to=screen.PLOT_LAST)
                 if len(hint) > _HINT_WIDTH:

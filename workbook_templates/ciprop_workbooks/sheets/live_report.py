@@ -12,7 +12,7 @@ from ciprop_addin.functions.cells import MARK
 from ciprop_addin.functions.report_parts import REPORT_ROWS, WORDS
 
 from ..xlsx.sheet_writer import LINE_HEIGHT, Cell, Formula, Sheet
-from ..xlsx.styles import RED
+from ..xlsx.styles import RED, fill
 from .live_digits import REPORT_WORDS, ROW_LINE, follow_digits, formats_now
 from .live_source import Live, from_a_block, unless_a_slip
 from .plots import live_caption, live_chart, live_key
@@ -20,11 +20,11 @@ from .prose import SUMMARY
 
 REPORT, PICKED_NAME = "Report", "report_scenario"
 # The second column has room for a method's name. One more, for asides, is not printed.
-_WIDTHS = (14, 18, *[9] * (MOST_COLUMNS - 2))
+_WIDTHS = (14, 16, *[9.5] * (MOST_COLUMNS - 2))
 _ASIDE_WIDTH = 40
 _LAST = get_column_letter(MOST_COLUMNS)
-_LINES = {"question": 2, "answer": 3, "second": 3, "third": 3, "method": 2, "cautions": 7, "sources": 9}
-_STATEMENT_LINES = 12
+_LINES = {"question": 2, "answer": 3, "second": 3, "third": 3, "method": 2, "cautions": 6, "sources": 11}
+_STATEMENT_LINES = 13
 _SMALL_LINE, _HEADER_HEIGHT, _ROW_HEIGHT = 12, 38, 15
 _CHART_SIZE, _CHART_ROWS = (21.5, 7.4), 14
 _FURTHER_DOWN = "This sheet follows Design. Below the table are the method, the text for the protocol and a plot."
@@ -81,6 +81,7 @@ class _Page:
         sheet = self.sheet
         header, *rows = self.live.block(sheet, "report", REPORT_ROWS)
         sheet.add((Cell(cell, "header_live") for cell in header), _HEADER_HEIGHT)
+        sheet.highlight(f"A{sheet.row}:{_LAST}{sheet.row}", f'A{sheet.row}=""', fill=fill("FFFFFF"))
         first, formats = sheet.row + 1, formats_now(self.live, "report")
         for cells in rows:
             sheet.add((Cell(cell, "small_number", digits) for cell, digits in zip(cells, formats)), _ROW_HEIGHT)

@@ -14,10 +14,10 @@ from .live_source import Live, from_a_block, unless_a_slip
 from .tables import RESULTS
 
 # Method, the confidence level and the three sizes are always first. Any other place has room for "Equivalence".
-_FIRST_WIDTHS, _WIDTH, _NOTES_WIDTH, _NUMBER_WIDTH = (15, 9.3, 8, 8, 8), 9.3, 34, 7.5
+_FIRST_WIDTHS, _WIDTH, _NOTES_WIDTH, _NUMBER_WIDTH = (16, 9.5, 9, 9, 8), 9.5, 32, 7.5
 _HEADER_HEIGHT, _LINE_HEIGHT, _LEAST_LINES = 50, 12, 2
-_LETTERS_IN_A_LINE, _NOTE_GOES_ON = 40, "… (pick it on Report)"
-_PRINT_SCALE, _ROWS_ON_A_PAGE = 73, 20
+_LETTERS_IN_A_LINE, _NOTE_GOES_ON = 38, "… (pick it on Report)"
+_PRINT_SCALE, _ROWS_ON_A_PAGE = 71, 20
 
 
 def write_live_results(book: Workbook, live: Live, scenarios: int) -> Sheet:

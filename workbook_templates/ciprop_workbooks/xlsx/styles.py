@@ -101,7 +101,7 @@ STYLES = {
     "large_number": _style("center", font={**_STRONG, "size": 16}, fill=_PANEL, turn=_SHRUNK),
     "panel_strong": _style(font=_STRONG, fill=_PANEL, turn=_INDENT | _SHRUNK),
     "panel": _style(fill=_PANEL, turn=_INDENT | _SHRUNK),
-    "message": _style(wrap=True, font={"size": 10}, fill=_PANEL, turn=_INDENT),
+    "message": _style(wrap=True, font={"size": 10}, down="top", fill=_PANEL, turn=_INDENT),
     "aside": _style(wrap=True, font=_QUIET, down="top"),
     "section": _style(font=_STRONG, down="bottom", border=_UNDERLINED, turn=_INDENT),
     "section_number": _style("right", font={**_QUIET, "bold": True}, down="bottom", border=_UNDERLINED),
