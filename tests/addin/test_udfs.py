@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+import ciprop
 from ciprop_addin import udfs
 from ciprop_addin.functions import solving
 from ciprop_addin.functions.declarations import FUNCTIONS
@@ -179,3 +180,15 @@ def test_a_live_block_keeps_its_shape_and_loses_no_figure():
     block = udfs.CI_TABLE([*SETTINGS, ["cost_ratio", 4], ["assurance", 0.8]], "results", 3)
     assert (len(block), len(block[0])) == (5, 16)
     assert re.match(r"Cost Ratio 4; Cost \d+; Saving [\d.]+%", block[1][-1])
+
+
+def test_a_row_against_a_column_gives_a_table_of_sizes_for_power():
+    wanted = [[ciprop.solve("rd", p1=p1, p2=0.15, power=power).n1 for power in (0.8, 0.9)] for p1 in (0.3, 0.35)]
+    assert udfs.CI_POWER_N1([[0.8, 0.9]], [[0.3], [0.35]], 0.15) == wanted
+
+
+def test_the_power_functions_take_alpha_as_two_sided_and_a_formula_gives_its_own_power():
+    margin = {"measure": "rd", "p1": 0.85, "p2": 0.85, "noninferiority": 0.1, "direction": "higher"}
+    assert udfs.CI_POWER_N1(0.9, 0.85, 0.85, 0.05, limit=-0.1) == ciprop.solve(**margin, alpha=0.025, power=0.9).n1
+    assert round(udfs.CI_POWER(100, 100, 0.3, 0.15, approximation="pooled"), 3) == 0.722
+    assert udfs.CI_POWER_N1(0.8, 0.3, 0.3).startswith("#CIPROP")

@@ -56,7 +56,8 @@ def planned(key: str, fixed: Mapping[str, object], arguments: Arguments, require
     width, values = _each(lambda **given: {**fixed, **given}, arguments, required)
     requests = {index: value for index, value in enumerate(values) if isinstance(value, dict)}
     for index, result in zip(requests, results_for(list(requests.values()))):
-        values[index] = field_of(result, key)
+        by_formula = key == "assurance" and "approximation" in requests[index]
+        values[index] = field_of(result, "approximate_power" if by_formula else key)
     return in_rows(values, width)
 
 

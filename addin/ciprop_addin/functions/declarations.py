@@ -151,7 +151,34 @@ def _for_design(design: Design, help_: str, compute: Callable[..., Grid], **own_
     return replace(_declare(signature, help_, compute, method=method, **own_help), may_be_zero=design.counts)
 
 
+def _for_power(signature: str, help_: str, key: str, solve_for: str) -> SheetFunction:
+    usual = {"measure": "rd", "alpha": 0.05, "alpha_sides": "two-sided", "solve_for": solve_for}
+    return _declare(
+        signature,
+        f"{help_} Alpha is two-sided.",
+        partial(cell_functions.planned, key, usual),
+        power="The wanted power, as 0.8 or 80%.",
+        alpha="The two-sided level of the test. Default 0.05. For one-sided 2.5%, give 0.05.",
+        measure="rd (the default), rr, or, or ve. It says what limit is a value of.",
+        limit="A value to rule out, such as -0.1 for non-inferiority within 10 points. Default: no effect.",
+        method=f"The interval that makes the test, such as fm for Pearson's chi-square. Default {DEFAULT_METHOD}.",
+    )
+
+
+_TEST_OPTIONS = "[measure], [limit], [method], [approximation]"
 _GENERAL = (
+    _for_power(
+        f"CI_POWER_N1(power, p1, p2, [alpha], [r], {_TEST_OPTIONS})",
+        "Subjects needed in group 1 for a test of two proportions to have the given power.",
+        "n1",
+        "size",
+    ),
+    _for_power(
+        f"CI_POWER(n1, n2, p1, p2, [alpha], {_TEST_OPTIONS})",
+        "The power of a test of two proportions with the given sizes.",
+        "assurance",
+        "power",
+    ),
     _for_design(
         PAIRED,
         "The effect in paired counts and its confidence limits, as a row: estimate, lower, upper.",
