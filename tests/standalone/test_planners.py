@@ -148,8 +148,8 @@ def test_the_first_edit_after_opening_reaches_the_answer_in_calc(tmp_path):
     with Calc(tmp_path) as calc:
         calc.open(FILES["or"])
         # No recalculation is asked for: a user would ask for none. Each of these cells was blank.
-        calc.set({"plan_n2": 2000, "Scenarios!W6": 2, "Scenarios!B28": 1.5, "Scenarios!C28": 0.4, "Scenarios!E28": 1})
-        shown = [calc.get(cell)[0][0] for cell in ("answer_n1", "Scenarios!H6", "Scenarios!H28")]
+        calc.set({"plan_n2": 2000, "Scenarios!AA6": 2, "Scenarios!B28": 1.5, "Scenarios!C28": 0.4, "Scenarios!E28": 1})
+        shown = [calc.get(cell)[0][0] for cell in ("answer_n1", "Scenarios!I6", "Scenarios!I28")]
     settings = [
         plan | {"width": 0.5, "n2": 2000},
         plan | {"width": 0.1, "deff": 2},
@@ -176,7 +176,7 @@ def test_the_form_names_a_slip_and_a_value_that_it_ignores(opened):
         assert quoted == labels != []
     assert not isinstance(planner, InCalc) or planner.calc.errors() == []
     given = planner.form(GOOD | {"n1": 2000, "n2": 3000})
-    assert (given["n1"], given["message"][:32]) == (2000, "“Target value” in C10 is ignored")
+    assert (given["n1"], "“Target value” in C10 is ignored" in given["message"]) == (2000, True)
     assert planner.form(GOOD | {"n1": 200, "target": None, "target_type": "Fold"})["message"].startswith(
         "“Target type”"
     )

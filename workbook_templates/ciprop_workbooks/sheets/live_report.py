@@ -80,7 +80,7 @@ class _Page:
     def add_table(self) -> None:
         sheet = self.sheet
         header, *rows = self.live.block(sheet, "report", REPORT_ROWS)
-        sheet.add((Cell(cell, "header_live") for cell in header), _HEADER_HEIGHT)
+        sheet.add((Cell(cell, "header_small") for cell in header), _HEADER_HEIGHT)
         sheet.highlight(f"A{sheet.row}:{_LAST}{sheet.row}", f'A{sheet.row}=""', fill=fill("FFFFFF"))
         first, formats = sheet.row + 1, formats_now(self.live, "report")
         for cells in rows:

@@ -42,10 +42,10 @@ def write_live_results(book: Workbook, live: Live, scenarios: int) -> Sheet:
     notes_heading = Formula(
         f'="{NOTES.label}. "&{str(heading.text)[1:]}&{unprinted}', f"{NOTES.label}. {heading.value}"
     )
-    between = [Cell(notes_heading, "header_aside"), Cell("Scenario", "header_live")]
-    styles = ["header_aside", *["header_live"] * (count - 1)]
+    between = [Cell(notes_heading, "header_aside"), Cell("Scenario", "header_small")]
+    styles = ["header_aside", *["header_small"] * (count - 1)]
     sheet.add(
-        [*map(Cell, header, styles), *between, *(Cell(one, "header_live") for one in more_header)], _HEADER_HEIGHT
+        [*map(Cell, header, styles), *between, *(Cell(one, "header_small") for one in more_header)], _HEADER_HEIGHT
     )
     styles = ["live_text", "live_number", "live_solved", "live_solved", *["live_number"] * (count - 5), "live_text"]
     formats, more_formats = (formats_now(live, part) for part in ("figures", "more_figures"))

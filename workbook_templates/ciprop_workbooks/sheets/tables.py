@@ -154,7 +154,7 @@ def add_live_table(
 ) -> None:
     """Write a block of the add-in's as a table, with `beside` to the right of its header."""
     header, *body = block
-    styles = ["header_aside" if _live_style(column) == "live_text" else "header_live" for column in columns]
+    styles = ["header_aside" if _live_style(column) == "live_text" else "header_small" for column in columns]
     aside = [Cell(beside, "header_aside")] if beside else []
     sheet.add([*map(Cell, header, styles), *aside], _LIVE_HEADER_HEIGHT if beside else _HEADER_HEIGHT)
     first = sheet.row + 1

@@ -1,7 +1,6 @@
 """The yellow cells of the forms and of the table: their lists, hints and look."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from openpyxl.worksheet.datavalidation import DataValidation
 
@@ -9,26 +8,11 @@ from ciprop.intervals.measures import Measure
 from ciprop.study.settings import BY_NAME
 from ciprop.wording.labels import TARGET
 
-from ...xlsx.sheet_writer import Cell, Sheet
-from ...xlsx.styles import ADAPTIVE_FORMAT, INPUT_LOOK, PLAIN, PLAIN_NUMBER
+from ...xlsx.sheet_writer import Sheet
+from ...xlsx.styles import ADAPTIVE_FORMAT, INPUT_LOOK, PLAIN_NUMBER
 from ..engine.grid import Grid
 
 PERCENT_FORMAT = "0.0#%"
-# Unlike General, this is not given up for the format of a percentage that is typed in the cell.
-_SHARE_FORMAT = "0.0#######"
-_SHARES_IN_A_TABLE = ("p1", "p2", "dropout")
-# In line with the numbers. A rule cannot set an alignment, but its number format can pad with spaces.
-_TEXT_ON_THE_RIGHT = "General;-General;General;* @"
-
-
-def table_cell(name: str, value: Any) -> Cell | None:
-    """Make an input cell of a table.
-
-    A rule gives it its look, since openpyxl saves a styled empty cell as a number, which IronCalc reads as 0.
-    """
-    if value is None:
-        return None
-    return Cell(value, "table_input", _SHARE_FORMAT) if name in _SHARES_IN_A_TABLE else Cell(value, PLAIN)
 
 
 def scale_format(measure: Measure) -> str:
@@ -57,16 +41,8 @@ class InputRules:
     def dress_column(self, sheet: Sheet, name: str, cells: str) -> None:
         if name in self.percentages:
             sheet.reformat(cells, "TRUE", PERCENT_FORMAT, **INPUT_LOOK)
-        elif name in self.lists:
-            sheet.reformat(cells, "TRUE", _TEXT_ON_THE_RIGHT, **INPUT_LOOK)
         elif name == "r":
             # A cell that was given 2:1 keeps the format of a time, in which the corrected 2 would show as midnight.
             sheet.reformat(cells, "TRUE", PLAIN_NUMBER, **INPUT_LOOK)
         else:
             sheet.highlight(cells, "TRUE", **INPUT_LOOK)
-
-
-def keep_shares_plain(sheet: Sheet, letters: Mapping[str, str]) -> None:
-    """Gives the table's empty cells the format of its filled ones. Call it before any row is written."""
-    for name in _SHARES_IN_A_TABLE:
-        sheet.worksheet.column_dimensions[letters[f"input_{name}"]].number_format = _SHARE_FORMAT

@@ -9,6 +9,7 @@ import numpy as np
 from ciprop.planning.enrolment import enrolment
 from ciprop.study.adjustments import clusters_for
 from ciprop.typed.caps import MAX_SIZE
+from ciprop.wording.digits import either
 
 from ..engine.expression import UNBOUNDED, Term, call, text, when
 from ..engine.grid import Column, Grid, Reference
@@ -53,7 +54,8 @@ def add_answers(grid: Grid, plan: Plan, outcome: Mapping[str, Column], study: Ch
     add_sentences(grid, plan, found, results, study, answered, message)
     grid.section = "For the planner"
     on_inputs = add("on_inputs", plan["remarks"])
-    results["remarks"] = grid.add("remarks", call("TRIM", text(f"{on_inputs} {results['notes']}")))
+    stop = either(call("OR", on_inputs.equals(""), results["notes"].equals("")), "", ".")
+    results["remarks"] = grid.add("remarks", call("TRIM", text(f"{results['notes']}{stop} {on_inputs}")))
     add("size", call("IF", plan["solving"], found["meeting"], plan["size"]))
     results["answered"] = answered
     return results

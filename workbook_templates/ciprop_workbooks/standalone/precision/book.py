@@ -17,10 +17,10 @@ from .form import write_form
 from .form_model import FORM_SHEET_NAMES
 from .inputs import NO_TARGET, kinds_for, targets_of
 from .settings import inputs_of
-from .table import TABLE_SHEETS, ScenarioTable
+from .table import LONG_NOTE_SHEET, TABLE_SHEETS, ScenarioTable
 
 # Apart from the table's, which gives way to a user's own sheet.
-SHEET_NAMES = [PLANNER, *TABLE_SHEETS, *FORM_SHEET_NAMES, LISTS]
+SHEET_NAMES = [PLANNER, *TABLE_SHEETS, LONG_NOTE_SHEET, *FORM_SHEET_NAMES, LISTS]
 
 
 @compiling()
@@ -42,4 +42,4 @@ def write_standalone(book: Workbook, contents: Contents) -> list[Sheet]:
     form, working = write_form(book, study, inputs, lists, rules)
     table = ScenarioTable(title, working.chosen, inputs, lists)
     visible = [form, table.write(book, rules, [PLANNER, title, *SHEET_NAMES[1:]])]
-    return [*visible, *(working_sheet(book, grid) for grid in (*table.model.grids, *working.grids, lists))]
+    return [*visible, *(working_sheet(book, grid) for grid in (*table.grids, *working.grids, lists))]

@@ -93,7 +93,7 @@ class FormModel:
         }
         return {
             "headline": call("IF", answered, result["headline"], NO_ANSWER),
-            "message": call("IF", answered, call("TRIM", text(f"{ignored}{result['on_inputs']} {notes}")), slip),
+            "message": call("IF", answered, call("TRIM", text(f"{notes} {ignored}{result['on_inputs']}")), slip),
             "statement": call("IF", answered, result["statement"], ""),
             "hint": when((plan["is_untargeted"], _NO_TARGET_HINT), (plan[TARGET_TYPE] > 0, hints)),
             **{name: call("IF", plan_is_answered, value, "") for name, value in beside_plan.items()},
