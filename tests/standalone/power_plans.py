@@ -1,9 +1,11 @@
 """Seeded random plans for the power planner's form, and how each compares with the solver."""
 
+import math
 import random
+import re
 
 import ciprop
-from ciprop_workbooks.standalone.power.goals import CELLS
+from ciprop_workbooks.standalone.power.goals import CELLS, COLUMNS, GIVES_WAY_TO
 from tests.standalone.scenarios import proportion
 
 VARIANTS = [(one, kind) for kind in ("trial", "cohort") for one in ("or", "rr", "rd", "ve")]
@@ -70,7 +72,7 @@ def is_ordinary(wanted):
 
 def difference(shown, plan, wanted):
     """What is wrong with the form: "" if its answer and guesses are the solver's, and None if it shows a message."""
-    if shown["n1"] == "":
+    if shown["power"] == "":
         is_message = len(shown["message"]) > 20 and not shown["message"].startswith("#")
         rest = {shown["n2"], shown["power"], shown["statement"], *(cell for row in shown["guesses"] for cell in row)}
         return None if is_message and rest == {""} else f"no message alone in {shown}"
@@ -83,3 +85,66 @@ def difference(shown, plan, wanted):
             if (n1, n2) != (needed.n1, needed.n2) or abs(power - kept.approximate_power) > 1e-8:
                 return f"with P1 {p1} and P2 {p2}, {n1}, {n2} and {power} are not the solver's"
     return ""
+
+
+def random_rows(plan, seed, count):
+    """Rows that vary a plan, each as its own cells, as the whole plan, and as the solver's row for that."""
+    draw, rows = random.Random(f"rows{seed}"), []
+    while len(rows) < count:
+        own = {
+            name: float(f"{plan[name] * draw.uniform(0.9, 1.1):.5g}")
+            for name in ("p1", "p2", "effect", "target")
+            if name in plan
+        }
+        own |= {"p1": own.get("p1", proportion(draw)), "power": draw.choice([0.7, 0.85]), "n1": draw.choice([40, 900])}
+        own |= {"alpha": 0.01, "r": draw.choice([0.3, 1, 3]), "dropout": draw.choice([0, 0.25])}
+        own = {name: own[name] for name in draw.sample(sorted(own), draw.choice([1, 1, 2, 3]))}
+        whole = {name: value for name, value in plan.items() if name not in map(GIVES_WAY_TO.get, own)} | own
+        whole.pop("p1" if "effect" in whole else "", None)
+        try:
+            rows.append((own, whole, ciprop.plan(**settings_for(whole))[0]))
+        except ciprop.InputError:
+            continue
+    return rows
+
+
+def table_for(planner, rows):
+    names = ("n1", "n2", "n_enrolled", "power", "notes")
+    planner.fill({f"input_{name}": [row.get(name) for row in rows] for name in COLUMNS})
+    return [dict(zip(names, cells)) for cells in zip(*(planner.column(f"result_{name}") for name in names))]
+
+
+def row_difference(shown, wanted):
+    """As `difference`, for a row of the table."""
+    if shown["n1"] == "see Notes":
+        is_alone = {shown["n2"], shown["n_enrolled"], shown["power"]} == {""} and len(shown["notes"]) > 20
+        return None if is_alone else f"no message alone in {shown}"
+    sizes = [wanted.n1, wanted.n2, wanted.get("n_enrolled", wanted.n)]
+    is_right = [shown[name] for name in ("n1", "n2", "n_enrolled")] == sizes
+    return "" if is_right and abs(shown["power"] - wanted.approximate_power) < 1e-8 else f"{shown} is not {wanted}"
+
+
+def random_sizes(seed):
+    """The cells of a form that asks what given sizes can detect."""
+    draw, (measure, kind) = random.Random(f"sizes{seed}"), VARIANTS[seed % len(VARIANTS)]
+    plan = {"measure": measure, "study_type": kind, "p2": proportion(draw), "n1": round(10 ** draw.uniform(1, 6))}
+    plan |= {"approximation": FORMULAS[seed % 3], "power": draw.choice([0.5, 0.8, 0.95]), "alpha": 0.05}
+    return plan | draw.choice([{}, {"r": draw.choice([0.25, 3])}])
+
+
+def detectable_difference(planner, plan):
+    """As `difference`, for the two P1s that the form says it can detect. They are shown to three digits or more."""
+    planner.form(plan, CELLS, ())
+    shown = re.fullmatch("Detectable P1: (.*) or (.*)", planner.area("A2:A2")[0][0]).groups()
+    settings = settings_for(plan) | {"power": plan["power"], "solve_for": "effect"}
+    verdict = ""
+    for said, direction in zip(shown, ("higher", "lower")[:: -1 if plan["measure"] == "ve" else 1]):
+        wanted = ciprop.plan(**settings, direction=direction)[0].p1
+        if said.startswith("none"):
+            verdict = verdict if wanted is None else None
+        elif not (
+            wanted
+            and math.isclose(float(said[:-1]), 100 * wanted, abs_tol=0.51 / 10 ** len(said[:-1].partition(".")[2]))
+        ):
+            return f"{said} is not {wanted}"
+    return verdict

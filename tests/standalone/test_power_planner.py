@@ -101,7 +101,8 @@ BAD = [
 DOUBTFUL = [
     ({"p2": 0.003}, "is only 0.3%. If you meant 30%"),
     ({"effect": 0.1}, r"\(P1\)” in C9 is not used: the effect makes it 25%"),
-    ({"n1": 100}, "“Power wanted” in C15 is not used"),
+    ({"n1": 100, "target_type": "limit", "target": 0.05}, "“Power wanted” in C15 is not used"),
+    ({"n1": 150, "dropout": 0.15}, "That needs 354 to enrol. If 300 is all that you can enrol, give 127 as N1"),
     ({"target": 0.1}, "in C13 is not used. For it to count, change the goal in C12"),
     ({"alpha": 0.025}, "Two-sided 2.5% is one-sided 1.25%"),
     ({"target_type": "noninferiority", "target": 0.1, "direction": "higher"}, "assumes a benefit"),
@@ -170,7 +171,9 @@ def test_a_form_that_was_typed_in_is_read_back_and_written_again_with_the_users_
     assert load_workbook(without_working("plan.xlsx"))["Mine"]["A1"].value == "=answer_n1+plan_p2"
 
 
-@pytest.mark.parametrize("flags", ["--deff 2", "--n1 500", "--method wald", "--p2 '0.1 0.2'", "--pilot-n1 30"])
+@pytest.mark.parametrize(
+    "flags", ["--deff 2", "--n1 500", "--method wald", "--p2 '0.01 to 0.25 by 0.01'", "--pilot-n1 30"]
+)
 def test_what_the_form_cannot_hold_is_refused(refused, flags):
     plan = "--measure rd --p1 0.3 --power 0.8" + ("" if "--p2" in flags else " --p2 0.15")
     assert "--live" in refused(f"workbook {plan} {flags} --standalone -o plan.xlsx")

@@ -29,7 +29,9 @@ class Book:
         self.sheets = sheets
         self.chosen = chosen  # the sheet to read, if the user has named one
         # A standalone planner's form is read together with its rows.
-        is_our_form = chosen == stamp.PLANNER and sheets.named(stamp.FORMAT_NAME)
+        is_our_form = chosen in (stamp.PLANNER, *(sheets.named("input_p2") or ())[:1]) and sheets.named(
+            stamp.FORMAT_NAME
+        )
         self.home = chosen if chosen and not is_our_form else self._home()
         self.lines = list(sheets.unmerged(self.home)) if self.home else []
         self.top = self.lines[:_LONGEST_FORM]

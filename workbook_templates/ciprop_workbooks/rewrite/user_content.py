@@ -133,7 +133,8 @@ def kept_from(path: Path, needed: Sequence[str], is_input: bool, kinds: Sequence
         )
         inputs = {place for cells in places.values() for place in cells}
         inputs |= {place._replace(column=place.column - 1) for place in settings.values()}
-        styled = ours & {old.home, stamp.PLANNER} if kind.is_standalone else set(ours)
+        # A standalone file's working has no style, and no input.
+        styled = ours & {place.sheet for place in inputs} & {*sheets.visible} if kind.is_standalone else set(ours)
         # All of a report's table of scenarios is read, and written back.
         if is_input and not (kind.is_standalone or settings):
             styled.discard(old.home)

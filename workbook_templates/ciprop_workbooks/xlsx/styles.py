@@ -90,6 +90,7 @@ STYLES = {
         protection=_OPEN,
         turn=_SHRUNK,
     ),
+    "inherited": _style("right", font={"color": GREY}, fill=fill("EFEFEF"), turn=_SHRUNK),
     "table_input": _style("right", down="bottom", turn=_SHRUNK),
     "output": _style(font={"bold": True}, fill=_PANEL, turn=_INDENT),
     "status": _style(wrap=True, font={"bold": True}, fill=_PANEL, turn=_INDENT),

@@ -19,7 +19,7 @@ from .input_cells import InputRules
 
 _NUMBERING_WIDTH = 4.5
 # Two lines of a note, as Excel sets them.
-_ROW_HEIGHT, _NOTE_LINES, _LETTERS_TO_A_DIGIT = 24, 2, 1.25
+_ROW_HEIGHT, _NOTE_LINES, _LETTERS_TO_A_DIGIT = 24, 2, 1.1
 _HEADER_HEIGHT = 49
 # Unlike General, this is not given up for the format of a percentage that is typed in the cell.
 _SHARE_FORMAT = "0.0#######"

@@ -16,8 +16,8 @@ from ...sheets.design import write_stamp
 from ...sheets.first_screen import LABEL, VALUE, Answer, Curve
 from ...sheets.lists import LISTS
 from ...sheets.tables import keep_unflattered
-from ...stamp import PLANNER
-from ...xlsx.sheet_writer import Cell, Sheet
+from ...stamp import PLANNER, SCENARIOS
+from ...xlsx.sheet_writer import Cell, Formula, Sheet, title_beside_users
 from ...xlsx.styles import WITH_THOUSANDS
 from ..engine.expression import compiling
 from ..forms.form_sheet import Form, charted, shown
@@ -28,10 +28,13 @@ from ..forms.working_sheet import lists_grid, working_sheet
 from .checks import TARGET_LABEL
 from .goals import CELLS, GOAL
 from .model import WORKING_SHEETS, PowerModel
-from .settings import TITLE, form_values
+from .read_back import TITLE
+from .settings import planner_cells
+from .table import TABLE_SHEETS, PowerTable
 from .words import WORDS_SHEET, PowerWords
 
-SHEET_NAMES = [PLANNER, *WORKING_SHEETS, WORDS_SHEET, LISTS]
+# Apart from the table's, which gives way to a user's own sheet.
+SHEET_NAMES = [PLANNER, *WORKING_SHEETS, WORDS_SHEET, *TABLE_SHEETS, LISTS]
 _DROPDOWNS = {
     "study_type": STUDY_TYPE,
     TARGET_TYPE: GOAL,
@@ -42,7 +45,7 @@ _DROPDOWNS = {
 _HOW_TO_USE = (
     "Change the yellow cells, and the answer follows. No add-in or macro is needed.\n"
     "Type a proportion as 0.3 or 30%. An effect takes the place of P1.\n"
-    "For the power of a size, type it as N1."
+    "For what a size can do, type it as N1. To compare plans, use the next sheet."
 )
 _FORMULAS = (
     "Pooled is the chi-square formula, as in R and Stata, or with a margin Farrington and Manning's. Corrected adds a "
@@ -54,16 +57,16 @@ _FORMULAS = (
 
 @compiling()
 def write_power_planner(book: Workbook, contents: Contents) -> list[Sheet]:
-    values = form_values(contents.results[0].scenario)
+    (values, table_rows), title = planner_cells(contents), contents.studies[0].title or TITLE
     lists = lists_grid()
     entries = {name: list(choice.labels.values()) for name, choice in _DROPDOWNS.items()}
     rules = InputRules(entries | {"measure": [measure.name for measure in MEASURES.values()]}, lists)
     rows = dict(zip(CELLS, count(screen.FIRST_INPUT_ROW)))
     model = PowerModel(values, rows, lists)
-    words = PowerWords(model)
+    words, table = PowerWords(model), PowerTable(title_beside_users(book, SCENARIOS), model, table_rows, lists)
 
     form = Form(book, rules, inputs_in_view=len(CELLS))
-    form.show_answer(contents.studies[0].title or TITLE, _HOW_TO_USE, _answer(model, words))
+    form.show_answer(title, _HOW_TO_USE, _answer(model, words))
     form.add_heading(screen.HEADINGS_ROW, "Your plan")
     for name, row in rows.items():
         label = shown(model.checked.cells[TARGET_LABEL].column) if name == TARGET else model.study.label(name)
@@ -75,8 +78,9 @@ def write_power_planner(book: Workbook, contents: Contents) -> list[Sheet]:
     sheet = form.finish()
     sheet.worksheet.print_area = f"A1:{screen.STATEMENT}{sheet.row}"
     sheet.add()
-    write_stamp(sheet, SHEET_NAMES, label_at=0, value_at=2)
-    return [sheet, *(working_sheet(book, grid) for grid in (*model.grids, words.grid, lists))]
+    second = table.write(book, Formula(f"={PLANNER}!$A$1", title), rules)
+    write_stamp(sheet, [PLANNER, second.title, *SHEET_NAMES[1:]], label_at=0, value_at=2)
+    return [sheet, second, *(working_sheet(book, grid) for grid in (*model.grids, words.grid, *table.grids, lists))]
 
 
 def _answer(model: PowerModel, words: PowerWords) -> Answer:

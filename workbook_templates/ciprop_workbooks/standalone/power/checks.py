@@ -16,7 +16,6 @@ from ciprop.wording import digits, notes
 from ciprop.wording.digits import either
 from ciprop.wording.labels import ASSUMES_A_BENEFIT, TARGET, TARGET_TYPE, quoted
 
-from ...sheets.first_screen import VALUE
 from ..engine.expression import Expr, Term, call, choose, text
 from ..engine.grid import Column, Grid, Reference
 from ..forms.cell_reader import CellReader
@@ -32,9 +31,12 @@ _USUAL_ONE_SIDED_ALPHA = 0.025
 
 
 class PowerReader(CellReader):
-    def __init__(self, checks: Grid, lists: Grid, typed: Mapping[str, Column], study: ChosenStudy) -> None:
+    def __init__(
+        self, checks: Grid, lists: Grid, typed: Mapping[str, Column], study: ChosenStudy, where: Callable[[str], str]
+    ) -> None:
+        """Begin to read the form, or the table's rows. `where` places an input for a message, as "in C9" does."""
         super().__init__(checks, lists, typed, study.place)
-        self.study = study
+        self.study, self.where, self.is_the_form = study, where, checks.rows == 1
         self.problems.append(study.problem)
 
     def is_goal(self, goal: Goal) -> Expr:
@@ -44,32 +46,35 @@ class PowerReader(CellReader):
         return choose(call("MAX", self.cells[TARGET_TYPE], 1), [content(goal) for goal in GOALS])
 
     def place(self, name: str) -> str:
-        if name == TARGET:
-            return f"{quoted(f'{self.cells[TARGET_LABEL]}')} in {VALUE}{self.study.rows[name]}"
-        return super().place(name)
+        label = f"{self.cells[TARGET_LABEL]}" if name == TARGET else self.study.labels[name]
+        return f"{quoted(label)} {self.where(name)}"
+
+    def shared(self, name: str) -> Reference:
+        """Refer to a checked cell from a sheet of plans. The form's one row serves all its guesses."""
+        return self.cells[name].column.first if self.is_the_form else self.cells[name]
 
     def distance_from_null(self, effect: Term) -> Term:
         """How far an effect lies on the right side of the null values, whose cells are already there."""
-        null, direction = self.cells["null"].column.first, self.cells["direction"].column.first
+        null, direction = self.shared("null"), self.shared("direction")
 
         def of(measure: Measure) -> Term:
             assert LIMIT.distance_from_null and EQUIVALENCE.distance_from_null
             by_side = [LIMIT.distance_from_null(measure, side, effect, null) for side in (LOWER, UPPER, TWO_SIDED)]
             inside = EQUIVALENCE.distance_from_null(measure, TWO_SIDED, effect, null)
-            return call("IF", self.cells["has_two"].column.first, inside, choose(direction, by_side))
+            return call("IF", self.shared("has_two"), inside, choose(direction, by_side))
 
         return self.study.by_measure(of)
 
-    def read(self) -> Plan:
+    def read(self, is_used: Term = True) -> Plan:
         self._each_input()
         self._proportions()
         self._null_values()
         self._sizes()
         problem = self.first_problem()
-        ready = self.checks.add("Ready", problem.equals(""))
+        ready = self.checks.add("Ready", call("AND", is_used, problem.equals("")))
         self._doubt_the_margin(ready)
         self._remarks(ready)
-        return Plan(self.checks.add("In use", True), problem, ready, self.cells)
+        return Plan(self.checks.add("In use", is_used), problem, ready, self.cells)
 
     def _add(self, name: str, label: str, content: Term, only_if: Term = True) -> Reference:
         self.cells[name] = self.checks.add(label, call("IF", only_if, content, ""))
@@ -89,7 +94,9 @@ class PowerReader(CellReader):
         self.check("Goal", (call("AND", is_margin, study.by_measure(lambda one: bool(one.one_minus))), no_margin))
 
         # A cell that gives way to another is not checked.
-        self.is_used = {"p1": call("NOT", has("effect")), "power": solving}
+        detects = call("AND", self.is_the_form, has("n1"), has("power"), self.is_goal(SUPERIORITY))
+        self._add("detects", "The detectable effect is wanted", detects)
+        self.is_used = {"p1": call("NOT", has("effect")), "power": solving | self.cells["detects"]}
         for name in ("p1", "p2", "power", "n1", "alpha", "r", "dropout"):
             self.number(name, [BY_NAME[name].quantity(study.measures[0])], only_if=self.is_used.get(name, True))
         self.number("effect", [BY_NAME["effect"].quantity(one) for one in study.measures], study.measure)
@@ -97,6 +104,7 @@ class PowerReader(CellReader):
         which = (call("MAX", self.cells[TARGET_TYPE], 1) - 1) * len(study.measures) + study.measure
         self.number(TARGET, quantities, which, only_if=has_value)
         self.refuse_dates_and_times(("effect", TARGET, "r"))
+        self._add("are_valid", "Each input is valid", self.first_problem().equals(""))
         self.check(
             "Missing",
             *((call("NOT", has(name)), f"{place(name)} is required.") for name in ("p2", "alpha")),
@@ -223,7 +231,7 @@ class PowerReader(CellReader):
         cells, has, place = self.cells, self.has, self.place
         p1 = call("IF", ready, cells["p1"], 0)
         gain = call("IF", cells["direction"].equals(_LOWER), cells["p2"] - p1, p1 - cells["p2"])
-        goal_cell = f"the goal in {VALUE}{self.study.rows[TARGET_TYPE]}"
+        goal_cell = f"the goal {self.where(TARGET_TYPE)}"
         remarks = [
             (
                 call("AND", has(TARGET), self.is_goal(SUPERIORITY)),
@@ -234,7 +242,7 @@ class PowerReader(CellReader):
                 f"{place('p1')} is not used: the effect makes it {digits.proportion(p1, False)}.",
             ),
             (
-                call("AND", has("n1"), has("power")),
+                call("AND", has("n1"), has("power"), call("NOT", cells["detects"])),
                 f"{place('power')} is not used, because N1 is given. Clear N1 to find a size.",
             ),
             (

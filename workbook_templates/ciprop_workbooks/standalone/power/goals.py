@@ -11,6 +11,9 @@ CELLS = (
     *("measure", "study_type", "p1", "p2", "effect", TARGET_TYPE, TARGET, "direction"),
     *("power", "n1", "alpha", "sides", "r", "dropout", "approximation"),
 )
+# The cells that a row of the table may have for itself.
+COLUMNS, TABLE_ROWS = ("p1", "p2", "effect", TARGET, "power", "n1", "alpha", "r", "dropout"), 24
+GIVES_WAY_TO = {"p1": "effect", "power": "n1"}
 
 
 class Goal(NamedTuple):

@@ -12,9 +12,10 @@ from ciprop.study.study_types import STUDY_TYPES
 from ciprop.typed.caps import MAX_SIZE
 from ciprop.wording.labels import TARGET_TYPE
 
+from ...sheets.first_screen import VALUE
 from ...stamp import PLANNER
 from ..engine.expression import Term, call, text
-from ..engine.grid import Grid
+from ..engine.grid import Grid, Reference
 from ..forms.sizing.at_size import PlanCopy
 from ..forms.sizing.chosen_study import STUDY_SHEET, ChosenStudy
 from ..forms.sizing.curve import add_points
@@ -24,6 +25,7 @@ from ..forms.sizing.search import ROWS_EACH, Reasons, add_search, add_verdict
 from ..forms.sizing.sensitivity import GUESSES, add_ways, move_of_effect, other_effect, other_p2
 from ..forms.sizing.size_checks import LEAST_DISTANCE_FROM_NULL, is_no_proportion
 from ..forms.typed_cells import as_typed
+from . import detectable
 from .checks import DOUBTED_MARGIN, PowerReader
 from .goals import CELLS
 
@@ -42,6 +44,7 @@ _ABOUT = {
     "FormAnswers": ("A size is shown only if it has the power and the size below it does not.", _PLANS),
     "FormGuesses": ("The power of the plan's own size under each guess.", len(GUESSES)),
     "FormCurve": ("The plan's power at larger and smaller sizes, for the plot.", len(SIZE_FACTORS)),
+    "FormDetectable": ("The search for the P1 that given sizes can detect: above P2, and then below.", detectable.ROWS),
 }
 WORKING_SHEETS = (*_ABOUT, STUDY_SHEET)
 _OWN_LABELS = {TARGET_TYPE: "Goal", "sides": "Sides of alpha"}
@@ -53,28 +56,48 @@ _SAME_IN_EVERY_PLAN = (
 )
 
 
+def add_sizes(working: Grid, answers: Grid, plan: Plan, reader: PowerReader) -> tuple[dict[str, Term], Reference]:
+    """Search for each plan's size. Give what was found, and a message that is empty only if that can be trusted."""
+    power, doubted = reader.place("power"), reader.shared(DOUBTED_MARGIN)
+    any_size = f"Even the smallest groups reach {power}, and a formula cannot be trusted there. For 80%, type 80%."
+    reasons = Reasons(
+        too_large=text(f"A group would need more than {MAX_SIZE:,} subjects to reach {power}."),
+        any_size=call("IF", doubted.equals(""), text(any_size), doubted),
+    )
+
+    def noise(_found: Mapping[str, Term]) -> Term:
+        # Subtracting near neighbours magnifies rounding: a proportion from 1, or the effect from a null value.
+        nearness = reader.distance_from_null(plan["effect"]) / (np.abs(plan["effect"]) + plan["p2"])
+        smallest = call("MIN", 1 - plan["p1"], 1 - plan["p2"], nearness)
+        return call("IF", plan["has_two"], _NOISE_OF_A_CHANCE, _NOISE) + 10 * _LAST_PLACE / smallest
+
+    return add_verdict(answers, plan, add_search(working, plan, PowerAtSize), reasons, noise)
+
+
 class PowerModel:
     def __init__(self, values: Mapping[str, Any], rows: Mapping[str, int], lists: Grid) -> None:
         """Build the working for a form whose cells hold `values`, each in its row of `rows`."""
         self.grids = [Grid(title, about, count) for title, (about, count) in _ABOUT.items()]
-        inputs, checks, plans, working, answers, guesses, curve = self.grids
+        inputs, checks, plans, working, answers, guesses, curve, detecting = self.grids
         cells = as_typed(inputs, values, rows)
-        typed = {name: cell.column for name, cell in cells.items()}
+        self.typed = typed = {name: cell.column for name, cell in cells.items()}
         inputs.calculate()
         variants = [
             (measure, kind) for kind in STUDY_TYPES.values() for measure in (kind.measures or MEASURES).values()
         ]
         variants.sort(key=lambda variant: variant[0] is not DIFFERENCE)
         self.study = ChosenStudy(variants, typed, rows, lists, _OWN_LABELS)
-        self.reader = PowerReader(checks, lists, {name: typed[name] for name in CELLS[2:]}, self.study)
+        self.reader = PowerReader(
+            checks, lists, {name: typed[name] for name in CELLS[2:]}, self.study, lambda name: f"in {VALUE}{rows[name]}"
+        )
         self.checked = self.reader.read()
         self.plans = self._add_plans(plans)
-        self.found, self.message = add_verdict(
-            answers, self.plans, add_search(working, self.plans, PowerAtSize), self._reasons(), self._noise
-        )
+        self.found, self.message = add_sizes(working, answers, self.plans, self.reader)
         self.answered = answers.add("Answered", call("AND", self.plans.ready, self.message.equals("")))
         self._add_guesses(guesses)
         self._add_curve(curve)
+        self.question = detectable.add_question(self.reader)
+        self.detectable = detectable.add_detectable(detecting, self.question)
         for grid in self.grids[1:]:
             grid.calculate()
         self.grids.append(self.study.grid)
@@ -114,24 +137,6 @@ class PowerModel:
         )
         is_ready = grid.add("Ready", call("IF", ready, call("IFERROR", call("NOT", is_unfit), False), False))
         return Plan(grid.add("In use", True), grid.add("Problem", self.checked.problem.column.first), is_ready, cells)
-
-    def _reasons(self) -> Reasons:
-        power, doubted = self.study.place("power"), self.checked.cells[DOUBTED_MARGIN].column.first
-        any_size = f"Even the smallest groups reach {power}, and a formula cannot be trusted there. For 80%, type 80%."
-        return Reasons(
-            too_large=text(f"A group would need more than {MAX_SIZE:,} subjects to reach {power}."),
-            any_size=call("IF", doubted.equals(""), text(any_size), doubted),
-        )
-
-    def _noise(self, _found: Mapping[str, Term]) -> Term:
-        """Estimate how far rounding may move a share of the target.
-
-        Subtracting near neighbours magnifies it: a proportion from 1, or the effect from a null value.
-        """
-        plan = self.plans
-        nearness = self.reader.distance_from_null(plan["effect"]) / (np.abs(plan["effect"]) + plan["p2"])
-        smallest = call("MIN", 1 - plan["p1"], 1 - plan["p2"], nearness)
-        return call("IF", plan["has_two"], _NOISE_OF_A_CHANCE, _NOISE) + 10 * _LAST_PLACE / smallest
 
     def _at_plans_size(self, grid: Grid, plan: PlanCopy, factor: Term) -> tuple[PowerAtSize, Term]:
         """Work out the power at a multiple of the answer, and whether it can be shown."""

@@ -7,12 +7,12 @@ import numpy as np
 from ciprop.intervals.limits import TWO_SIDED
 from ciprop.intervals.measures import Measure
 from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
-from ciprop.planning import caution_rules as rules
 from ciprop.planning.enrolment import enrolment
 from ciprop.study.allocations import RATIO
-from ciprop.study.power import APPROXIMATIONS, UNPOOLED, Approximation
+from ciprop.study.power import APPROXIMATIONS, Approximation
 from ciprop.study.targets import Aim
-from ciprop.wording import aims, answer, digits, notes, sentences
+from ciprop.typed.caps import MIN_SIZE
+from ciprop.wording import aims, answer, digits, sentences
 from ciprop.wording.digits import either
 from ciprop.wording.labels import NO_ANSWER
 from ciprop.wording.statement_order import Statement
@@ -20,12 +20,14 @@ from ciprop.wording.statement_order import Statement
 from ..engine.expression import Term, call, choose, text, when
 from ..engine.grid import Column, Grid
 from ..forms.sizing.sensitivity import GUESSES
-from ..forms.word_cells import WordCells, after_first
-from .goals import GOALS, NON_INFERIOR, RULING_OUT, SUPERIORITY
+from ..forms.word_cells import WordCells
+from .cautions import cautions
+from .goals import GOALS, RULING_OUT, SUPERIORITY
 from .model import OTHER_FORMULAS, PowerModel
 
 WORDS_SHEET = "FormWords"
-_UNPOOLED = "the unpooled formula is for reproducing a figure, and its power can be several points out"
+_NOISE = 1e-9
+_FOR_A_POWER = "For the power of this size, and text for a protocol, give a P1 that differs from P2."
 
 
 class PowerWords(WordCells):
@@ -61,19 +63,26 @@ class PowerWords(WordCells):
     def _to_show(self) -> dict[str, Term]:
         plan, answered = self.plan, self.answered
         headline = either(plan["solving"], self.groups.in_brief(self.words), f"Power: {self.chance}")
-        cautions = self.cell("Cautions", self._cautions())
-        noted = either(text(cautions).equals(""), "", " " + sentences.noted(f"{after_first('; ', cautions)}"))
+        said = cautions(self, self.reader, self.n1, self.n2)
+        noted, question = either(said.equals(""), "", sentences.noted(f"{said}")), self.model.question
+        to_enrol = answer.enrolment_line(self.enrolled.in_brief(self.words), plan["dropout"])
+        (brief, in_full), only_detects = self._detectable(), question["lacks_effect"]
+        n1, n2 = (
+            self.grid.add(label, call("IF", only_detects, given, found))
+            for label, given, found in (("N1", question["n1"], self.n1), ("N2", question["n2"], self.n2))
+        )
+        left = self._left_at_the_end(WordCells(self.grid, answered | only_detects), n1, n2)
         return {
-            "n1": self.n1,
-            "n2": self.n2,
+            "n1": n1,
+            "n2": n2,
             "power": self.power,
-            "headline": call("IF", answered, text(headline), NO_ANSWER),
-            "enrolment": call(
-                "IF", answered, text(answer.enrolment_line(self.enrolled.in_brief(self.words), plan["dropout"])), ""
-            ),
+            "headline": when((answered, text(headline)), (only_detects, text(brief)), otherwise=NO_ANSWER),
+            "enrolment": when((question.ready, text(in_full)), (answered, text(to_enrol))),
             "formulas": call("IF", answered, text(self._formulas()), ""),
-            "message": call(
-                "IF", answered, call("TRIM", text(f"{plan['remarks']}{noted}")), self.model.message.column.first
+            "message": when(
+                (answered, call("TRIM", text(f"{noted}{plan['remarks']}{left}"))),
+                (only_detects, call("TRIM", text(f"{_FOR_A_POWER}{left}"))),
+                otherwise=self.model.message.column.first,
             ),
             "statement": when(
                 (call("NOT", answered), ""),
@@ -103,30 +112,38 @@ class PowerWords(WordCells):
     def _aim(self, measure: Measure) -> Aim:
         return Aim(measure, TWO_SIDED, self.plan["effect"], self.plan["null"])
 
-    def _cautions(self) -> str:
-        """The notes. Each starts with a separator."""
-        plan, is_goal = self.plan, self.reader.is_goal
-        cells = (n * share for n, p in ((self.n1, plan["p1"]), (self.n2, plan["p2"])) for share in (p, 1 - p))
-        fewest = self.number("Smallest expected count", call("MIN", *cells))
-        null_p1 = self.number(
-            "P1 at the null value", self.study.by_measure(lambda one: one.p1_of(plan["null"], plan["p2"]))
+    def _detectable(self) -> tuple[str, str]:
+        """Say what the given size can detect, as a headline and in full."""
+        cells, p2 = WordCells(self.grid, self.model.question.ready), self.plan["p2"]
+        brief, in_full = [], []
+        for side, one in zip(("higher", "lower"), self.model.detectable):
+            p1 = cells.number(f"Detectable P1, {side}", call("IF", one.is_found, one.p1, p2))
+            effects = (digits.effect(by, by.effect_of(p1, p2), False) for by in self.study.measures)
+            said = [text(cells.cell(by.name, f"{by.noun} {its}")) for by, its in zip(self.study.measures, effects)]
+            figure = cells.cell("In words", digits.proportion(p1, False))
+            brief.append(either(one.is_found, figure, f"none {side}"))
+            in_full.append(
+                either(one.is_found, f"a P1 of {figure} ({choose(self.study.measure, said)})", f"no {side} P1 tried")
+            )
+        wanted = digits.percentage(self.plan["power"])
+        return (
+            cells.cell("Headline", f"Detectable P1: {' or '.join(brief)}"),
+            cells.cell("In full", f"With {wanted} power it detects {', or '.join(in_full)}"),
         )
-        is_efficacy = self.study.by_measure(lambda one: bool(one.one_minus))
-        efficacy = next(one for one in self.study.measures if one.one_minus)
-        cases = [
-            (call("AND", is_efficacy, call("NOT", plan["is_lower"])), notes.efficacy_shown_low(self._aim(efficacy))),
-            (
-                call("AND", call("NOT", plan["has_two"]), call("NOT", rules.is_possible_null(null_p1))),
-                notes.impossible_null(null_p1, is_goal(NON_INFERIOR)),
-            ),
-            (call("NOT", plan["on_margin"].equals("")), f"{plan['on_margin']}"),
-            (
-                rules.is_small_count(fewest),
-                f"{notes.small_count(fewest, 1)}; check it with the live power planner",
-            ),
-            (plan["approximation"].equals(list(APPROXIMATIONS.values()).index(UNPOOLED) + 1), _UNPOOLED),
-        ]
-        return "".join(self.cell("Caution", either(condition, f"; {note}")) for condition, note in cases)
+
+    def _left_at_the_end(self, cells: WordCells, n1: Term, n2: Term) -> str:
+        """Say that a given N1 is what is left after dropout, and what to give if it is all that can be enrolled."""
+        dropout, r = self.plan["dropout"], self.plan["r"]
+        size = cells.number("N1 less its dropouts", call("INT", n1 * (1 - dropout) + _NOISE))
+        # Rounding each group up can take the enrolment a subject or two over.
+        for _ in range(2):
+            other = call("IF", r > 0, RATIO.split(size, r)[1], size)
+            is_over = enrolment(size, dropout) + enrolment(other, dropout) > n1 + n2
+            size = cells.number("Or one fewer", call("IF", is_over, size - 1, size))
+        needed = digits.count(cells.number("To enrol", enrolment(n1, dropout) + enrolment(n2, dropout)))
+        offer = answer.if_that_is_all(cells.cell("In all", digits.count(n1 + n2)), f"{size} as N1")
+        said = f" {answer.those_left(dropout)} That needs {needed} to enrol. {either(size >= MIN_SIZE, offer)}"
+        return cells.cell("Left at the end", either(call("NOT", self.plan["solving"]) & (dropout > 0), said))
 
     def _assumption(self) -> str:
         plan = self.plan
