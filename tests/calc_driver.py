@@ -12,7 +12,7 @@ from pathlib import Path
 import uno
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
-from com.sun.star.sheet.CellFlags import DATETIME, FORMULA, STRING, VALUE
+from com.sun.star.sheet.CellFlags import DATETIME, FORMULA, HARDATTR, STRING, VALUE
 from com.sun.star.sheet.FormulaResult import ERROR
 
 VALUES_AND_FORMULAS = VALUE | DATETIME | STRING | FORMULA
@@ -119,6 +119,14 @@ class Driver:
 
     def text(self, address):
         return self.cells(address).getCellByPosition(0, 0).String
+
+    def is_locked(self, address):
+        return self.cells(address).CellProtection.IsLocked
+
+    def clear_formats(self, address):
+        """Leaves a cell in the Normal style, as a paste from a document does in Excel."""
+        self.cells(address).Spreadsheet.unprotect("")
+        self.cells(address).clearContents(HARDATTR)
 
     def sheet(self, name):
         """The used cells. An error cell is None."""

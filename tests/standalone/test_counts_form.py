@@ -6,9 +6,11 @@ import pytest
 from openpyxl import load_workbook
 
 from ciprop.wording.digits import typeset
+from tests.calc import Calc
 from tests.standalone.engines import InCalc, without_working
 from tests.standalone.observed_tables import EFFECTS, FIGURES, difference, random_table, shown_for
-from tests.support import DATA, ROOT
+from tests.standalone.test_reading_back import cell_named
+from tests.support import DATA, ROOT, needs_calc
 
 pytestmark = pytest.mark.xdist_group("standalone")
 FILE = ROOT / "workbook_templates/counts-standalone.xlsx"
@@ -97,3 +99,17 @@ def test_writing_over_the_form_loses_no_sheet_of_the_users(run, formula, is_writ
     book = load_workbook("study.xlsx", read_only=True)
     assert (ran.status == 0, "Intervals" in book, book["Mine"]["A1"].value) == (is_written, is_written, formula)
     assert "the form for a finished study" in ran.err
+
+
+@needs_calc
+@pytest.mark.slow
+def test_an_input_that_loses_its_style_to_a_paste_can_still_be_typed_in(tmp_path):
+    with Calc(tmp_path) as calc:
+        calc.open(FILE)
+        calc.clear_formats("counts_x1")
+        assert [calc.is_locked(cell) for cell in ("counts_x1", "A7", "answer_rr", "D9", "Z60")] == [False, *[True] * 4]
+
+
+def test_a_difference_is_a_percentage_where_no_rule_of_format_is_applied():
+    book = load_workbook(without_working(FILE))
+    assert [cell_named(book, f"answer_{name}").number_format for name in ("rd", "rr")] == ["0.0%", "0.000"]

@@ -11,6 +11,7 @@ from ciprop.wording.digits import typeset
 from tests.standalone.engines import InCalc, without_working
 from tests.standalone.power_plans import difference, is_ordinary, random_plan, settings_for, shown_for
 from tests.support import ROOT
+from tests.workbooks.text_fit import misfit, needs_carlito
 
 pytestmark = pytest.mark.xdist_group("standalone")
 FILE = ROOT / "workbook_templates/power-standalone.xlsx"
@@ -177,3 +178,14 @@ def test_a_form_that_was_typed_in_is_read_back_and_written_again_with_the_users_
 def test_what_the_form_cannot_hold_is_refused(refused, flags):
     plan = "--measure rd --p1 0.3 --power 0.8" + ("" if "--p2" in flags else " --p2 0.15")
     assert "--live" in refused(f"workbook {plan} {flags} --standalone -o plan.xlsx")
+
+
+@needs_carlito
+def test_a_caution_leads_the_message_and_all_of_it_fits_in_excel(opened):
+    form = load_workbook(without_working(FILE))["Planner"]
+    rare = {"measure": "ve", "p1": 0.002, "p2": 0.008, "n1": 2000}
+    shown = [shown_for(opened(FILE), plan) for plan in (OPENING | rare, *(plan for plan, _ in plans()[:8]))]
+    assert shown[0]["message"].startswith("Note: one group is expected to have under 5")
+    assert {
+        misfit(form[cell], one[name]) for one in shown for cell, name in (("A5", "message"), ("L7", "statement"))
+    } == {""}

@@ -7,8 +7,10 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
+from tests.standalone.engines import without_working
 from tests.support import INPUTS, ROOT
 from tests.workbooks.packages import faults, parts, save
+from tests.workbooks.text_fit import misfits, needs_carlito
 
 
 @pytest.mark.parametrize(
@@ -76,3 +78,24 @@ def test_a_formula_that_may_spill_keeps_its_mark(run):
     contents = parts(Path("plan.xlsx"))
     assert (contents["xl/metadata.xml"], sum(' cm="1"' in text for text in contents.values())) == (metadata, 1)
     assert faults("plan.xlsx") == []
+
+
+@needs_carlito
+@pytest.mark.parametrize("path", sorted(ROOT.glob("workbook_templates/*.xlsx")), ids=lambda path: path.name)
+def test_every_wrapped_cell_of_a_prebuilt_file_fits_at_excels_line_height(path):
+    assert misfits(load_workbook(without_working(path), data_only=True)) == []
+
+
+@needs_carlito
+@pytest.mark.parametrize(
+    "command",
+    [
+        "workbook --example odds-ratio",
+        "workbook --example cluster-trial",
+        "workbook --example vaccine --method all --live",
+        f"interval {INPUTS / 'counts_meta.csv'} --measure rd",
+    ],
+)
+def test_every_wrapped_cell_of_a_report_fits_at_excels_line_height(run, command):
+    assert run(f"{command} -o out.xlsx").status == 0
+    assert misfits(load_workbook("out.xlsx", data_only=True)) == []

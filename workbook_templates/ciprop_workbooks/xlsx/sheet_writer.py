@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from openpyxl import Workbook
 from openpyxl.cell import Cell as OpenpyxlCell
 from openpyxl.formatting.rule import Rule
+from openpyxl.styles import Protection
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE, NumberFormat
 from openpyxl.utils import column_index_from_string, get_column_letter
@@ -28,6 +29,10 @@ from .styles import OVERLINED, PLAIN, STYLES, TEXT_FORMAT
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"[-+]?[\d.,]+%?")
 _CONTROL_PICTURES = 0x2400
+# openpyxl leaves out a protection that equals the default, and the cell would then follow the Normal style.
+_LOCKED = Protection(locked=True)
+vars(_LOCKED)["hidden"] = None
+_LAST_COLUMN, _USUAL_WIDTH = 16_384, 9.14
 LINE_HEIGHT = 15
 _TALLEST_ROW = 409
 _LONGEST_CAPTION, _LONGEST_TITLE = 210, 70
@@ -94,6 +99,7 @@ class Sheet:
         self.computed: dict[str, Any] = {}  # each formula cell's value, by address
         self.filled_down: FilledDown | None = None
         self.has_numbers_as_text = False  # which Excel would mark with green triangles
+        self._is_protected = False
         self._looks: dict[tuple[str, str, bool, bool], Any] = {}
         sheet = self.worksheet
         for index, width in enumerate(widths, 1):
@@ -144,7 +150,21 @@ class Sheet:
         self.worksheet.page_margins = PageMargins(left=0.3, right=0.3, top=0.55, bottom=0.55, header=0.3, footer=0.3)
 
     def protect(self) -> None:
-        """Let only the inputs be typed in. There is no password, and every cell can still be copied."""
+        """Let only the inputs be typed in. There is no password, and every cell can still be copied.
+
+        A paste from Word or a browser gives a cell the Normal style, so that is unlocked, and the rest is locked
+        itself. In a workbook with the user's own sheets Normal stays, since their protection may rest on it.
+        Call this before any row is written.
+        """
+        book: Any = self.book
+        if book.write_only:
+            book._named_styles["Normal"].protection = Protection(locked=False)
+        self._is_protected = True
+        columns = self.worksheet.column_dimensions
+        rest = columns[get_column_letter(first := len(columns) + 1)]
+        rest.min, rest.max, rest.width = first, _LAST_COLUMN, _USUAL_WIDTH
+        for column in columns.values():
+            column.protection = _LOCKED
         protection = self.worksheet.protection
         protection.sheet = True
         protection.formatColumns = protection.formatRows = False
@@ -211,6 +231,8 @@ class Sheet:
         if key not in self._looks:
             sample: Any = OpenpyxlCell(self.worksheet, 1, 1)
             parts = ({"border": OVERLINED} if ruled else {}) | STYLES[style]
+            if self._is_protected:
+                parts.setdefault("protection", _LOCKED)
             for name, part in {**parts, "number_format": number_format, "quotePrefix": quoted}.items():
                 setattr(sample, name, part)
             self._looks[key] = sample._style

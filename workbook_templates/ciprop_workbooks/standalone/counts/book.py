@@ -5,7 +5,7 @@ from itertools import count, groupby
 
 from openpyxl import Workbook
 
-from ciprop.intervals.measures import BASE_MEASURES
+from ciprop.intervals.measures import BASE_MEASURES, Measure
 from ciprop.wording.findings import LARGEST_P, MOST_PLACES, SMALLEST_P
 
 from ...sheets import first_screen as screen
@@ -91,11 +91,14 @@ def _follow_places(sheet: Sheet, cells: str, row: int, as_percent: bool, section
         sheet.reformat(cells, f"${_PLACES}{row}={places}", sections + decimals)
 
 
-def _add_row(form: Form, row: int, label: str, figures: Shown, style: str, names: Sequence[str] = ()) -> None:
-    letters = _FIGURE_COLUMNS[-len(figures.figures) :]
+def _add_row(
+    form: Form, row: int, label: str, figures: Shown, style: str, measure: Measure, names: Sequence[str] = ()
+) -> None:
+    # Google Sheets has no conditional number formats, and shows these.
+    letters, usual = _FIGURE_COLUMNS[-len(figures.figures) :], "0.000" if measure.is_ratio else "0.0%"
     form.put(PLOT_FIRST, row, Cell(label, "row_label"), to=chr(ord(letters[0]) - 1))
     for at, (letter, column) in enumerate(zip(letters, figures.figures)):
-        form.put(letter, row, Cell(shown(column), style, "0.000"), name=names[at] if names else "")
+        form.put(letter, row, Cell(shown(column), style, usual), name=names[at] if names else "")
     form.put(_PLACES, row, Cell(shown(figures.places), "quiet"))
     if figures.note:
         form.put(STATEMENT, row, Cell(shown(figures.note), "hint"))
@@ -109,7 +112,7 @@ def _add_results(form: Form, words: CountsWords) -> None:
         form.put(letter, row, Cell(heading, "small_header"))
     for measure, row in zip(BASE_MEASURES, rows):
         names = [f"answer_{measure.key}{end}" for end in ("", "_lower", "_upper")]
-        _add_row(form, row, measure.noun.capitalize(), words.effects[measure], "small_strong", names)
+        _add_row(form, row, measure.noun.capitalize(), words.effects[measure], "small_strong", measure, names)
         _follow_places(form.sheet, f"{_FIGURE_COLUMNS[0]}{row}:{PLOT_LAST}{row}", row, not measure.is_ratio)
     row = next(rows)
     form.put(PLOT_FIRST, row, Cell("Number needed to treat", "row_label"), to="G")
@@ -125,7 +128,7 @@ def _add_other_methods(form: Form, words: CountsWords) -> None:
             form.put(letter, row, Cell(heading, "section_number"))
         first = row + 1
         for row, method in enumerate(methods, first):
-            _add_row(form, row, method.name_and_label, words.methods[method], "small_number")
+            _add_row(form, row, method.name_and_label, words.methods[method], "small_number", measure)
         _follow_places(form.sheet, f"{_FIGURE_COLUMNS[1]}{first}:{PLOT_LAST}{row}", first, not measure.is_ratio)
         row += 1
     form.add_heading(_OTHER_METHODS_ROW, "The methods")

@@ -221,7 +221,7 @@ _UFUNCS: dict[Any, Any] = {
     np.minimum: "MIN",
     np.maximum: "MAX",
     ndtri: "NORM.S.INV",
-    ndtr: lambda x: apply("NORM.S.DIST", x, True),
+    ndtr: "NORMSDIST",
     np.ceil: lambda x: -apply("INT", -x),
     np.hypot: lambda x, y: np.sqrt(x * x + y * y),
     np.reciprocal: lambda x: apply("IF", x * HUGE > 1, 1 / x, HUGE),

@@ -16,7 +16,7 @@ _UNCHAINED = (_BINDING["="], _BINDING["^"])
 # These pass over a cell that holds text, and Calc can take a cell for the text that it held before an edit.
 # Adding 0 makes it work the cell out.
 _SKIP_TEXT = ("MIN", "MAX", "MEDIAN")
-_STORED_AS = {name: f"_xlfn.{name}" for name in ("NORM.S.INV", "NORM.S.DIST")}
+_STORED_AS = {"NORM.S.INV": "_xlfn.NORM.S.INV"}
 
 
 def formula(node: Term, address: Callable[[Expr], str | None], binding: int = 0) -> str:
@@ -90,7 +90,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "OR": lambda *parts: any(parts),
     "MEDIAN": lambda *three: sorted(three)[1],
     "NORM.S.INV": lambda p: float(ndtri(p)),
-    "NORM.S.DIST": lambda x, _cumulative: float(ndtr(x)),
+    "NORMSDIST": lambda x: float(ndtr(x)),
     "LEN": len,
     "FIND": lambda part, words: words.index(part) + 1,
     "VALUE": float,

@@ -50,7 +50,8 @@ class Column:
         return Reference("whole", self)
 
     def at(self, row: Term) -> Expr:
-        return Expr("INDEX", self.whole, row)
+        # Gnumeric fails on INDEX over a single cell.
+        return self.first if self.grid.rows == 1 else Expr("INDEX", self.whole, row)
 
     def address_of(self, at: int) -> str:
         """Give the address of one cell, counted from 0."""

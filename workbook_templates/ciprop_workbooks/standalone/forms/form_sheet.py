@@ -8,7 +8,7 @@ from ...sheets import first_screen as screen
 from ...sheets.first_screen import VALUE, FirstScreen
 from ...stamp import FORM_PREFIX, PLANNER
 from ...xlsx.charts import Cells
-from ...xlsx.sheet_writer import Cell, Formula
+from ...xlsx.sheet_writer import Cell, Formula, Sheet
 from ...xlsx.styles import PLAIN_NUMBER
 from ..engine.grid import Column
 from .input_cells import InputRules
@@ -31,7 +31,10 @@ class Form(FirstScreen):
     ) -> None:
         super().__init__(book, title, landscape=True, inputs_in_view=inputs_in_view)
         self.rules = rules
+
+    def finish(self) -> Sheet:
         self.sheet.protect()
+        return super().finish()
 
     def add_input(self, name: str, row: int, label: Formula | str, value: Any, prefix: str = FORM_PREFIX) -> None:
         self.add_label(row, label, name)

@@ -38,7 +38,7 @@ _ABOUT = {
     "FormPlans": ("The plan; the plan with P2 or the effect moved; and the plan by each other formula.", _PLANS),
     "FormWorking": (
         f"{ROWS_EACH} rows for each plan, each trying one size: a search down from the largest size, then larger sizes "
-        "that must have the power too, then the answer. The power is NORM.S.DIST((|D| - c - z S0) / S1).",
+        "that must have the power too, then the answer. The power is NORMSDIST((|D| - c - z S0) / S1).",
         _PLANS * ROWS_EACH,
     ),
     "FormAnswers": ("A size is shown only if it has the power and the size below it does not.", _PLANS),
