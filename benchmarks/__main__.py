@@ -8,6 +8,7 @@ from importlib.metadata import version
 from itertools import chain
 
 from .exact_sizes_in_r import exact_sizes, has_the_peer
+from .live_edits import live_edits
 from .ratios import ratios
 from .scaling import calc_cells, exact_growth, large_grids, pilot_memory, standalone_planners
 from .stratified import stratified_tables
@@ -27,7 +28,7 @@ libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {libraries}\n")
 print("| work | ciprop | peer | faster by | target |\n|---|---|---|---|---|")
 missed = False
-for work, ours, peer, target, known_miss in chain(ratios(), [stratified_tables()], exact_sizes()):
+for work, ours, peer, target, known_miss in chain(ratios(), [stratified_tables()], exact_sizes(), live_edits()):
     short = peer / ours < target
     missed |= short and not known_miss
     verdict = f"{times(target)} MISSED" if short else times(target)

@@ -13,6 +13,7 @@ from ciprop_addin.hosts.calc import host
 from ciprop_workbooks.examples import PLANNERS
 from tests.calc import Calc, uno_python
 from tests.standalone.engines import InCalc
+from tests.standalone.power_plans import table_for
 
 from .ratios import COMMAND, each
 
@@ -69,9 +70,11 @@ def standalone_planners() -> str:
             planner, row = InCalc(calc, path), {"method": "mn", "p1": 0.3, "p2": 0.2, "r": 1.5}
             if name in PLANNERS:
                 planner.answers([row | {"target": 0.1 + step / 100} for step in range(24)])
+            if name == "power":
+                table_for(planner, [{"p1": 0.2 + step / 100, "r": 1.5} for step in range(24)])
             megabytes = path.stat().st_size / 1e6
             figures.append(f"{name} {calc.recalculate():.2f} s ({megabytes:.2f} MB)")
-    return f"A standalone file in Calc, with `mn` in a table's 24 rows (at most 2 s and 1.5 MB): {', '.join(figures)}."
+    return f"A standalone file in Calc, with a table's 24 rows filled (at most 2 s and 2 MB): {', '.join(figures)}."
 
 
 def exact_growth() -> str:

@@ -13,10 +13,10 @@ from tests.standalone.scenarios import difference, form_difference, is_ordinary,
 FILES = {"or": "odds-ratio", "rr": "ratio", "rd": "difference"}
 ENGINES = ("LibreOffice", "IronCalc")
 ROWS, SHEETS, FORMS, POWER_FORMS, TABLES = 24, 42, 100, 1000, 1000
+POWER_TABLES, DETECTABLE = 42, 300
+PARTS = ("table", "form", "power form", "power table", "detectable effect", "counts form")
 FOLDER = Path(__file__).parent.parent / "workbook_templates"
-counts: dict[tuple[str, str], Counter[str]] = {
-    (part, engine): Counter() for part in ("table", "form", "power form", "counts form") for engine in ENGINES
-}
+counts: dict[tuple[str, str], Counter[str]] = {(part, engine): Counter() for part in PARTS for engine in ENGINES}
 
 
 def tally(count: Counter[str], typed: object, ordinary: bool, fault: str | None, message: str) -> None:
@@ -54,6 +54,18 @@ with tempfile.TemporaryDirectory() as profile, Calc(profile) as calc:
             shown = power_plans.shown_for(planner, typed)
             fault = power_plans.difference(shown, typed, row)
             tally(counts["power form", engine], typed, power_plans.is_ordinary(row), fault, shown["message"])
+    for typed in map(power_plans.random_sizes, range(1000, 1000 + DETECTABLE)):
+        for engine, planner in planners.items():
+            fault = power_plans.detectable_difference(planner, typed)
+            tally(counts["detectable effect", engine], typed, True, fault, "one P1 was not found")
+    for seed in range(1000, 1000 + POWER_TABLES):
+        plan, _ = power_plans.random_plan(seed)
+        own, whole, wanted = zip(*power_plans.random_rows(plan, seed, ROWS))
+        for engine, planner in planners.items():
+            power_plans.shown_for(planner, plan)
+            for typed, shown, row in zip(whole, power_plans.table_for(planner, own), wanted):
+                fault = power_plans.row_difference(shown, row)
+                tally(counts["power table", engine], typed, power_plans.is_ordinary(row), fault, shown["notes"])
     path = FOLDER / "counts-standalone.xlsx"
     forms = dict(zip(ENGINES, (InCalc(calc, path), InIronCalc(path))))
     for typed in map(observed_tables.random_table, range(1000, 1000 + TABLES)):
