@@ -33,7 +33,10 @@ _OWN_RULES = {
 def own_rules(studies: Sequence[Study]) -> str:
     """Name the rules of our own that these studies use, or give "" if they use none."""
     rules = [_OWN_RULES.get(method.key) for study in studies for method in study.methods]
-    rules += ("the rounding of a percent allocation" for study in studies if study.allocation is PERCENT)
+    # A total that is given alone is split equally, as 50%.
+    by_percent = (one for one in studies if one.allocation is PERCENT)
+    uneven = (one for one in by_percent if one.series["percent1"] != (50,) or not one.solve_for.sizes_are_given)
+    rules += ("the rounding of a percent allocation" for _ in uneven)
     used = list(dict.fromkeys(filter(None, rules)))
     return (
         f"ciprop has its own rule for {listed(used, 'and')}, which has not been checked against PASS." if used else ""

@@ -78,7 +78,12 @@ class Quantity:
 
     def _hint(self, number: Typed) -> str:
         fraction = number.value / Decimal(100)
-        if self.percent_divisor == 100 and not number.percent and number.value >= 1 and self._is_plain(float(fraction)):
+        if (
+            self.percent_divisor == 100
+            and not number.percent
+            and abs(number.value) >= 1
+            and self._is_plain(float(fraction))
+        ):
             return f" For a percentage, write {float(number.value):g}% or {float(fraction):g}."
         return ""
 

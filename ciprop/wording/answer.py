@@ -97,20 +97,24 @@ def enrolment(result: Result) -> str:
 def left_at_the_end(result: Result) -> str:
     """Say that given sizes are those after dropout, and what to give if they are all that can be enrolled."""
     scenario = result.scenario
-    if not (scenario.dropout and scenario.study.solve_for.sizes_are_given and result.n1 and result.n2):
+    if not (
+        scenario.dropout and scenario.study.solve_for.sizes_are_given and result.n1 and result.n2 and result.enrolled
+    ):
         return ""
-    if "cluster_size" in scenario.given or not (sizes := sizes_to_enrol_no_more(scenario, result.n1 + result.n2)):
-        return those_left(scenario.dropout)
+    total, said = result.n1 + result.n2, those_left(scenario.dropout, sum(result.enrolled))
+    if "cluster_size" in scenario.given or not (sizes := sizes_to_enrol_no_more(scenario, total)):
+        return said
     to_give = listed((f"{size} as {name.upper()}" for name, size in sizes.items()), "and")
-    return f"{those_left(scenario.dropout)} {if_that_is_all(digits.count(result.n1 + result.n2), to_give)}"
+    return f"{said} {if_that_is_all(digits.count(total), to_give)}"
 
 
-def those_left(dropout: Number) -> str:
-    return f"The given sizes are those left after {digits.percentage(dropout)} dropout."
+def those_left(dropout: Number, enrolled: Number) -> str:
+    rate = digits.percentage(dropout)
+    return f"The given sizes are those left after {rate} dropout, of {digits.count(enrolled)} enrolled."
 
 
 def if_that_is_all(total: str, to_give: str) -> str:
-    return f"If {total} is all that you can enrol, give {to_give}."
+    return f"If you meant to enrol only {total}, give {to_give}."
 
 
 def to_enrol(result: Result) -> str:

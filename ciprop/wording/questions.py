@@ -238,6 +238,8 @@ def range_of_answers(studies: Sequence[Study], results: Sequence[Result]) -> str
 def key_to_table(studies: Sequence[Study], keys: Collection[str]) -> str:
     """Explain a table of scenarios whose columns have these keys."""
     said = ["Sizes count evaluable subjects."] if "n1" in keys else []
+    if "n1" in keys and all(study.solve_for.sizes_are_given for study in studies) and any(_values(studies, "dropout")):
+        said = ["The given sizes are those left at the end, so dropout changes only the number to enrol."]
     if "cluster_power" in keys:
         said.append("With clusters, the power is that of a t test on them, and is approximate.")
     if "to_enrol" in keys:

@@ -1,6 +1,7 @@
 """The blocks behind a live planner's Report and Results, and what Design makes of a reviewer's questions."""
 
 import itertools
+import re
 
 import pytest
 from openpyxl import load_workbook
@@ -72,6 +73,12 @@ def test_five_inputs_that_vary_all_keep_their_columns():
     assert len(inputs) == 32
 
 
+def test_one_scenario_has_its_enrolment_and_assumptions_on_the_first_page_and_no_idle_caveat():
+    said = words(GIVEN | {"n": 254, "dropout": 0.15})
+    assert "To enrol: 150 subjects in each group" in said["answer"] and "15% of the control group" in said["third"]
+    assert "own rule" not in said["sources"]
+
+
 def test_a_report_says_when_it_holds_only_some_scenarios():
     many = PASS_EXAMPLE | {"p2": "0.3 0.4 0.5", "evaluate": "No"}
     assert words(many)["answer"].startswith("This report holds only the first 40 of the 60 scenarios.")
@@ -89,7 +96,7 @@ def test_every_figure_has_a_column_and_the_notes_have_none():
     (header, figures, *_), (more_header, more, *_) = block("figures", FULLEST), block("more_figures", FULLEST)
     row = ciprop.solve(**{name: value for name, value in (OPENING | FULLEST).items() if name != "input_type"})
     shown = dict(zip(header + more_header, figures + more))
-    assert shown["Notes"] == row.notes
+    assert re.findall(r"\d", shown["Notes"].partition(";")[0]) == [] and "by a t test: " in row.notes
     assert (shown["Cost"], shown["Total to Enrol"], shown["ICC"]) == (row.cost, row.enrol_in_clusters, 0.02)
     assert "Cost Ratio 2" in block("results", FULLEST)[1][-1]
 
@@ -119,8 +126,10 @@ def test_a_total_is_taken_as_the_command_takes_it(allocation, sizes):
         ),
         (
             GIVEN | {"n": 300, "dropout": 0.15},
-            "left after 15% dropout. If 300 is all that you can enrol, give 254 as N.",
+            "of 354 enrolled. If you meant to enrol only 300, give 254 as N.",
         ),
+        (GIVEN | {"n1": 100, "dropout": "0 10%"}, "those left after 10% dropout, of 224 enrolled"),
+        ({"input_type": "Effect", "p1": None, "effect": -2}, "write -2% or -0.02"),
         ({"method": "Logarithm"}, "“Method” is ignored, because the risk difference has no such method. The interval"),
         ({"method": "katz"}, "“Method”: got 'katz'"),
     ],
@@ -134,7 +143,7 @@ def test_the_sizes_that_are_offered_enrol_no_more_than_was_given_and_hardly_fewe
     for sizes, dropout in itertools.product(shapes, (0.05, 0.15, 0.3)):
         plan = {"measure": "rd", "p1": 0.3, "p2": 0.2, "dropout": dropout}
         given = ciprop.solve(**plan, **sizes)
-        offer = given._repr_html_().partition("enrol, give ")[2].partition(".")[0]
+        offer = given._repr_html_().partition(", give ")[2].partition(".")[0]
         offered = {name.lower(): int(size) for size, _, name in map(str.split, offer.split(" and "))}
         assert given.n - 5 <= ciprop.solve(**plan, **sizes | offered).n_enrolled <= given.n
 

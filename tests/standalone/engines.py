@@ -62,7 +62,7 @@ class _CellByCell(Engine):
 
     def __init__(self, path):
         book = load_workbook(without_working(path), read_only=True)
-        self.columns = {}
+        self.titles, self.columns = book.sheetnames, {}
         for name, defined in book.defined_names.items():
             [(title, cells)] = defined.destinations
             column, first, _, last = range_boundaries(cells)
@@ -78,8 +78,9 @@ class _CellByCell(Engine):
         return [self.get(*cell) for cell in self.columns[name]]
 
     def area(self, cells):
-        left, top, right, bottom = range_boundaries(cells)
-        return [[self.get(0, row, at) for at in range(left, right + 1)] for row in range(top, bottom + 1)]
+        title, _, cells = cells.rpartition("!")
+        sheet, (left, top, right, bottom) = self.titles.index(title) if title else 0, range_boundaries(cells)
+        return [[self.get(sheet, row, at) for at in range(left, right + 1)] for row in range(top, bottom + 1)]
 
 
 class InIronCalc(_CellByCell):

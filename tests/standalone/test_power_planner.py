@@ -103,7 +103,7 @@ DOUBTFUL = [
     ({"p2": 0.003}, "is only 0.3%. If you meant 30%"),
     ({"effect": 0.1}, r"\(P1\)” in C9 is not used: the effect makes it 25%"),
     ({"n1": 100, "target_type": "limit", "target": 0.05}, "“Power wanted” in C15 is not used"),
-    ({"n1": 150, "dropout": 0.15}, "That needs 354 to enrol. If 300 is all that you can enrol, give 127 as N1"),
+    ({"n1": 150, "dropout": 0.15}, "of 354 enrolled. If you meant to enrol only 300, give 127 as N1"),
     ({"target": 0.1}, "in C13 is not used. For it to count, change the goal in C12"),
     ({"alpha": 0.025}, "Two-sided 2.5% is one-sided 1.25%"),
     ({"target_type": "noninferiority", "target": 0.1, "direction": "higher"}, "assumes a benefit"),

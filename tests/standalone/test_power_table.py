@@ -44,6 +44,14 @@ def test_a_slip_is_placed_in_its_row_or_on_the_form_and_stops_no_other_row(plann
     assert [row["n1"] for row in rows[:3]] == ["see Notes", "see Notes", 255]
 
 
+def test_the_top_of_the_table_shows_no_p1_that_every_row_overrules(opened):
+    planner = opened(FILE)
+    shown_for(planner, OPENING)
+    for rows, p1 in (([{"effect": 0.1}], " "), ([{"effect": 0.1}, {"p2": 0.1}], 0.3), ([], 0.3)):
+        table_for(planner, rows)
+        assert planner.area("Scenarios!B5:B5")[0][0] == p1
+
+
 @needs_calc
 @pytest.mark.slow
 def test_the_first_edit_after_opening_reaches_the_table_in_calc(tmp_path):

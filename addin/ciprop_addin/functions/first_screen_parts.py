@@ -90,7 +90,8 @@ def answer_words(pairs: Pairs, solve: Solve) -> Grid:
 
 def _lines(solved: Solved, on_inputs: list[str], labels: Mapping[str, str]) -> dict[str, str]:
     first, count = solved.results[0].as_quoted, len(solved.study)
-    remarks = [*on_inputs, *filter(None, [answer.left_at_the_end(first)])]
+    with_dropout = next((result for result in solved.results if result.scenario.dropout), first)
+    remarks = [*on_inputs, *filter(None, [answer.left_at_the_end(with_dropout)])]
     if count > 1:
         # The next sheet is Report, or in an older planner Results.
         where = "The next sheet" if count <= REPORT_ROWS else "Results"

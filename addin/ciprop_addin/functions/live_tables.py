@@ -9,6 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ciprop._numbers import percent, plain
+from ciprop.facts import ByTTest
 from ciprop.intervals.measures import MEASURES
 from ciprop.intervals.methods import methods_of
 from ciprop.planning.grid import solve_scenarios
@@ -26,7 +27,7 @@ from ciprop.study.adjustments import CLUSTERS
 from ciprop.study.checked_study import Study
 from ciprop.study.declaration import Column, Kind
 from ciprop.wording.digits import typeset
-from ciprop.wording.notes import notes_of
+from ciprop.wording.notes import note, notes_of
 from ciprop.wording.statement import statements, tally
 
 from .cells import MARK, Grid
@@ -34,6 +35,7 @@ from .cells import MARK, Grid
 PLOT_LINES, PLOT_POINTS, PLOT_HEAD_ROWS = 6, 50, 2
 MOST_METHODS = max(len(methods_of(measure)) for measure in MEASURES.values())
 ABOUT_ROWS = 24
+_BY_THE_DESIGN_EFFECT = "these are by the design effect alone: quote the t test's clusters and power"
 _MORE = "More scenarios do not fit."
 
 
@@ -99,7 +101,12 @@ def further_places(study: Study) -> list[Column]:
 def _figures(solved: Solved) -> Grid:
     places = result_places(solved.study)
     overflow = [[_MORE, *[None] * (len(places) - 2), solved.overflow()]] if solved.overflow() else []
-    return _table(places, solved.results) + overflow
+    table = _table(places, solved.results)
+    for cells, result in zip(table[1:], solved.results):
+        if result.fact(ByTTest):
+            others = (note(fact, result.scenario) for fact in result.facts if not isinstance(fact, ByTTest))
+            cells[-1] = typeset("; ".join([_BY_THE_DESIGN_EFFECT, *others]))
+    return table + overflow
 
 
 def _results(solved: Solved) -> Grid:

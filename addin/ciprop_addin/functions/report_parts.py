@@ -10,6 +10,7 @@ from ciprop.report.overview import CAUTIONS, METHOD, outline_of
 from ciprop.report.page_heading import heading
 from ciprop.report.parts import Digits, Paragraph
 from ciprop.report.rounding import digits_of
+from ciprop.wording.questions import NO_DROPOUT
 
 from .cells import Grid
 from .live_tables import PARTS, Part, Solved, further_places, result_places
@@ -41,8 +42,10 @@ def _words(solved: Solved) -> Grid:
     report = outline_of([study], shown, REPORT_ROWS)
     said = {paragraph.label: paragraph for paragraph in report.paragraphs}
     method, cautions = said.pop(METHOD), said.pop(CAUTIONS, Paragraph(CAUTIONS, "None."))
-    first_page = [*report.answer, *said.values(), Paragraph("", "")]
-    answer, second, third = first_page[:3]
+    # One scenario's number to enrol joins its answer, which leaves the first page room for the assumptions.
+    answer, *to_enrol = (one for one in report.answer if one.text != NO_DROPOUT)
+    answer = answer._replace(text=" ".join([answer.text, *(f"{one.label}: {one.text}" for one in to_enrol)]))
+    second, third = [*said.values(), Paragraph("", "")][:2]
     if count > len(shown):
         only = f"This report holds only the first {len(shown)} of the {count:,} scenarios."
         answer = answer._replace(text=f"{only} Among them: {answer.text}")

@@ -4,7 +4,7 @@ Rows do not grow on recalculation, so each paragraph has room for a long one.
 """
 
 from openpyxl import Workbook
-from openpyxl.styles import Font
+from openpyxl.styles import Border, Font, Side
 from openpyxl.utils import get_column_letter
 
 from ciprop.report.answer_table import MOST_COLUMNS
@@ -27,6 +27,7 @@ _LINES = {"question": 2, "answer": 3, "second": 3, "third": 3, "method": 2, "cau
 _STATEMENT_LINES = 13
 _SMALL_LINE, _HEADER_HEIGHT, _ROW_HEIGHT = 12, 38, 15
 _CHART_SIZE, _CHART_ROWS = (21.5, 7.4), 14
+_UNSEEN = Border(*[Side("thin", color="FFFFFF")] * 2)
 _FURTHER_DOWN = "This sheet follows Design. Below the table are the method, the text for the protocol and a plot."
 _HOW_TO_PICK = "Type a scenario's number in the yellow cell."
 
@@ -81,7 +82,7 @@ class _Page:
         sheet = self.sheet
         header, *rows = self.live.block(sheet, "report", REPORT_ROWS)
         sheet.add((Cell(cell, "header_small") for cell in header), _HEADER_HEIGHT)
-        sheet.highlight(f"A{sheet.row}:{_LAST}{sheet.row}", f'A{sheet.row}=""', fill=fill("FFFFFF"))
+        sheet.highlight(f"A{sheet.row}:{_LAST}{sheet.row}", f'A{sheet.row}=""', fill=fill("FFFFFF"), border=_UNSEEN)
         first, formats = sheet.row + 1, formats_now(self.live, "report")
         for cells in rows:
             sheet.add((Cell(cell, "small_number", digits) for cell, digits in zip(cells, formats)), _ROW_HEIGHT)

@@ -44,6 +44,14 @@ _HOW_TO_USE = (
 )
 
 
+def _in_every_row(grid: Grid, row: Term, is_used: Term, holds: Term) -> Term:
+    """Say whether something holds in every row that is used, of which there is at least one."""
+    tally = grid.declare("0 before any row, 1 while it holds, 2 once it does not")
+    own = call("IF", is_used, call("IF", holds, 1, 2), 0)
+    grid.define(tally, call("IF", row.equals(1), own, call("MAX", own, tally.above)))
+    return tally.at(grid.rows).equals(1)
+
+
 class PowerTable:
     def __init__(self, title: str, form: PowerModel, rows: Sequence[Mapping[str, Any]], lists: Grid) -> None:
         self.form, self.table = form, TableSheet(title, _WIDTHS, rows, _FIRST_ROW)
@@ -98,12 +106,14 @@ class PowerTable:
             self._where[name] = grid.add(name, call("IF", has[name], here, on_the_form))
 
         grid.section = "With the form's in the blanks"
+        self._is_overruled: dict[str, Term] = {}
         inherited = {name: column.first for name, column in form.items()}
         for weaker, stronger in GIVES_WAY_TO.items():
             # What a row says itself never gives way to the form.
             is_overruled = has[stronger] | call("NOT", inherited[stronger].equals(BLANK))
             inherited[stronger] = call("IF", has[weaker], BLANK, inherited[stronger])
             inherited[weaker] = call("IF", is_overruled, BLANK, inherited[weaker])
+            self._is_overruled[weaker] = _in_every_row(grid, row, is_used, has[stronger] | has[weaker])
         merged = inherited | {name: call("IF", has[name], own[name], inherited[name]) for name in COLUMNS}
         return {name: grid.add(name, merged[name]).column for name in CELLS[2:]}, is_used
 
@@ -127,7 +137,7 @@ class PowerTable:
         typed = {name: column.first for name, column in self.form.typed.items()}
         is_unused = typed[name].equals(BLANK)
         if name in GIVES_WAY_TO:
-            is_unused |= call("NOT", typed[GIVES_WAY_TO[name]].equals(BLANK))
+            is_unused |= call("NOT", typed[GIVES_WAY_TO[name]].equals(BLANK)) | self._is_overruled[name]
         return call("IF", is_unused, " ", typed[name])
 
     def write(self, book: Workbook, title: Formula | str, rules: InputRules) -> Sheet:

@@ -140,9 +140,9 @@ class PowerWords(WordCells):
             other = call("IF", r > 0, RATIO.split(size, r)[1], size)
             is_over = enrolment(size, dropout) + enrolment(other, dropout) > n1 + n2
             size = cells.number("Or one fewer", call("IF", is_over, size - 1, size))
-        needed = digits.count(cells.number("To enrol", enrolment(n1, dropout) + enrolment(n2, dropout)))
+        needed = cells.number("To enrol", enrolment(n1, dropout) + enrolment(n2, dropout))
         offer = answer.if_that_is_all(cells.cell("In all", digits.count(n1 + n2)), f"{size} as N1")
-        said = f" {answer.those_left(dropout)} That needs {needed} to enrol. {either(size >= MIN_SIZE, offer)}"
+        said = f" {answer.those_left(dropout, needed)} {either(size >= MIN_SIZE, offer)}"
         return cells.cell("Left at the end", either(call("NOT", self.plan["solving"]) & (dropout > 0), said))
 
     def _assumption(self) -> str:

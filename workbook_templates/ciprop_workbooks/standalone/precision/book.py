@@ -3,12 +3,12 @@
 from openpyxl import Workbook
 
 from ciprop.typed import choices
-from ciprop.wording.labels import TARGET_TYPE
+from ciprop.wording.labels import TARGET_TYPE, default_title
 
 from ...contents import Contents
 from ...sheets.lists import LISTS
 from ...stamp import PLANNER, SCENARIOS
-from ...xlsx.sheet_writer import Sheet, title_beside_users
+from ...xlsx.sheet_writer import Formula, Sheet, title_beside_users
 from ..engine.expression import compiling
 from ..engine.tracer import offered
 from ..forms.input_cells import InputRules
@@ -41,5 +41,6 @@ def write_standalone(book: Workbook, contents: Contents) -> list[Sheet]:
     rules = InputRules(entries, lists, in_percent=bool(study.measure.one_minus))
     form, working = write_form(book, study, inputs, lists, rules)
     table = ScenarioTable(title, working.chosen, inputs, lists)
-    visible = [form, table.write(book, rules, [PLANNER, title, *SHEET_NAMES[1:]])]
+    heading = Formula(f"={PLANNER}!$A$1", study.title or default_title(study.measure))
+    visible = [form, table.write(book, heading, rules, [PLANNER, title, *SHEET_NAMES[1:]])]
     return [*visible, *(working_sheet(book, grid) for grid in (*table.grids, *working.grids, lists))]

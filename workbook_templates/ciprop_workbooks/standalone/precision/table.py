@@ -88,7 +88,7 @@ class ScenarioTable:
     def _place(self, name: str, scenario: Expr) -> str:
         return f"{quoted(self.study.labels[name])} in {self.table.address(f'input_{name}', scenario)}"
 
-    def write(self, book: Workbook, rules: InputRules, sheet_names: list[str]) -> Sheet:
+    def write(self, book: Workbook, title: Formula, rules: InputRules, sheet_names: list[str]) -> Sheet:
         table, results = self.table, self._results()
         shares, words = (
             ("input_p1", "input_p2", "input_dropout"),
@@ -96,7 +96,7 @@ class ScenarioTable:
         )
         sheet = table.begin(book, shares, words)
         self._set_up_pages(sheet)
-        table.add_across(Cell("Many scenarios", "title"), 22, to="result_notes")
+        table.add_across(Cell(title, "title_line"), 22, to="result_notes")
         table.add_help(_HOW_TO_USE, self.long_note, to="result_notes")
         titles = {names[0]: title for title, names in self.groups.items()}
         sheet.add([None, *(Cell(titles.get(name), "strong") for name in table.letters)], 15)
