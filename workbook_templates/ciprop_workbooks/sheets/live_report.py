@@ -27,7 +27,7 @@ _LINES = {"question": 2, "answer": 3, "second": 3, "third": 3, "method": 2, "cau
 _STATEMENT_LINES = 13
 _SMALL_LINE, _HEADER_HEIGHT, _ROW_HEIGHT = 12, 38, 15
 _CHART_SIZE, _CHART_ROWS = (21.5, 7.4), 14
-_UNSEEN = Border(*[Side("thin", color="FFFFFF")] * 2)
+_UNSEEN = Border(left=Side("thin", color="FFFFFF"), right=Side("thin", color="FFFFFF"))
 _FURTHER_DOWN = "This sheet follows Design. Below the table are the method, the text for the protocol and a plot."
 _HOW_TO_PICK = "Type a scenario's number in the yellow cell."
 
