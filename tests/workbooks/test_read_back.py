@@ -159,6 +159,7 @@ NONINFERIORITY = (
     "--measure rd --p1 0.85 --p2 0.85 --noninferiority 0.1 --direction higher --power 0.8 --alpha 0.025 --dropout 0.1"
 )
 BY_FORMULA = f"{NONINFERIORITY} --alpha-sides one-sided --approximation corrected --r 2"
+TWO_DROPOUTS = BY_FORMULA.replace("--dropout 0.1", "--dropout '0 0.1'")
 
 
 @pytest.mark.parametrize(
@@ -174,6 +175,10 @@ BY_FORMULA = f"{NONINFERIORITY} --alpha-sides one-sided --approximation correcte
         ("format4_live.xlsx", BY_FORMULA),
         ("format4_power_standalone.xlsx", BY_FORMULA),
         ("format4_standalone.xlsx", "--example case-control --no-evaluate"),
+        ("format5_report.xlsx", TWO_DROPOUTS),
+        ("format5_live.xlsx", TWO_DROPOUTS),
+        ("format5_power_standalone.xlsx", TWO_DROPOUTS),
+        ("format5_standalone.xlsx", "--example case-control --no-evaluate"),
     ],
 )
 def test_a_released_format_still_opens_whole(run, name, settings):
