@@ -16,6 +16,8 @@ LEAST_USUAL_RATIO_MARGIN = 0.5
 UNLIKELY_MARGINS = 0.25, 5
 # As multiples of the nominal type I error. Above the first a test is liberal, and above the second it is not valid.
 LIBERAL_ABOVE, INVALID_ABOVE = 1.2, 2
+# A power or coverage that is further than this below what was promised gets a note.
+SHORTFALL = 0.01
 
 
 @dataclass(frozen=True)

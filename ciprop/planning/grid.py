@@ -28,8 +28,6 @@ from .sizes import find_sizes
 # Called with the number of scenarios just finished.
 Progress = Callable[[int], None]
 
-# A power or coverage that is further than this below what was promised gets a note.
-_SHORTFALL = 0.01
 # Keeps a power that is just reached from being shown as just missed.
 _ROUNDING = 1e-7
 _SCENARIOS_AT_ONCE = 1000
@@ -152,9 +150,9 @@ def _evaluate(result: Result) -> None:
     elif result.scenario.has_design_effect and not result.scenario.study.is_cluster_test:
         result.facts.append(facts.PowerIsApproximate())
     promised = result.approximate_power and result.scenario.given.get("assurance", result.approximate_power)
-    if promised and result.assurance is not None and result.assurance < promised - _SHORTFALL:
+    if promised and result.assurance is not None and result.assurance < promised - facts.SHORTFALL:
         result.facts.append(facts.ExactPowerIsLess(result.assurance))
-    if result.coverage is not None and result.coverage < sample.confidence - _SHORTFALL:
+    if result.coverage is not None and result.coverage < sample.confidence - facts.SHORTFALL:
         result.facts.append(facts.LowCoverage(result.coverage))
 
 
@@ -175,7 +173,10 @@ def _add_cluster_power(result: Result, clusters: facts.Pair) -> None:
     if result.cluster_power is None or not result.enrolled:
         return
     result.facts.insert(0, facts.ByTTest(clusters, sum(result.enrolled), result.cluster_power))
-    if scenario.study.solve_for is unknowns.EFFECT and result.cluster_power < scenario.given["assurance"] - _SHORTFALL:
+    if (
+        scenario.study.solve_for is unknowns.EFFECT
+        and result.cluster_power < scenario.given["assurance"] - facts.SHORTFALL
+    ):
         result.for_the_t_test = other = _detectable_by_t_test(result, clusters)
         result.facts.append(facts.EffectLacksPower(other.scenario.proportions.effect if other else None))
 

@@ -1,6 +1,6 @@
 """What the public functions return: a row, and a list of rows."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -15,8 +15,27 @@ from ..wording.statement import statement
 _MOST_ROWS_SHOWN = 40
 
 
-class Row(dict[str, Any]):
-    """One scenario's result: a dict whose keys can also be read as attributes, as in `row.n1`."""
+class Columns(dict[str, Any]):
+    """One scenario's result, for any design: a dict whose keys can also be read as attributes, as in `row.n`."""
+
+    __slots__ = ()
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(f"this row has no '{name}'; it has {', '.join(self)}")
+        return self[name]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self]
+
+    def _as_html(self, answer_lines: Sequence[str]) -> str:
+        first, *others = answer_lines
+        lines = "<br>".join([f"<strong>{escape(first)}</strong>", *map(escape, others)])
+        return f"<p>{lines}</p><p>{escape(self.statement)}</p>{_html_table([self])}"
+
+
+class Row(Columns):
+    """The result of one scenario for two groups."""
 
     __slots__ = ("_source",)
     # A result cannot be pickled, so a copy keeps its settings, and is solved again if its words are wanted.
@@ -41,22 +60,14 @@ class Row(dict[str, Any]):
     def __getattr__(self, name: str) -> Any:
         if name == "power" and name not in self and "assurance" in self:
             return power_of(self._result())
-        if name not in self:
-            raise AttributeError(f"this row has no '{name}'; it has {', '.join(self)}")
-        return self[name]
-
-    def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *self]
+        return super().__getattr__(name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         source = getattr(self, "_source", {})
         return Row.of, (source if isinstance(source, dict) else source.scenario.settings(), dict(self))
 
     def _repr_html_(self) -> str:
-        result = self._result()
-        first, *others = answer.lines(result)
-        lines = "<br>".join([f"<strong>{escape(first)}</strong>", *map(escape, others)])
-        return f"<p>{lines}</p><p>{escape(self.statement)}</p>{_html_table([self])}"
+        return self._as_html(answer.lines(self._result()))
 
 
 def columns_of(result: Result) -> dict[str, Any]:
@@ -67,7 +78,7 @@ def row_of(result: Result) -> Row:
     return Row.of(result, columns_of(result))
 
 
-class Plan(list[Row]):
+class Plan(list[Columns]):
     """A list of rows, which a notebook shows as a table."""
 
     def _repr_html_(self) -> str:
@@ -75,7 +86,7 @@ class Plan(list[Row]):
         return _html_table(self[:_MOST_ROWS_SHOWN]) + more
 
 
-def _html_table(rows: list[Row]) -> str:
+def _html_table(rows: list[Columns]) -> str:
     def line(tag: str, cells: Iterable[object]) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(_shown(cell))}</{tag}>" for cell in cells) + "</tr>"
 

@@ -99,7 +99,7 @@ def read_study(given: Mapping[str, object], decimal_comma: bool = False) -> Stud
     interval = choices.INTERVAL.read("interval", values.get("interval", TWO_SIDED))
     for setting in SETTINGS:
         if setting.stands_for:
-            _one_of(values, (setting.stands_for, setting.name))
+            one_of(values, (setting.stands_for, setting.name))
     named = unknowns.read_unknown(values["solve_for"]) if "solve_for" in values else None
     target = _target(values, named)
     if target and (refusal := target.refusal(measure, interval)):
@@ -157,7 +157,7 @@ def read_study(given: Mapping[str, object], decimal_comma: bool = False) -> Stud
             if one.name in values and isinstance(one.kind, choices.Choice)
         },
         evaluate=evaluate or bool(needs_a_chance),
-        title=_title(values.get("title", "")),
+        title=read_title(values.get("title", "")),
         doubts=_doubts(values, as_given, measure),
     )
 
@@ -174,7 +174,7 @@ def check_scenario_count(count: int) -> None:
         )
 
 
-def _one_of(values: Mapping[str, object], names: tuple[str, ...]) -> str | None:
+def one_of(values: Mapping[str, object], names: tuple[str, ...]) -> str | None:
     given = [name for name in names if name in values]
     if len(given) > 1:
         raise InputError(f"{listed(map(mention, given), 'and')} cannot be given together. Keep one.", given[-1])
@@ -183,11 +183,11 @@ def _one_of(values: Mapping[str, object], names: tuple[str, ...]) -> str | None:
 
 def _wanted_chance(values: Mapping[str, object]) -> str | None:
     """The name under which it was given."""
-    return _one_of(values, ("assurance", "power"))
+    return one_of(values, ("assurance", "power"))
 
 
 def _target(values: Mapping[str, object], solve_for: Unknown | None) -> Target | None:
-    if name := _one_of(values, tuple(TARGETS)):
+    if name := one_of(values, tuple(TARGETS)):
         return TARGETS[name]
     # Power with no target is that of a test of superiority.
     return LIMIT if _wanted_chance(values) or (solve_for and solve_for.is_about_power) else None
@@ -196,7 +196,7 @@ def _target(values: Mapping[str, object], solve_for: Unknown | None) -> Target |
 def _check_proportions(values: Mapping[str, object], solve_for: Unknown | None) -> None:
     if "p2" not in values:
         raise InputError("p2 is required: the expected proportion in group 2, between 0 and 1.", "p2")
-    described = _one_of(values, ("effect", "p1"))
+    described = one_of(values, ("effect", "p1"))
     if solve_for is unknowns.EFFECT:
         if described:
             raise InputError(f"{described} cannot be given when {_SOLVE_FOR} is effect. Leave it out.", described)
@@ -229,7 +229,7 @@ def _question(
     allocation = _allocation(sizes, solve_for.sizes_are_given, named)
     if solve_for is not unknowns.WIDTH and not target:
         raise InputError(f"solving for {solve_for.key} needs a target: {targets}.", "width")
-    if solve_for is unknowns.CONFIDENCE and (level := _one_of(values, ("confidence", "alpha"))):
+    if solve_for is unknowns.CONFIDENCE and (level := one_of(values, ("confidence", "alpha"))):
         raise InputError(f"{level} cannot be given when {_SOLVE_FOR} is confidence. Leave it out.", level)
     return solve_for, allocation
 
@@ -288,7 +288,7 @@ def _allocation(sizes: tuple[str, ...], sizes_given: bool, named: Allocation | N
     )
 
 
-def _title(raw: object) -> str:
+def read_title(raw: object) -> str:
     title = shown(raw) if isinstance(raw, int | float) else str(raw)
     if len(title) > MAX_TEXT:
         raise InputError(f"title: got {len(title):,} characters. A cell holds at most {MAX_TEXT:,}.", "title")

@@ -43,7 +43,7 @@ def read_null(measure: Measure, raw: object) -> float | None:
     return None if is_blank(raw) else LIMIT.setting.quantity(measure).read_one("null", raw)
 
 
-def _array(name: str, quantity: Quantity, raw: object) -> Floats:
+def read_array(name: str, quantity: Quantity, raw: object) -> Floats:
     """Numeric arrays are checked in bulk; anything else goes through the reader value by value."""
     values = raw if isinstance(raw, np.ndarray) else np.asarray(raw, dtype=object)
     if values.dtype.kind in "iuf":
@@ -56,7 +56,7 @@ def _array(name: str, quantity: Quantity, raw: object) -> Floats:
     return np.array([quantity.read_one(name, item) for item in values.ravel()], dtype=float).reshape(values.shape)
 
 
-def _broadcast(arrays: dict[str, Floats]) -> tuple[Floats, ...]:
+def broadcast_together(arrays: dict[str, Floats]) -> tuple[Floats, ...]:
     try:
         return tuple(np.broadcast_arrays(*arrays.values()))
     except ValueError:
@@ -64,15 +64,15 @@ def _broadcast(arrays: dict[str, Floats]) -> tuple[Floats, ...]:
         raise InputError(f"these shapes do not broadcast together: {shapes}.") from None
 
 
-def _levels(confidence: object, interval: str) -> Floats:
-    levels = _array("confidence", CONFIDENCE, confidence)
+def read_levels(confidence: object, interval: str) -> Floats:
+    levels = read_array("confidence", CONFIDENCE, confidence)
     check_confidence(float(levels.min(initial=1)), interval)
     return levels
 
 
 def _groups(x1: object, n1: object, x2: object, n2: object, size: Quantity) -> dict[str, Floats]:
     given = (("x1", EVENTS, x1), ("n1", size, n1), ("x2", EVENTS, x2), ("n2", size, n2))
-    return {name: _array(name, quantity, raw) for name, quantity, raw in given}
+    return {name: read_array(name, quantity, raw) for name, quantity, raw in given}
 
 
 def _check_events(x1: Floats, n1: Floats, x2: Floats, n2: Floats) -> None:
@@ -88,7 +88,9 @@ def read_observed(
     x1: object, n1: object, x2: object, n2: object, confidence: object, interval: str
 ) -> tuple[Counts, Floats]:
     """The counts and confidence levels, broadcast to one shape."""
-    *numbers, levels = _broadcast(_groups(x1, n1, x2, n2, GROUP) | {"confidence": _levels(confidence, interval)})
+    *numbers, levels = broadcast_together(
+        _groups(x1, n1, x2, n2, GROUP) | {"confidence": read_levels(confidence, interval)}
+    )
     _check_events(*numbers)
     return Counts.of(*numbers), levels
 
@@ -98,7 +100,7 @@ def read_strata(
 ) -> tuple[Strata, Floats]:
     """The strata run along the counts' last axis, which the levels lack."""
     groups = _groups(x1, n1, x2, n2, STRATUM_GROUP)
-    *numbers, levels = _broadcast(groups | {"confidence": _levels(confidence, interval)[..., None]})
+    *numbers, levels = broadcast_together(groups | {"confidence": read_levels(confidence, interval)[..., None]})
     _check_events(*numbers)
     strata = Strata.of(*numbers)
     if (empty := ~strata.have_both_groups.any(axis=-1)).any():
@@ -110,8 +112,8 @@ def read_strata(
 def read_pairs(
     n11: object, n10: object, n01: object, n00: object, confidence: object, interval: str
 ) -> tuple[Pairs, Floats]:
-    cells = {name: _array(name, PAIRS, raw) for name, raw in zip(PAIRED.counts, (n11, n10, n01, n00))}
-    *numbers, levels = _broadcast(cells | {"confidence": _levels(confidence, interval)})
+    cells = {name: read_array(name, PAIRS, raw) for name, raw in zip(PAIRED.counts, (n11, n10, n01, n00))}
+    *numbers, levels = broadcast_together(cells | {"confidence": read_levels(confidence, interval)})
     pairs = Pairs(*numbers)
     if (pairs.n == 0).any():
         raise InputError(NO_PAIRS)

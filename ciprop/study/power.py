@@ -181,6 +181,12 @@ def read_direction(
     return direction
 
 
+def confidence_for(alpha: float, sides: str, interval: str) -> float:
+    """Give the level of the interval that makes a test at this alpha."""
+    tail = as_typed(alpha) / (2 if sides == TWO_SIDED else 1)
+    return float(1 - tail * (2 if interval == TWO_SIDED else 1))
+
+
 def as_assurance_and_confidence(
     given: Series, measure: Measure, target: Target | None, interval: str, sides: str
 ) -> Series:
@@ -189,8 +195,7 @@ def as_assurance_and_confidence(
     if "power" in series:
         series["assurance"] = series.pop("power")
     if "alpha" in series:
-        tails = (as_typed(alpha) / (2 if sides == TWO_SIDED else 1) for alpha in series.pop("alpha"))
-        series["confidence"] = tuple(float(1 - tail * (2 if interval == TWO_SIDED else 1)) for tail in tails)
+        series["confidence"] = tuple(confidence_for(alpha, sides, interval) for alpha in series.pop("alpha"))
     if target is LIMIT:
         series.setdefault(LIMIT.name, (float(measure.no_effect),))
     return series

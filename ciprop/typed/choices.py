@@ -49,6 +49,14 @@ class Choice:
         hint = f" Did you mean '{close}'?" if close else ""
         raise InputError(f"{name}: got {shown(raw)}.{hint} It must be {listed(self.labels)}.", name)
 
+    def names_in(self, raw: object) -> list[object]:
+        """Split one name, a list of names, or `all` into the names that are still to be read."""
+        if isinstance(raw, str) and folded(raw) in ("all", "allmethods"):
+            return list(self.labels)
+        if isinstance(raw, str) and not self.knows(raw):
+            return [name for name in re.split("[,;]", raw) if not is_blank(name)] or [raw]
+        return (list(raw) if isinstance(raw, Iterable) and not isinstance(raw, str) else []) or [raw]
+
 
 MEASURE = Choice(*(Option(measure.key, measure.label, measure.aliases) for measure in MEASURES.values()))
 INTERVAL = Choice(
@@ -96,17 +104,8 @@ def _method_choice(measure: Measure) -> Choice:
 
 def read_methods(measure: Measure, raw: object) -> tuple[Method, ...]:
     """One name, a list of names, or `all`."""
-    choice = _method_choice(measure)
     by_key = {method.key: method for method in methods_of(measure)}
-    names: list[object] = [raw]
-    if isinstance(raw, str):
-        if folded(raw) in ("all", "allmethods"):
-            return methods_of(measure)
-        if not choice.knows(raw):
-            names = [name for name in re.split("[,;]", raw) if not is_blank(name)] or names
-    elif isinstance(raw, Iterable):
-        names = list(raw) or names
-    return tuple(dict.fromkeys(by_key[_method_key(measure, name)] for name in names))
+    return tuple(dict.fromkeys(by_key[_method_key(measure, name)] for name in _method_choice(measure).names_in(raw)))
 
 
 def _method_key(measure: Measure, name: object) -> str:

@@ -321,19 +321,19 @@ def cluster_enrolment(clusters: str, in_each: str, is_short: Any, subjects: str,
 
 # How it was computed
 
-_VERSION = f"ciprop {__version__}"
+VERSION = f"ciprop {__version__}"
 _FORMULA_NAMES = {
     POOLED: "the normal approximation with pooled variance",
     UNPOOLED: "the normal approximation with unpooled variance",
     CORRECTED: "the normal approximation with pooled variance and a continuity correction",
 }
-AS_PLANNED = f"The size is solved exactly for the assumed proportions ({_VERSION})."
-CALCULATED = f"The calculation was made with {_VERSION}."
+AS_PLANNED = f"The size is solved exactly for the assumed proportions ({VERSION})."
+CALCULATED = f"The calculation was made with {VERSION}."
 
 
 def by_formula(approximation: Approximation, is_size: Any, has_a_margin: Any) -> str:
     source = either(has_a_margin, ", in Farrington and Manning's form") if approximation is POOLED else ""
-    return f"The {either(is_size, 'size', 'power')} comes from {_FORMULA_NAMES[approximation]}{source} ({_VERSION})."
+    return f"The {either(is_size, 'size', 'power')} comes from {_FORMULA_NAMES[approximation]}{source} ({VERSION})."
 
 
 def exact_power(power: str) -> str:
@@ -342,13 +342,13 @@ def exact_power(power: str) -> str:
 
 def by_sums(chance: str, has_design_effect: bool) -> str:
     if has_design_effect:
-        return f"The {chance} is summed over the possible outcomes, as for independent subjects ({_VERSION})."
-    return f"The {chance} is exact, summed over the possible outcomes ({_VERSION})."
+        return f"The {chance} is summed over the possible outcomes, as for independent subjects ({VERSION})."
+    return f"The {chance} is exact, summed over the possible outcomes ({VERSION})."
 
 
 def for_clusters(approximation: Approximation | None) -> str:
     source = f"comes from {_FORMULA_NAMES[approximation]}" if approximation else "is summed over the possible outcomes"
-    return f"The power {source}, and allows for the design effect and the t test's degrees of freedom ({_VERSION})."
+    return f"The power {source}, and allows for the design effect and the t test's degrees of freedom ({VERSION})."
 
 
 def no_statement(why: str) -> str:
