@@ -1,4 +1,4 @@
-"""Plan two-group studies by precision or power, for an odds ratio, a risk ratio or a risk difference.
+"""Plan studies by precision or power, for an odds ratio, a risk ratio, a risk difference or one proportion.
 
 The names below are the public interface. Every submodule is private.
 """
@@ -12,6 +12,7 @@ from .errors import InputError, Unattainable
 if TYPE_CHECKING:
     from ._api import plan, solve, workbook
     from ._confint import confint, confint_paired, confint_stratified
+    from .proportion.proportion_api import confint_proportion, plan_proportion
 
 __all__ = [
     "InputError",
@@ -19,11 +20,18 @@ __all__ = [
     "__version__",
     "confint",
     "confint_paired",
+    "confint_proportion",
     "confint_stratified",
     "plan",
+    "plan_proportion",
     "solve",
     "workbook",
 ]
+_HOMES = {
+    "._api": ("plan", "solve", "workbook"),
+    "._confint": ("confint", "confint_paired", "confint_stratified"),
+    ".proportion.proportion_api": ("confint_proportion", "plan_proportion"),
+}
 
 
 def __dir__() -> list[str]:
@@ -36,6 +44,6 @@ if not TYPE_CHECKING:
         """A function is loaded when it is first used, so that importing ciprop is quick."""
         if name not in __all__:
             raise AttributeError(f"module 'ciprop' has no attribute '{name}'")
-        module = import_module("._confint" if name.startswith("confint") else "._api", __name__)
+        module = import_module(next(home for home, names in _HOMES.items() if name in names), __name__)
         globals()[name] = function = getattr(module, name)
         return function

@@ -4,6 +4,7 @@ import pytest
 
 from ciprop import __version__
 from ciprop.intervals.methods import ALL_METHODS
+from ciprop.proportion.binomial_limits import METHODS
 from ciprop.report.references import REFERENCES
 from docs.generate import regenerated
 from tests.support import ROOT
@@ -19,7 +20,7 @@ def test_a_page_is_current_and_its_links_lead_somewhere(page):
 
 
 def test_every_method_has_a_reference():
-    assert {method.authors for method in ALL_METHODS} == set(REFERENCES)
+    assert {*(one.authors for one in ALL_METHODS), *(one.source for one in METHODS.values())} == set(REFERENCES)
 
 
 def test_the_changelog_and_the_citation_are_for_this_version():

@@ -5,9 +5,21 @@ REFERENCES = {
         "Agresti A, Caffo B (2000). Simple and effective confidence intervals for proportions and differences of "
         "proportions result from adding two successes and two failures. The American Statistician 54, 280-288."
     ),
+    "Agresti & Coull 1998": (
+        'Agresti A, Coull BA (1998). Approximate is better than "exact" for interval estimation of binomial '
+        "proportions. The American Statistician 52, 119-126."
+    ),
     "Bonett & Price 2006": (
         "Bonett DG, Price RM (2006). Confidence intervals for a ratio of binomial proportions based on paired data. "
         "Statistics in Medicine 25, 3039-3047."
+    ),
+    "Brown, Cai & DasGupta 2001": (
+        "Brown LD, Cai TT, DasGupta A (2001). Interval estimation for a binomial proportion. Statistical Science 16, "
+        "101-133."
+    ),
+    "Clopper & Pearson 1934": (
+        "Clopper CJ, Pearson ES (1934). The use of confidence or fiducial limits illustrated in the case of the "
+        "binomial. Biometrika 26, 404-413."
     ),
     "Cornfield 1956": (
         "Cornfield J (1956). A statistical problem arising from retrospective studies. Proceedings of the Third "
@@ -64,6 +76,10 @@ REFERENCES = {
         "Newcombe RG (1998b). Improved confidence intervals for the difference between binomial proportions based on "
         "paired data. Statistics in Medicine 17, 2635-2650."
     ),
+    "Newcombe 1998c": (
+        "Newcombe RG (1998c). Two-sided confidence intervals for the single proportion: comparison of seven methods. "
+        "Statistics in Medicine 17, 857-872."
+    ),
     "Robins, Breslow & Greenland 1986": (
         "Robins J, Breslow N, Greenland S (1986). Estimators of the Mantel-Haenszel variance consistent in both "
         "sparse data and large-strata limiting models. Biometrics 42, 311-323."
@@ -77,6 +93,10 @@ REFERENCES = {
     ),
     "Walter 1975": (
         "Walter SD (1975). The distribution of Levin's measure of attributable risk. Biometrika 62, 371-374."
+    ),
+    "Wilson 1927": (
+        "Wilson EB (1927). Probable inference, the law of succession, and statistical inference. Journal of the "
+        "American Statistical Association 22, 209-212."
     ),
     "Woolf 1955": (
         "Woolf B (1955). On estimating the relation between blood group and disease. Annals of Human Genetics 19, "

@@ -122,8 +122,8 @@ def rough_chance(value: float, wanted: float = 0) -> str:
     return "under 1%" if value < 0.01 else f"about {percent_not_flattered(value, wanted, 0):.0f}%"
 
 
-def error_rate(value: float) -> str:
-    return f"{to_places(100 * value, max(_places_for(100 * value, 2), 1))}%"
+def error_rate(value: Number) -> str:
+    return f"{to_places(100 * value, np.maximum(_places_for(100 * value, 2), 1))}%"
 
 
 def level_found(level: float) -> str:

@@ -41,7 +41,7 @@ def p_value(p: Number, alpha: Number = 0.05, interval: str = TWO_SIDED) -> str:
     return f"{name} {either(p < SMALLEST_P, f'< {SMALLEST_P}', figure)}"
 
 
-def _events(events: Number) -> str:
+def number_of_events(events: Number) -> str:
     return either(events - np.floor(events) > 0, digits.typed(events), digits.count(events))
 
 
@@ -53,7 +53,7 @@ def percent_of(events: Number, size: Number) -> str:
 
 
 def events_among(events: Number, size: Number) -> str:
-    return f"{_events(events)} of {digits.count(size)} ({percent_of(events, size)})"
+    return f"{number_of_events(events)} of {digits.count(size)} ({percent_of(events, size)})"
 
 
 def interval_places(
@@ -136,7 +136,8 @@ def finding(counted: str, effect: str, measure: Measure, is_defined: Any = True)
 
 def discordant_pairs(first_only: Number, second_only: Number) -> str:
     """Say where a paired odds ratio comes from, since the two percentages give another."""
-    return f"The odds ratio is that of the discordant pairs, {_events(first_only)} to {_events(second_only)}."
+    first, second = number_of_events(first_only), number_of_events(second_only)
+    return f"The odds ratio is that of the discordant pairs, {first} to {second}."
 
 
 def name_of_test(method: Method, interval: str) -> str:
