@@ -34,6 +34,7 @@ from .gathering import about_file
 from .interval_lines import counts_in_words, file_lines, typed_lines
 from .options import BAD_INPUT, encoding_option, format_option, remark, sheet_option
 from .progress import progress
+from .proportion_commands import is_one_fraction, print_interval
 from .terminal import Printed, table, wrapped
 
 _PROGRESS_STEP = 100
@@ -98,13 +99,14 @@ The flags for a file with a row for each:
 \b
 Examples:
   ciprop interval 14/60 27/61
+  ciprop interval 14/60 --method exact
   ciprop interval 14/60 27/61 --measure rr --method all --confidence 90%
   ciprop interval --paired 59 6 16 80 --measure or
   ciprop interval trials.csv --measure rd --nnt
   ciprop interval trials.csv --measure or --better lower -o forest.xlsx""",
     context_settings={"ignore_unknown_options": True},
 )
-@click.argument("counts", nargs=-1, metavar="X1 N1 X2 N2 | X1/N1 X2/N2 | FILE")
+@click.argument("counts", nargs=-1, metavar="X1 N1 X2 N2 | X1/N1 X2/N2 | X/N | FILE")
 @click.option("--measure", help=f"{BY_NAME['measure'].help} Default: all, which is or, rr and rd.")
 @click.option("--method", help=f"{BY_NAME['method'].help} 'ciprop methods' lists them, with the defaults.")
 @click.option("--confidence", default=BY_NAME["confidence"].default, help=BY_NAME["confidence"].help)
@@ -146,8 +148,9 @@ def interval(
 ) -> int:
     """Confidence limits and p-values for observed counts.
 
-    X1 of N1 subjects had the event in group 1, and X2 of N2 in group 2. FILE is a table (CSV, TSV, .xlsx, .ods, .xls,
-    or - for standard input) with a row for each 2x2 table, for each arm, for each subject or for each pair.
+    X1 of N1 subjects had the event in group 1, and X2 of N2 in group 2. X/N is one proportion. FILE is a table (CSV,
+    TSV, .xlsx, .ods, .xls, or - for standard input) with a row for each 2x2 table, for each arm, for each subject
+    or for each pair.
 
     These headings need no flags: x1 n1 x2 n2; Ee Ne Ec Nc; event.e n.e event.c n.c; ai bi ci di; tpos tneg cpos cneg;
     those of Cochrane's and RevMan's exports; and for pairs, n11 n10 n01 n00.
@@ -160,6 +163,8 @@ def interval(
                     "as --null, and for a one-sided test --interval lower or upper."
                 )
             raise click.NoSuchOption(name)
+    if is_one_fraction(counts):
+        return print_interval(click.get_current_context())
     named, from_file = _named(options), len(counts) == 1
     study_type = read_study_type(options.pop("study_type"))
     measures = read_measures(study_type, options.pop("measure"))
@@ -257,7 +262,7 @@ def _typed(words: Sequence[str], named: Named, paired: bool) -> Reading:
     if len(words) == 2 and not paired and all(fraction.size for fraction in fractions):
         numbers = [number for fraction in fractions for number in (fraction.events, fraction.size)]
     if len(numbers) != 4:
-        forms = "(N11 N10 N01 N00)" if paired else "(X1 N1 X2 N2), two fractions (X1/N1 X2/N2)"
+        forms = "(N11 N10 N01 N00)" if paired else "(X1 N1 X2 N2), two fractions (X1/N1 X2/N2), one proportion (X/N)"
         raise InputError(f"give four counts {forms} or one file.")
     if named.given():
         raise InputError(
@@ -284,8 +289,6 @@ def _read_file(path: Path, encoding: str | None, sheet: str | None, named: Named
     from ..files.counts.count_shapes import read_counts
     from .sources import Source
 
-    if as_printed(str(path)).size and not path.exists():
-        raise InputError(f"got one fraction, {shown(str(path))}. Give one for each group, as in 14/60 27/61.")
     source = Source(path, encoding, sheet)
     with about_file(path), progress("Reading"):
         reading = read_counts(lambda schema: source.table(schema, "Counts"), named, paired)

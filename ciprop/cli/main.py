@@ -14,24 +14,26 @@ from .addin import addin
 from .interval_commands import interval, methods
 from .options import BAD_INPUT, overridden_flags, remark
 from .plan_commands import plan, workbook
+from .proportion_commands import proportion
 
 _INTERRUPTED = 130
 
 
 @click.group(
-    commands=[plan, workbook, interval, methods, addin],
+    commands=[plan, workbook, proportion, interval, methods, addin],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="""\b
 Examples:
   ciprop plan --measure or --effect 1.5 --p2 0.4 --width 0.5
   ciprop workbook --example odds-ratio -o plan.xlsx
+  ciprop proportion --p 20% --half-width 5%
   ciprop addin install
 
 Exit status: 0; 1 if no scenario is attainable; 2 for bad input.""",
 )
 @click.version_option(__version__, message="ciprop %(version)s")
 def ciprop() -> None:
-    """Plan a two-group study by its precision or its power."""
+    """Plan a study of two proportions, or of one, by its precision or its power."""
 
 
 def _run(arguments: list[str]) -> int:

@@ -9,21 +9,19 @@ import click
 
 from ciprop_workbooks.examples import NAMES
 
-from ..errors import InputError
 from ..planning.grid import solve_scenarios
 from ..planning.request import Request
 from ..planning.results import Result
 from ..report.columns import records
 from ..study.settings import BY_NAME, COMMON_GROUPS, SETTINGS
 from ..study.targets import OTHER_TARGETS, TARGETS, TESTS_GROUP
-from ..typed.text import shown
 from ..wording.statement import tally
 from .export import WRITERS
 from .gathering import gather
 from .options import BAD_INPUT, UNATTAINED, encoding_option, format_option, remark, sheet_option
 from .progress import progress
 from .terminal import plan_lines
-from .usage_errors import check_lists_are_quoted, flag_of, unknown_flag
+from .usage_errors import check_lists_are_quoted, flag_of, single_values, unknown_flag
 
 _FIRST = ("measure", "effect", "p1", "p2", "width", "power", "dropout", "method", "confidence", "interval")
 
@@ -94,13 +92,7 @@ def _request(
     **typed: tuple[str, ...],
 ) -> Request:
     flags: dict[str, object] = {} if evaluate is None else {"evaluate": evaluate}
-    for name, values in typed.items():
-        if len(set(values)) > 1:
-            raise InputError(
-                f"{name} is given twice: {shown(values[0])} and {shown(values[-1])}. Quote a list as one value."
-            )
-        flags.update((name, value) for value in values)
-    return gather(file, example, encoding, sheet, flags)
+    return gather(file, example, encoding, sheet, flags | single_values(typed))
 
 
 def _solve(request: Request) -> list[Result]:

@@ -1,7 +1,7 @@
 """Slips at the command line that click would explain badly."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 from ..errors import InputError
@@ -17,10 +17,10 @@ def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def check_lists_are_quoted(arguments: Sequence[str]) -> None:
+def check_lists_are_quoted(arguments: Sequence[str], is_setting: Callable[[str], object] = find_setting) -> None:
     for at, argument in enumerate(arguments):
         flag, has_value, value = argument.partition("=")
-        if not (flag.startswith("--") and find_setting(flag)) or flag == flag_of("evaluate"):
+        if not (flag.startswith("--") and is_setting(flag)) or flag == flag_of("evaluate"):
             continue
         words = [value] if has_value else list(arguments[at + 1 : at + 2])
         for word in arguments[at + (1 if has_value else 2) :]:
@@ -29,6 +29,16 @@ def check_lists_are_quoted(arguments: Sequence[str]) -> None:
             words.append(word)
         if len(words) > 1:
             raise InputError(f'{flag} got several values. Quote the list as one: {flag} "{" ".join(words)}"')
+
+
+def single_values(typed: Mapping[str, Sequence[str]]) -> dict[str, object]:
+    """Give the value of each flag that was given, and refuse one that was given two."""
+    for name, values in typed.items():
+        if len(set(values)) > 1:
+            raise InputError(
+                f"{name} is given twice: {shown(values[0])} and {shown(values[-1])}. Quote a list as one value."
+            )
+    return {name: values[0] for name, values in typed.items() if values}
 
 
 def unknown_flag(flag: str, known: Collection[str]) -> InputError:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable
 
 from ..errors import InputError
+from ..typed.choices import FOR_ONE_GROUP, speaks_of_one_group
 from ..typed.text import folded, listed, nearest, shown
 from .declaration import Setting
 from .settings import BY_NAME, COMMON_GROUPS, NAMES, PUBLIC_SETTINGS, find_setting
@@ -83,6 +84,8 @@ def hint_for(name: str, spelt: Callable[[str], str] = str) -> str:
     if not setting and "margin" in _words(name):
         kinds = listed(f"{spelt(target.name)} ({meaning})" for target, meaning in _MARGINS.items())
         return f"There are three kinds of margin: {kinds}."
+    if not setting and speaks_of_one_group(name):
+        return f"Two groups have {spelt('p1')} and {spelt('p2')}. {FOR_ONE_GROUP}"
     if not setting and "clusters" in _words(name):
         return (
             f"ciprop finds the number of clusters. Give the subjects in each as {spelt('cluster_size')}. "

@@ -67,12 +67,25 @@ INTERVAL = Choice(
 YES_NO = Choice(Option("true", "Yes", ("y", "on", "1")), Option("false", "No", ("n", "off", "0")))
 
 
+FOR_ONE_GROUP = "For one proportion, use ciprop proportion, plan_proportion or CI_PROP_N."
+_WORDS_FOR_ONE_GROUP = re.compile(
+    "p0?|prop(ortion)?|prevalence|sensitivity|specificity|population(size)?|responserate|(one|single)(prop.*|arm|group|sample)?"
+)
+
+
+def speaks_of_one_group(name: str) -> bool:
+    return bool(_WORDS_FOR_ONE_GROUP.fullmatch(folded(name)))
+
+
 def read_measure(raw: object) -> Measure:
     if is_blank(raw):
         raise InputError(
-            "measure is required: or (odds ratio), rr (risk ratio), rd (risk difference) or ve (vaccine efficacy).",
+            "measure is required: or (odds ratio), rr (risk ratio), rd (risk difference) or ve (vaccine efficacy). "
+            + FOR_ONE_GROUP,
             "measure",
         )
+    if speaks_of_one_group(str(raw)) and not MEASURE.knows(str(raw)):
+        raise InputError(f"measure: got {shown(raw)}, but a measure compares two groups. {FOR_ONE_GROUP}", "measure")
     return MEASURES[MEASURE.read("measure", raw)]
 
 
