@@ -10,6 +10,7 @@ from pathlib import Path
 
 import ciprop
 from ciprop.intervals.methods import METHODS
+from ciprop.proportion.proportion_columns import COLUMNS
 from ciprop.report.references import REFERENCES
 from ciprop.study.settings import BY_NAME, PUBLIC_SETTINGS
 from ciprop_addin.functions.declarations import FUNCTIONS
@@ -32,7 +33,7 @@ def functions() -> str:
 
 
 def arguments() -> str:
-    every = (argument for function in FUNCTIONS.values() for argument in function.arguments)
+    every = (argument for name, function in FUNCTIONS.items() if "PROP" not in name for argument in function.arguments)
     own = {one.name: one.help for one in every if one.name not in BY_NAME or one.name == "n"}
     return _table(("argument", "meaning"), ((f"`{name}`", text) for name, text in own.items()))
 
@@ -60,6 +61,11 @@ def methods() -> str:
     return _table(("measure", "key", "name", "also known as", "source"), rows)
 
 
+def proportion_columns() -> str:
+    rows = ((f"`{key}`", column.definition) for key, column in COLUMNS.items() if column.definition)
+    return _table(("column", "is"), rows)
+
+
 def references() -> str:
     return "".join(f"- {reference}\n" for reference in REFERENCES.values())
 
@@ -79,7 +85,8 @@ def coverage() -> str:
     return _table(("measure", "method", "mean, 20", "lowest, 20", "mean, 100", "lowest, 100", "size"), rows)
 
 
-_TABLES = {table.__name__: table for table in (functions, arguments, settings, methods, references, coverage)}
+_GENERATORS = (functions, arguments, settings, methods, proportion_columns, references, coverage)
+_TABLES = {table.__name__: table for table in _GENERATORS}
 
 
 def regenerated(page: str) -> str:

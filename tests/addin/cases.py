@@ -46,6 +46,15 @@ def every_function():
     tested = ciprop.confint("rd", 14, 60, 27, 61, null=-0.36).p_value
     yield "CI_RD", [14, 60, 27, 61, None, None, None, "p_value", -0.36], tested
     yield "CI_STATEMENT", [SETTINGS, 2], statement(results_of("or", method="log", effect=1.5, p2=0.4, width=1)[0])
+    yield "CI_PROP", [0, 20, "exact"], ciprop.confint_proportion(0, 20, "exact").upper
+    yield "CI_PROP_N", [0.01, 0, "exact", None, "upper"], 299
+    yield (
+        "CI_PROP_WIDTH",
+        [399, 0.35, None, None, None, 1500],
+        ciprop.plan_proportion(p=0.35, n=399, population=1500)[0].width,
+    )
+    yield "CI_PROP_POWER", [38, 0.4, 0.2, 0.1], ciprop.plan_proportion(p=0.4, limit=0.2, n=38, alpha=0.1)[0].power
+    yield "CI_PROP_POWER_N", [0.8, 0.4, 0.2, 0.05, "one-sided", None, None, "first_n"], 35
     yield "CI_EFFECT", ["or", 0.5, 0.4], 1.5
     yield "CI_ENROLL", [21, 0.3], 30
     yield "CI_SERIES", ["0.1 to 0.3 by 0.1"], 0.3

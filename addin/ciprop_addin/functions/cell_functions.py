@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from ciprop._confint import Interval, confint_stratified
+from ciprop._confint import confint_stratified
 from ciprop._numbers import as_typed
 from ciprop._version import __version__
 from ciprop.errors import InputError
@@ -53,7 +53,7 @@ def in_rows(values: list[CellValue], width: int) -> Grid:
 
 def planned(key: str, fixed: Mapping[str, object], arguments: Arguments, required: tuple[str, ...]) -> Grid:
     """One field of each cell's result row."""
-    width, values = _each(lambda **given: {**fixed, **given}, arguments, required)
+    width, values = each_cell(lambda **given: {**fixed, **given}, arguments, required)
     requests = {index: value for index, value in enumerate(values) if isinstance(value, dict)}
     for index, result in zip(requests, results_for(list(requests.values()))):
         by_formula = key == "assurance" and "approximation" in requests[index]
@@ -72,7 +72,7 @@ def field_of(result: Result | InputError, key: str) -> CellValue:
     return row[key]
 
 
-def _each(compute: Callable[..., Any], arguments: Arguments, required: tuple[str, ...]) -> tuple[int, list[Any]]:
+def each_cell(compute: Callable[..., Any], arguments: Arguments, required: tuple[str, ...]) -> tuple[int, list[Any]]:
     width, cells = broadcast(arguments)
     values = []
     for cell in cells:
@@ -84,7 +84,7 @@ def _each(compute: Callable[..., Any], arguments: Arguments, required: tuple[str
 
 
 def observed(
-    confint: Callable[..., Interval], arguments: Arguments, required: tuple[str, ...], results: choices.Choice = RESULTS
+    confint: Callable[..., object], arguments: Arguments, required: tuple[str, ...], results: choices.Choice = RESULTS
 ) -> Grid:
     """Give a row of estimate, lower and upper for each table, or else just the result that is named."""
 
@@ -93,9 +93,9 @@ def observed(
         return found if result is None else getattr(found, results.read("result", result))
 
     if not all(is_blank(name) for row in arguments["result"] for name in row):
-        width, values = _each(compute, arguments, (*required, "result"))
+        width, values = each_cell(compute, arguments, (*required, "result"))
         return in_rows(values, width)
-    _, values = _each(compute, arguments, required)
+    _, values = each_cell(compute, arguments, required)
     if len(values) == 1 and isinstance(values[0], str):
         return [values]
     return [[value] * 3 if isinstance(value, str) else list(value) for value in values]
@@ -130,7 +130,7 @@ def effect(arguments: Arguments, required: tuple[str, ...]) -> Grid:
         p1, p2 = (as_typed(quantities.PROPORTION.read_one(name, proportions[name])) for name in ("p1", "p2"))
         return float(choices.read_measure(measure).effect_of(p1, p2))
 
-    width, values = _each(compute, arguments, required)
+    width, values = each_cell(compute, arguments, required)
     return in_rows(values, width)
 
 
@@ -138,7 +138,7 @@ def enrol(arguments: Arguments, required: tuple[str, ...]) -> Grid:
     def compute(n: object, dropout: object) -> int:
         return enrolment(int(quantities.SIZE.read_one("n", n)), quantities.DROPOUT.read_one("dropout", dropout))
 
-    width, values = _each(compute, arguments, required)
+    width, values = each_cell(compute, arguments, required)
     return in_rows(values, width)
 
 

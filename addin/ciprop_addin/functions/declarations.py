@@ -10,10 +10,12 @@ from ciprop.errors import InputError
 from ciprop.intervals.designs import PAIRED, STRATIFIED, Design
 from ciprop.intervals.measures import BASE_MEASURES, Measure
 from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
+from ciprop.proportion.binomial_limits import METHODS
+from ciprop.proportion.proportion_settings import SETTINGS as ONE_PROPORTION
 from ciprop.study.settings import BY_NAME
 from ciprop.typed.text import listed
 
-from . import cell_functions, solve_function, table_functions
+from . import cell_functions, proportion_functions, solve_function, table_functions
 from .cell_functions import Arguments
 from .cells import Grid, as_grid, message, showable
 
@@ -223,5 +225,49 @@ _GENERAL = (
     _declare("CI_METHODS(measure)", "A measure's methods: a row of key and name for each.", cell_functions.methods),
     _declare("CI_VERSION()", "The version of ciprop that answers these functions.", cell_functions.version),
 )
+
+
+def _for_one_proportion(signature: str, help_: str, compute: Callable[..., Grid], **own_help: str) -> SheetFunction:
+    helps = {name: setting.help for name, setting in ONE_PROPORTION.items()} | {
+        "x": "The subjects with the event.",
+        "n": "The number of subjects.",
+        "method": f"{listed(METHODS)}. Default wilson, or exact for a test.",
+        "alpha": "The level of the test. Default 0.05. It is two-sided, unless alpha_sides says one-sided.",
+        "result": "Another result by name, such as lower, upper, critical_count, first_n, type1_error or statement.",
+    }
+    helps |= {name: _HELP[name] for name in ("confidence", "interval")}
+    return replace(_declare(signature, help_, compute, **helps | own_help), may_be_zero=("x", "p"))
+
+
+_OF_A_SURVEY = "[method], [confidence], [interval], [population], [deff], [result]"
+_OF_A_SINGLE_ARM = "[alpha], [alpha_sides], [method], [approximation], [result]"
+_ONE_PROPORTION = (
+    _for_one_proportion(
+        "CI_PROP(x, n, [method], [confidence], [interval], [result])",
+        "One observed proportion and its confidence limits, as a row: estimate, lower, upper.",
+        proportion_functions.observed,
+        result="One result in place of the row: estimate, lower or upper.",
+    ),
+    _for_one_proportion(
+        f"CI_PROP_N(width, p, {_OF_A_SURVEY})",
+        "Subjects needed to estimate one proportion. The width is twice the margin of error: 0.1 for 5 points.",
+        partial(proportion_functions.planned, "n", {}),
+    ),
+    _for_one_proportion(
+        f"CI_PROP_WIDTH(n, p, {_OF_A_SURVEY})",
+        "Width (or one-sided distance) of the planned confidence interval of one proportion.",
+        partial(proportion_functions.planned, "width", {}),
+    ),
+    _for_one_proportion(
+        f"CI_PROP_POWER(n, p, limit, {_OF_A_SINGLE_ARM})",
+        "The power to show that one proportion beats a limit. Alpha is two-sided by default.",
+        partial(proportion_functions.planned, "power", {"alpha": 0.05}),
+    ),
+    _for_one_proportion(
+        f"CI_PROP_POWER_N(power, p, limit, {_OF_A_SINGLE_ARM})",
+        "Subjects needed to show that one proportion beats a limit. Alpha is two-sided by default.",
+        partial(proportion_functions.planned, "n", {"alpha": 0.05}),
+    ),
+)
 _FAMILIES = [replace(member, measure=measure) for measure in BASE_MEASURES for member in _family(measure)]
-FUNCTIONS = {function.name: function for function in (*_FAMILIES, *_GENERAL)}
+FUNCTIONS = {function.name: function for function in (*_FAMILIES, *_GENERAL, *_ONE_PROPORTION)}
