@@ -9,7 +9,7 @@ import pytest
 import ciprop
 from ciprop.wording.digits import typeset
 from ciprop.wording.statement import statement
-from tests.standalone import observed_tables, power_plans, scenarios
+from tests.standalone import observed_tables, power_plans, proportion_plans, scenarios
 from tests.standalone.engines import InFormulon
 from tests.support import ROOT, results_of
 
@@ -50,3 +50,15 @@ def test_the_form_for_counts(run):
             assert observed_tables.difference(observed_tables.shown_for(form, typed), typed) == "", locale
         shown = observed_tables.shown_for(form, {"x1": 14, "n1": 60, "x2": 27, "n2": 61, "confidence": 0.975})
         assert shown["statement"] == typeset(" ".join(printed.split())), locale
+
+
+def test_the_forms_for_one_proportion():
+    book = opened("proportion")
+    for locale in book.in_each_locale():
+        for sheet, question in proportion_plans.FORMS.items():
+            for typed in (
+                question.example | {"method": "exact"} if "method" in question.labels else question.example,
+                proportion_plans.RANDOM[sheet](2),
+            ):
+                shown = proportion_plans.shown_for(book, sheet, typed)
+                assert proportion_plans.difference(sheet, shown, typed) == "", (locale, typed)

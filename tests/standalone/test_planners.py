@@ -30,6 +30,7 @@ PORTABLE = (
     "ABS AND ASINH CHOOSE COUNTA EXP IF IFERROR INDEX INT ISNUMBER LN LOG10 LOWER MATCH MAX MEDIAN MID MIN NOT OR"
 )
 PORTABLE += " FIND LEN ROUND ROW SIGN SQRT SUBSTITUTE TRIM VALUE NORMSDIST _xlfn.NORM.S.INV"
+PORTABLE += " _xlfn.BETA.INV _xlfn.BINOM.INV _xlfn.BINOM.DIST"
 
 
 @cache
@@ -235,7 +236,11 @@ def test_a_file_is_small_and_uses_only_portable_functions(path):
     assert max(map(len, re.findall(r'"([^"]*)"', "".join(formulas)))) <= 255
     assert set(re.findall(r"([\w.]+)\(", re.sub(r'"[^"]*"', "", " ".join(formulas)))) <= set(PORTABLE.split())
     book = load_workbook(path, read_only=True)
-    assert [sheet.title for sheet in book if sheet.sheet_state == "visible"][1:] in ([], ["Scenarios"])
+    assert [sheet.title for sheet in book if sheet.sheet_state == "visible"][1:] in (
+        [],
+        ["Scenarios"],
+        ["Test", "Report"],
+    )
 
 
 @pytest.mark.parametrize(

@@ -20,8 +20,9 @@ from tests.workbooks.text_fit import misfits, needs_carlito
         "workbook --example cluster-trial --live -o out.xlsx",
         f"workbook {INPUTS / 'r_export.csv'} --measure rd -o out.xlsx",
         f"interval {INPUTS / 'counts_meta.csv'} --measure rr -o out.xlsx",
+        "proportion --p '0.3 0.4' --limit 0.2 --power '0.8 0.9' -o out.xlsx",
     ],
-    ids=["report", "live", "table", "intervals"],
+    ids=["report", "live", "table", "intervals", "proportion"],
 )
 def test_a_workbook_is_valid_and_its_charts_carry_their_values(run, command):
     assert run(command).status == 0
@@ -38,7 +39,7 @@ def test_the_validation_workbook_and_the_add_in_are_valid(run):
     assert faults(ROOT / "workbook_templates/validation.xlsx") == faults("ciprop.xlam") == []
 
 
-@pytest.mark.parametrize("name", ["ratio", "power", "counts"])
+@pytest.mark.parametrize("name", ["ratio", "power", "counts", "proportion"])
 def test_a_standalone_file_is_valid(tmp_path, name):
     contents = parts(ROOT / f"workbook_templates/{name}-standalone.xlsx")
     # The working repeats itself, and would take the validator minutes. Its first five rows and 52 columns stay.
@@ -94,6 +95,8 @@ def test_every_wrapped_cell_of_a_prebuilt_file_fits_at_excels_line_height(path):
         "workbook --example cluster-trial",
         "workbook --example vaccine --method all --live",
         f"interval {INPUTS / 'counts_meta.csv'} --measure rd",
+        "proportion --p '0.01 0.3' --relative-precision 0.9 --method wald,exact --population 900 --dropout 0.3",
+        "proportion --p 0.4 --limit 0.2 --power 0.8 --dropout 0.1",
     ],
 )
 def test_every_wrapped_cell_of_a_report_fits_at_excels_line_height(run, command):

@@ -3,18 +3,20 @@
 from ciprop.errors import InputError
 from ciprop.files.workbook_cells import Sheets
 
-from . import intervals, live, report
+from . import intervals, live, proportion_report, report
 from .read.book import Book, Settings
 from .read.settings import settings_in
-from .standalone import counts, power, precision
+from .standalone import counts, power, precision, proportion
 
 KINDS = (
     report.KIND,
     live.KIND,
     intervals.KIND,
+    proportion_report.KIND,
     precision.KIND,
     power.KIND,
     counts.KIND,
+    proportion.KIND,
 )
 
 
@@ -29,5 +31,5 @@ def read_settings(sheets: Sheets, chosen: str | None, remarks: list[str]) -> Set
 
 def refuse_unreadable_kinds(sheets: Sheets) -> None:
     for kind in KINDS:
-        if kind.instead_of_reading and all(map(sheets.named, kind.marks)):
-            raise InputError(f"it is {kind.noun}, which works by itself. {kind.instead_of_reading}")
+        if kind.instead_of_reading and all(sheets.named(mark) or mark in sheets.titles for mark in kind.marks):
+            raise InputError(f"it is {kind.noun}. {kind.instead_of_reading}")

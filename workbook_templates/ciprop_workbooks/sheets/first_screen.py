@@ -79,6 +79,9 @@ def mark_if_named(sheet: Sheet, cells: str, label: str, message: str, has_no_ans
 class FirstScreen:
     """Cells may be put in any order. `finish` writes them."""
 
+    # Goes before the names of the answer's cells, in a workbook with several forms.
+    prefix = ""
+
     def __init__(self, book: Workbook, title: str, landscape: bool, inputs_in_view: int = ROWS_IN_VIEW) -> None:
         """Begin the sheet. More than `ROWS_IN_VIEW` inputs are brought into view by making their rows lower."""
         self.sheet = Sheet(book, title, _WIDTHS, frozen_rows=_MESSAGE_ROW, landscape=landscape)
@@ -102,7 +105,7 @@ class FirstScreen:
         if to or down_to:
             self.sheet.merge(f"{column}{row}:{to or column}{down_to or row}")
         if name:
-            self.sheet.name(name, column, row)
+            self.sheet.name(self.prefix + name, column, row)
 
     def show_answer(
         self, title: Formula | str, how_to_use: str, answer: Answer, last_row: int = LAST_STATEMENT_ROW

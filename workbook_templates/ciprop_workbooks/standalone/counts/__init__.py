@@ -11,5 +11,5 @@ KIND = Kind(
     names=(PREFIX + "*", "answer_*"),
     prebuilt=lambda: {"counts-standalone.xlsx": write_counts_form},
     is_standalone=True,
-    instead_of_reading="Give its four counts, as in ciprop interval 14/60 27/61.",
+    instead_of_reading="It works by itself. For the command, give its four counts, as in ciprop interval 14/60 27/61.",
 )

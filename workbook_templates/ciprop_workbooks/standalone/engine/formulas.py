@@ -2,11 +2,12 @@
 
 import math
 import operator
+from bisect import bisect_left
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
-from scipy.special import ndtr, ndtri
+from scipy.special import bdtr, betaincinv, ndtr, ndtri
 
 from .expression import Expr, Root, Term
 
@@ -16,7 +17,7 @@ _UNCHAINED = (_BINDING["="], _BINDING["^"])
 # These pass over a cell that holds text, and Calc can take a cell for the text that it held before an edit.
 # Adding 0 makes it work the cell out.
 _SKIP_TEXT = ("MIN", "MAX", "MEDIAN")
-_STORED_AS = {"NORM.S.INV": "_xlfn.NORM.S.INV"}
+_STORED_AS = {name: f"_xlfn.{name}" for name in ("NORM.S.INV", "BETA.INV", "BINOM.INV", "BINOM.DIST")}
 
 
 def formula(node: Term, address: Callable[[Expr], str | None], binding: int = 0) -> str:
@@ -36,7 +37,7 @@ def formula(node: Term, address: Callable[[Expr], str | None], binding: int = 0)
     if isinstance(node, Root):
         return formula(node.value, address, binding)
     if node.op in _SKIP_TEXT:
-        cells = (isinstance(arg, Expr) and address(arg) for arg in node.args)
+        cells = (isinstance(arg, Expr) and arg.op != "whole" and address(arg) for arg in node.args)
         numbers = (f"{cell}+0" if cell else formula(arg, address) for cell, arg in zip(cells, node.args))
         return f"{node.op}({','.join(numbers)})"
     if node.op not in _BINDING:
@@ -61,6 +62,10 @@ def _match(wanted: Any, among: list[Any], _exactly: int) -> int:
     return among.index(wanted) + 1
 
 
+def _binomial_quantile(n: float, chance: float, level: float) -> int:
+    return bisect_left(range(int(n)), level, key=lambda count: bdtr(count, int(n), chance))
+
+
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -79,7 +84,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ASINH": math.asinh,
     "ABS": abs,
     "INT": math.floor,
-    "MIN": min,
+    "MIN": min,  # of several numbers, or of one column
     "MAX": max,
     "ROUND": _rounded,
     "NOT": operator.not_,
@@ -91,6 +96,9 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "MEDIAN": lambda *three: sorted(three)[1],
     "NORM.S.INV": lambda p: float(ndtri(p)),
     "NORMSDIST": lambda x: float(ndtr(x)),
+    "BETA.INV": lambda chance, a, b: float(betaincinv(a, b, chance)),
+    "BINOM.INV": _binomial_quantile,
+    "BINOM.DIST": lambda count, n, chance, _cumulative: float(bdtr(int(count), int(n), chance)),
     "LEN": len,
     "FIND": lambda part, words: words.index(part) + 1,
     "VALUE": float,

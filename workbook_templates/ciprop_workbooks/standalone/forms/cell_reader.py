@@ -81,7 +81,9 @@ class CellReader:
         at = call("MATCH", wanted, names.whole, 0)
         # MATCH takes * and ? for wildcards, so its find is compared again.
         known = call("IFERROR", call("IF", names.at(at).equals(wanted), numbers.at(at), 0), 0)
-        self.cells[name] = code = self.checks.add(f"{name}: option number", call("IF", self.has(name), known, default))
+        # No option is 0, which is how IronCalc reads a cell that openpyxl has cleared.
+        is_chosen = call("AND", self.has(name), call("NOT", self.raw[name].equals(0)))
+        self.cells[name] = code = self.checks.add(f"{name}: option number", call("IF", is_chosen, known, default))
         self.check(
             f"{name}: problem",
             (code.equals(0), f"{self.place(name)} is not a choice here. Pick one from its list."),
@@ -124,10 +126,10 @@ class CellReader:
         dates = [(is_like_a_date(self.cells[name]), f"{self.place(name)} {LIKE_A_DATE}") for name in ratios]
         self.check("A date or time", *dates, (is_like_a_time(self.cells["r"]), f"{self.place('r')} {LIKE_A_TIME}"))
 
-    def remarks_on_small_shares(self, is_used: Mapping[str, Term]) -> str:
+    def remarks_on_small_shares(self, is_used: Mapping[str, Term], shares: Iterable[str] = SHARES) -> str:
         """Remark on shares under 1%, with a space before each sentence. `is_used` says when an input counts."""
         remarks = []
-        for name in (name for name in SHARES if name in self.raw):
+        for name in (name for name in shares if name in self.raw):
             share = self.raw[name]
             is_small = call("IF", call("ISNUMBER", share), (share > 0) & (share < LEAST_USUAL_SHARE), False)
             words = either(

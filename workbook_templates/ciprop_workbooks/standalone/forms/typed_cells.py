@@ -7,6 +7,7 @@ formulas here read it all the same.
 from collections.abc import Mapping
 from typing import Any
 
+from ciprop.study.declaration import Setting
 from ciprop.study.settings import BY_NAME
 from ciprop.typed.quantities import Quantity
 from ciprop.wording.labels import TARGET
@@ -18,16 +19,20 @@ from ..engine.grid import Column, Grid, Reference
 from .cell_reader import BLANK
 
 
-def _may_be_a_fraction(name: str) -> bool:
+def _may_be_a_fraction(name: str, settings: Mapping[str, Setting]) -> bool:
     """Say whether an input is a share or a ratio. In a count, 1,000 would be misread as 1."""
-    kind = BY_NAME[name].kind if name in BY_NAME else None
+    kind = settings[name].kind if name in settings else None
     return name in (TARGET, "effect") or (
         isinstance(kind, Quantity) and bool(kind.percent_divisor or kind.is_allocation_ratio)
     )
 
 
 def as_typed(
-    grid: Grid, values: Mapping[str, Any], rows: Mapping[str, int], sheet: str = PLANNER
+    grid: Grid,
+    values: Mapping[str, Any],
+    rows: Mapping[str, int],
+    sheet: str = PLANNER,
+    settings: Mapping[str, Setting] = BY_NAME,
 ) -> dict[str, Reference]:
     """Fetch each typed value by its key, so that cutting, pasting or inserting on the form cannot mislay it."""
     form = Grid(sheet, "", 0, FIRST_INPUT_ROW - 1)
@@ -39,7 +44,9 @@ def as_typed(
     found = {name: cells.at(call("MATCH", name, keys.whole, 0)) for name in rows}
     typed = {name: grid.add(name, call("IF", cell.equals(""), BLANK, cell)) for name, cell in found.items()}
     grid.section = "With text read as a number, where it is one"
-    return {name: _read(grid, name, cell) if _may_be_a_fraction(name) else cell for name, cell in typed.items()}
+    return {
+        name: _read(grid, name, cell) if _may_be_a_fraction(name, settings) else cell for name, cell in typed.items()
+    }
 
 
 def _read(grid: Grid, name: str, cell: Reference) -> Reference:
