@@ -100,3 +100,12 @@ STILL_SLOW = {
         | {"n2": 6000, "assurance": 0.7113}
     ),
 }
+
+# Each has a planned proportion that needs about this many subjects, with 80% power at two-sided 5%.
+SINGLE_ARMS = [
+    {"limit": limit, "p": limit + sign * 2.8 * (limit * (1 - limit) / n) ** 0.5, "power": 0.8, "method": method}
+    for limit, sizes in ((0.5, (50, 1e4, 1e6)), (0.1, (200, 1e6)), (0.01, (1e4, 1e6)), (0.0001, (1e6,)))
+    for n in sizes
+    for sign in (1, -1)
+    for method in ("exact", "wilson", "jeffreys")
+]

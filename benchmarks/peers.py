@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from statsmodels.stats.proportion import confint_proportions_2indep
+from statsmodels.stats.proportion import confint_proportions_2indep, proportion_confint
 
 _COMPARISONS = {"or": "odds-ratio", "rr": "ratio", "rd": "diff"}
 # statsmodels' name for each ciprop method that it has.
@@ -25,6 +25,14 @@ def bisect(meets: Callable[[int], bool]) -> int:
 def size(measure: str, method: str, p1: float, p2: float, width: float) -> int:
     def meets(n: int) -> bool:
         lower, upper = interval(measure, method, n * p1, n, n * p2, n)
+        return upper - lower <= width
+
+    return bisect(meets)
+
+
+def size_for_one_proportion(method: str, p: float, width: float) -> int:
+    def meets(n: int) -> bool:
+        lower, upper = proportion_confint(n * p, n, method="beta" if method == "exact" else method)
         return upper - lower <= width
 
     return bisect(meets)

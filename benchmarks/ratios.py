@@ -68,6 +68,16 @@ def one_solve(measure: str, method: str, width: float, target: float) -> Ratio:
     return Ratio(f"one `solve`, `{measure}` `{method}`", ours, peer, target)
 
 
+def one_proportion(method: str) -> Ratio:
+    ours, peer, answers = in_turns(
+        lambda width: ciprop.plan_proportion(p=0.2, width=width, method=method)[0].n,
+        lambda width: peers.size_for_one_proportion(method, 0.2, width),
+        np.linspace(0.01, 0.2, 101).tolist(),
+    )
+    agree(*zip(*answers))
+    return Ratio(f"a size for the width of one proportion, `{method}`", ours, peer, 1)
+
+
 def grid() -> Ratio:
     widths = np.linspace(0.2, 1.2, 100)
     ours, (rows, *_) = each(
@@ -123,6 +133,13 @@ def exact() -> Iterator[Ratio]:
         yield Ratio(
             f"{question}, the slowest of {len(cases)} (peer: one exact interval)", max(cell_times(cases)), peer, 10
         )
+    slowest = max(timed(partial(ciprop.plan_proportion, **design))[0] for design in designs.SINGLE_ARMS)
+    yield Ratio(
+        f"an exact size for one proportion, the slowest of {len(designs.SINGLE_ARMS)} (peer: one exact interval)",
+        slowest,
+        peer,
+        10,
+    )
     ours, rows = timed(partial(ciprop.plan, **designs.ASSURED_GRID))
     # Whether this meets its target depends on the machine.
     yield Ratio(
@@ -184,6 +201,7 @@ def ratios() -> Iterator[Ratio]:
     yield one_solve("or", "log", 0.5, 1)
     yield one_solve("rr", "katz", 0.25, 1)
     yield one_solve("rr", "mn", 0.25, 1)
+    yield from map(one_proportion, ("wilson", "exact"))
     yield grid()
     yield many_tables()
     yield from exact()

@@ -65,7 +65,7 @@ def standalone_planners() -> str:
         return "The standalone planners were not measured: that needs LibreOffice and python3-uno."
     figures = []
     with tempfile.TemporaryDirectory() as profile, Calc(profile) as calc:
-        for name in (*PLANNERS, "power", "counts"):
+        for name in (*PLANNERS, "power", "counts", "proportion"):
             path = Path(__file__).parent.parent / "workbook_templates" / f"{name}-standalone.xlsx"
             planner, row = InCalc(calc, path), {"method": "mn", "p1": 0.3, "p2": 0.2, "r": 1.5}
             if name in PLANNERS:

@@ -6,15 +6,16 @@ from collections import Counter
 from pathlib import Path
 
 from tests.calc import Calc
-from tests.standalone import observed_tables, power_plans
+from tests.standalone import observed_tables, power_plans, proportion_plans
 from tests.standalone.engines import InCalc, InIronCalc
 from tests.standalone.scenarios import difference, form_difference, is_ordinary, random_row
 
 FILES = {"or": "odds-ratio", "rr": "ratio", "rd": "difference"}
 ENGINES = ("LibreOffice", "IronCalc")
 ROWS, SHEETS, FORMS, POWER_FORMS, TABLES = 24, 42, 100, 1000, 1000
-POWER_TABLES, DETECTABLE = 42, 300
+POWER_TABLES, DETECTABLE, PROPORTIONS = 42, 300, 1000
 PARTS = ("table", "form", "power form", "power table", "detectable effect", "counts form")
+PARTS += tuple(f"one proportion: {sheet}" for sheet in proportion_plans.FORMS)
 FOLDER = Path(__file__).parent.parent / "workbook_templates"
 counts: dict[tuple[str, str], Counter[str]] = {(part, engine): Counter() for part in PARTS for engine in ENGINES}
 
@@ -79,6 +80,17 @@ with tempfile.TemporaryDirectory() as profile, Calc(profile) as calc:
                 observed_tables.difference(shown, typed),
                 shown["message"],
             )
+    path = FOLDER / "proportion-standalone.xlsx"
+    forms = dict(zip(ENGINES, (InCalc(calc, path), InIronCalc(path))))
+    for sheet, random_entry in proportion_plans.RANDOM.items():
+        for typed in map(random_entry, range(1000, 1000 + PROPORTIONS)):
+            for engine, form in forms.items():
+                shown = proportion_plans.shown_for(form, sheet, typed)
+                fault, is_usual = (
+                    proportion_plans.difference(sheet, shown, typed),
+                    proportion_plans.is_ordinary(sheet, typed),
+                )
+                tally(counts[f"one proportion: {sheet}", engine], typed, is_usual, fault, shown["message"])
 
 print("| | engine | plans | wrong | show a message | ordinary plans | of those, show a message |")
 print("|---|---|---|---|---|---|---|")
