@@ -10,13 +10,13 @@ from tests.standalone.engines import InIronCalc
 from tests.support import ROOT
 
 RECIPES = (ROOT / "docs/recipes.md").read_text(encoding="utf-8")
-README = (ROOT / "README.md").read_text(encoding="utf-8")
-COMMANDS = re.findall(r"^ciprop (.*?) +# (.*)", RECIPES + README, re.MULTILINE)
+OTHERS = "".join((ROOT / page).read_text(encoding="utf-8") for page in ("README.md", "docs/proportion.md"))
+COMMANDS = re.findall(r"^ciprop (.*?) +# (.*)", RECIPES + OTHERS, re.MULTILINE)
 STEPS = re.findall(r"In \[[^]]+\]\(([^)]+)\): (.*?)\. It shows \*\*(.*?)\*\*", " ".join(RECIPES.split()))
 
 
 def test_every_recipe_has_an_answer():
-    assert len(COMMANDS) == RECIPES.count("\nciprop ") + README.count("\nciprop ") > 10
+    assert len(COMMANDS) == RECIPES.count("\nciprop ") + OTHERS.count("\nciprop ") > 10
     assert len(STEPS) == RECIPES.count("\nIn [") > 10
 
 
