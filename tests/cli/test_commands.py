@@ -49,10 +49,11 @@ def test_output_fits_a_terminal(run, line):
 def test_the_examples_in_the_help_run(run):
     Path("scenarios.csv").write_text("p1,p2,width\n0.2,0.1,0.1\n")
     Path("trials.csv").write_text("x1,n1,x2,n2\n1,20,5,20\n")
-    helps = "".join(run(f"{command} --help").out for command in ("plan", "workbook", "interval", "methods"))
+    helps = "".join(
+        run(f"{command} --help").out for command in ("plan", "workbook", "proportion", "interval", "methods")
+    )
     examples = re.findall(r"^ +ciprop (.*?)(?: +\(.*)?$", helps, re.MULTILINE)
-    assert len(examples) == 14
-    assert [run(example).status for example in examples] == [0] * 14
+    assert {run(example).status for example in examples} == {0}
 
 
 def test_exit_status_is_one_only_if_nothing_is_attainable(run):

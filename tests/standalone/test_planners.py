@@ -267,9 +267,8 @@ def test_a_planner_filled_by_openpyxl_calculates_in_ironcalc(tmp_path):
 def test_a_form_takes_typing_only_in_its_inputs_and_keeps_no_percent_sign(path):
     book = load_workbook(without_working(path))
     form = book.worksheets[0]
-    named = (
-        defined.destinations for name, defined in book.defined_names.items() if name.startswith(("plan_", "counts_"))
-    )
+    is_input = re.compile("plan_|counts_|estimate_(?!answer)").match
+    named = (defined.destinations for name, defined in book.defined_names.items() if is_input(name))
     inputs = [form[cell.replace("$", "")] for [(_, cell)] in map(list, named)]
     assert (form.protection.sheet, form.protection.password, form.protection.selectLockedCells) == (True, None, False)
     assert {cell for row in form for cell in row if cell.row > 1 and not cell.protection.locked} == set(inputs)

@@ -268,7 +268,7 @@ def test_typed_counts_are_said_back(run, refused):
     assert "14 of 46 against 27 of 34" in run("interval 14 46 27 34 --measure or").out
     assert "14 of 60 against 27 of 61" in run("interval 14/60 27/61 --measure or -o out.xlsx").out
     assert "first only 6, second only 16" in run("interval --paired 59 6 16 80 --measure or").out
-    assert "one fraction" in refused("interval 14/60 --measure or")
+    assert "--measure is for two groups, as in 14/60 27/61" in refused("interval 14/60 --measure or")
     assert "two fractions" in refused("interval 14/60 27 --measure or")
     assert "only go with a file" in refused("interval 14/60 27/61 --measure or --strata s")
 
