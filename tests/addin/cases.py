@@ -28,6 +28,8 @@ def every_function():
         yield f"{name}_CONFIDENCE", [width, 300, 200, effect, 0.4], level
         yield name, [10, 50, 15, 150, "fm"], ciprop.confint(measure, 10, 50, 15, 150, "fm").upper
     yield "CI_OR_N1", [0.5, 1.5, 0.4, "Logarithm", None, None, None, None, None, 0.8], 1305
+    yield "CI_VE", [8, 18198, 162, 18325], 1 - ciprop.confint("rr", 8, 18198, 162, 18325).lower
+    yield "CI_VE", [10, 50, 60, 150, None, None, None, "estimate", None, "case-control"], 0.625
     yield "CI_POWER_N1", [0.8, 0.3, 0.15], 119
     yield "CI_POWER_N1", [0.9, 0.85, 0.85, None, None, None, -0.1, None, "pooled"], 276
     test = {"measure": "rr", "p1": 0.3, "p2": 0.15, "n1": 100, "n2": 150, "alpha": 0.01, "solve_for": "power"}

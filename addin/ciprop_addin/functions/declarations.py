@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ciprop._confint import confint, confint_paired
 from ciprop.errors import InputError
 from ciprop.intervals.designs import PAIRED, STRATIFIED, Design
-from ciprop.intervals.measures import BASE_MEASURES, Measure
+from ciprop.intervals.measures import BASE_MEASURES, EFFICACY, Measure
 from ciprop.intervals.methods import DEFAULT_METHOD, methods_of
 from ciprop.proportion.binomial_limits import METHODS
 from ciprop.proportion.proportion_settings import SETTINGS as ONE_PROPORTION
@@ -93,10 +93,7 @@ def _declare(signature: str, help_: str, compute: Callable[..., Grid], **own_hel
 
 def _family(measure: Measure) -> Iterator[SheetFunction]:
     prefix, noun = f"CI_{measure.key.upper()}", measure.noun
-    own_help = {
-        "effect": f"The expected {noun}, group 1 against group 2.",
-        "method": f"{listed(method.key for method in methods_of(measure))}, or its name. Default {DEFAULT_METHOD}.",
-    }
+    own_help = {"effect": f"The expected {noun}, group 1 against group 2.", "method": _methods_help(measure)}
     choices = "[method], [confidence], [interval]"
 
     def planned(key: str, solve_for: str, **fixed: object) -> Callable[..., Grid]:
@@ -135,13 +132,22 @@ def _family(measure: Measure) -> Iterator[SheetFunction]:
         planned("assurance", "width", evaluate=True),
         **own_help,
     )
-    observed = _declare(
-        f"{prefix}(x1, n1, x2, n2, {_OBSERVED_OPTIONS})",
-        f"The {noun} of observed counts and its confidence limits, as a row: estimate, lower, upper.",
+    yield _for_counts(measure)
+
+
+def _methods_help(measure: Measure) -> str:
+    return f"{listed(method.key for method in methods_of(measure))}, or its name. Default {DEFAULT_METHOD}."
+
+
+def _for_counts(measure: Measure, options: str = _OBSERVED_OPTIONS, **own_help: str) -> SheetFunction:
+    declared = _declare(
+        f"CI_{measure.key.upper()}(x1, n1, x2, n2, {options})",
+        f"The {measure.noun} of observed counts and its confidence limits, as a row: estimate, lower, upper.",
         partial(cell_functions.observed, partial(confint, measure.key)),
+        method=_methods_help(measure),
         **own_help,
     )
-    yield replace(observed, may_be_zero=("x1", "x2"))
+    return replace(declared, measure=measure, may_be_zero=("x1", "x2"))
 
 
 def _for_design(design: Design, help_: str, compute: Callable[..., Grid], **own_help: str) -> SheetFunction:
@@ -169,6 +175,12 @@ def _for_power(signature: str, help_: str, key: str, solve_for: str) -> SheetFun
 
 _TEST_OPTIONS = "[measure], [limit], [method], [approximation]"
 _GENERAL = (
+    _for_counts(
+        EFFICACY,
+        f"{_OBSERVED_OPTIONS}, [study_type]",
+        study_type="By default the efficacy is 1 minus the risk ratio, and group 1 is the vaccinated. With "
+        "case-control it is 1 minus the odds ratio: group 1 is the cases, and an event is being vaccinated.",
+    ),
     _for_power(
         f"CI_POWER_N1(power, p1, p2, [alpha], [r], {_TEST_OPTIONS})",
         "Subjects needed in group 1 for a test of two proportions to have the given power.",
