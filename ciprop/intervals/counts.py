@@ -45,6 +45,10 @@ class Counts(NamedTuple):
     def smallest(self) -> Floats:
         return np.minimum(np.minimum(self.a, self.b), np.minimum(self.c, self.d))
 
+    def smallest_expected(self) -> Floats:
+        """Give the smallest count that a cell expects, from the table's margins, if there is no effect."""
+        return np.minimum(self.n1, self.n2) * np.minimum(self.a + self.b, self.c + self.d) / (self.n1 + self.n2)
+
 
 class Strata(Counts):
     """Tables that share one effect, along each cell's last axis."""

@@ -159,6 +159,7 @@ ALL_METHODS = (
 # fmt: on
 # Those for two independent groups, which are the ones that can be planned.
 METHODS = tuple(method for method in ALL_METHODS if method.measure in BASE_MEASURES)
+FISHERS_METHOD = next(method for method in METHODS if method.test == FISHER)
 
 
 @cache

@@ -3,11 +3,19 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..files.counts.counted import Counted, Reading
+from ..intervals.counts import Counts
 from ..intervals.designs import PAIRED, STRATIFIED, Design
+from ..intervals.limits import OPPOSITE
 from ..intervals.measures import DIFFERENCE, ODDS_RATIO, RATIO
+from ..intervals.methods import FISHER, FISHERS_METHOD
+from ..intervals.p_values import p_values
+from ..planning.caution_rules import is_small_count
 from ..study.study_types import CASE_CONTROL
 from ..wording import findings
+from ..wording.statement_order import joined
 from .interval_records import LIMITS, Analysis, Entry
 
 
@@ -29,8 +37,24 @@ def statement(analysis: Analysis, reading: Reading, entries: Sequence[Entry]) ->
         return found
     if analysis.design is PAIRED and (measure.one_minus or measure).key == ODDS_RATIO.key:
         found += f" {findings.discordant_pairs(*entry.row.counts[1:3])}"
-    test = findings.name_of_test(entry.method, interval) if null == measure.no_effect else ""
-    return f"{found} {findings.how_found(entry.method, test, analysis.deff)}"
+    if null != measure.no_effect:
+        verdict = findings.verdict("That value", lower, upper, null)
+        return joined(found, verdict, findings.how_found(entry.method, "", analysis.deff))
+    how = findings.how_found(entry.method, findings.name_of_test(entry.method, interval), analysis.deff)
+    return joined(found, how, _fishers_test(analysis, entry))
+
+
+def _fishers_test(analysis: Analysis, entry: Entry) -> str:
+    """Add Fisher's test for a small table that it suits: whole counts of independent subjects."""
+    numbers = np.array(entry.row.counts, dtype=float)
+    if analysis.design is PAIRED or analysis.deff or (numbers % 1).any() or entry.method.test == FISHER:
+        return ""
+    if not is_small_count((counts := Counts.of(*numbers)).smallest_expected()):
+        return ""
+    interval = analysis.interval
+    side = OPPOSITE[interval] if entry.method.measure.one_minus else interval
+    p_value = float(p_values(FISHERS_METHOD, counts, None, side))
+    return findings.fishers_too(findings.p_value(p_value, 1 - entry.record["confidence"], interval), interval)
 
 
 def _preference(design: Design, entry: Entry) -> tuple[bool, bool, bool, bool]:

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ..facts import SMALL_COUNT
 from ..intervals.limits import LOWER, TWO_SIDED, UPPER
 from ..intervals.measures import Measure
-from ..intervals.methods import FISHER, Method
+from ..intervals.methods import FISHER, FISHERS_METHOD, Method
 from ..study.study_types import CASE_CONTROL, TRIAL, StudyType
 from . import digits, vocabulary
 from .digits import Number, either
@@ -33,12 +34,16 @@ def p_value_places(p: Number, alpha: Number) -> Number:
     return _places_to_tell_apart(p, alpha, np.where(p < 0.1, 3, 2))
 
 
+def p_value_figure(p: Number, alpha: Number, largest: float = LARGEST_P, equals: str = "") -> str:
+    """Give "0.015" or "< 0.001", as in a table."""
+    figure = either(p > largest, f"> {largest}", f"{equals}{digits.to_places(p, p_value_places(p, alpha))}")
+    return either(p < SMALLEST_P, f"< {SMALLEST_P}", figure)
+
+
 def p_value(p: Number, alpha: Number = 0.05, interval: str = TWO_SIDED) -> str:
     """Give "p = 0.015" or "p < 0.001"."""
-    places = p_value_places(p, alpha)
     name, largest = ("p", LARGEST_P) if interval == TWO_SIDED else ("one-sided p", 0.5)
-    figure = either(p > largest, f"> {largest}", f"= {digits.to_places(p, places)}")
-    return f"{name} {either(p < SMALLEST_P, f'< {SMALLEST_P}', figure)}"
+    return f"{name} {p_value_figure(p, alpha, largest, equals='= ')}"
 
 
 def number_of_events(events: Number) -> str:
@@ -132,6 +137,19 @@ def effect_found(measure: Measure, estimate: Number, places: Number, interval: s
 def finding(counted: str, effect: str, measure: Measure, is_defined: Any = True) -> str:
     """Join `outcomes` and `effect_found`. An estimate of 0/0 is not defined."""
     return f"{counted}: {either(is_defined, effect, f'the {measure.noun} is undefined')}."
+
+
+def verdict(value: str, lower: Number, upper: Number, null: Number) -> str:
+    """Say whether an interval clears the `value` that is tested. Its side shows up a margin with the wrong sign."""
+    clears = f"is ruled out, since the interval lies wholly {either(lower > null, 'above', 'below')} it"
+    includes = "is not ruled out, since the interval includes it"
+    return f"{value} {either((lower > null) | (upper < null), clears, includes)}."
+
+
+def fishers_too(its_p_value: str, interval: str = TWO_SIDED) -> str:
+    """Give the test that a referee asks for when counts are small."""
+    test = name_of_test(FISHERS_METHOD, interval)
+    return f"An expected count is under {SMALL_COUNT}, and {test} gives {its_p_value}."
 
 
 def discordant_pairs(first_only: Number, second_only: Number) -> str:

@@ -43,10 +43,30 @@ def test_three_measures_follow_a_sentence_for_a_paper(run):
         ("14/60 27/61 --study-type case-control --method all", "(44.3%) controls: an odds ratio of 0.38 (95% CI 0.18"),
         ("14.5/60 27/61 --deff 1.5", "on counts divided by a design effect of 1.5."),
         ("--paired 59 6 16 80 --measure or", "The odds ratio is that of the discordant pairs, 6 to 16."),
+        ("85/100 86/100 --measure rd --null -10%", "That value is not ruled out, since the interval includes it."),
+        ("85/100 86/100 --measure rd --null -12%", "That value is ruled out, since the interval lies wholly above it."),
+        ("85/100 86/100 --measure rr --null 1.2", "That value is ruled out, since the interval lies wholly below it."),
+        ("5/150 0/148", "under 5, and Fisher's exact test with the smaller tail doubled gives p = 0.062."),
+        ("0/148 5/150 --measure ve --interval lower", "Fisher's exact test gives one-sided p = 0.031."),
     ],
 )
 def test_the_sentence_fits_the_case(run, line, words):
     assert words in sentences(run(f"interval {line}"))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "10/150 0/150",
+        "5/150 0/148 --measure or --method exact",
+        "5/150 0/148 --measure rd --null 10%",
+        "5/150 0/148 --deff 2",
+        "4.5/150 0/148",
+        "--paired 5 3 0 1",
+    ],
+)
+def test_fishers_test_is_added_only_where_it_is_wanted_and_applies(run, line):
+    assert "expected count" not in sentences(run(f"interval {line}"))
 
 
 def test_a_file_has_a_sentence_only_if_it_holds_one_table(run):
