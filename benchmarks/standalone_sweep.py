@@ -14,7 +14,9 @@ FILES = {"or": "odds-ratio", "rr": "ratio", "rd": "difference"}
 ENGINES = ("LibreOffice", "IronCalc")
 ROWS, SHEETS, FORMS, POWER_FORMS, TABLES = 24, 42, 100, 1000, 1000
 POWER_TABLES, DETECTABLE, PROPORTIONS = 42, 300, 1000
+OUTCOMES, OUTCOME_TABLES = 30, 40
 PARTS = ("table", "form", "power form", "power table", "detectable effect", "counts form")
+PARTS += ("counts margin", "counts table")
 PARTS += tuple(f"one proportion: {sheet}" for sheet in proportion_plans.FORMS)
 FOLDER = Path(__file__).parent.parent / "workbook_templates"
 counts: dict[tuple[str, str], Counter[str]] = {(part, engine): Counter() for part in PARTS for engine in ENGINES}
@@ -69,17 +71,19 @@ with tempfile.TemporaryDirectory() as profile, Calc(profile) as calc:
                 tally(counts["power table", engine], typed, power_plans.is_ordinary(row), fault, shown["notes"])
     path = FOLDER / "counts-standalone.xlsx"
     forms = dict(zip(ENGINES, (InCalc(calc, path), InIronCalc(path))))
-    for typed in map(observed_tables.random_table, range(1000, 1000 + TABLES)):
+    for part, random_entry in (("form", observed_tables.random_table), ("margin", observed_tables.random_margin)):
+        for typed in map(random_entry, range(1000, 1000 + TABLES)):
+            for engine, form in forms.items():
+                shown, is_usual = observed_tables.shown_for(form, typed), observed_tables.is_ordinary(typed)
+                fault = observed_tables.difference(shown, typed)
+                tally(counts[f"counts {part}", engine], typed, is_usual, fault, shown["message"])
+    for sheet in range(1000, 1000 + OUTCOME_TABLES):
+        settings = observed_tables.random_settings(sheet)
+        rows = [observed_tables.random_table(sheet * OUTCOMES + row) | settings for row in range(OUTCOMES)]
         for engine, form in forms.items():
-            shown = observed_tables.shown_for(form, typed)
-            is_usual = max(typed["n1"], typed["n2"]) <= 100_000
-            tally(
-                counts["counts form", engine],
-                typed,
-                is_usual,
-                observed_tables.difference(shown, typed),
-                shown["message"],
-            )
+            for row, shown in zip(rows, observed_tables.rows_shown(form, settings, rows)):
+                fault = observed_tables.row_difference(shown, row)
+                tally(counts["counts table", engine], row, observed_tables.is_ordinary(row), fault, shown["notes"])
     path = FOLDER / "proportion-standalone.xlsx"
     forms = dict(zip(ENGINES, (InCalc(calc, path), InIronCalc(path))))
     for sheet, random_entry in proportion_plans.RANDOM.items():

@@ -61,6 +61,11 @@ def events_among(events: Number, size: Number) -> str:
     return f"{number_of_events(events)} of {digits.count(size)} ({percent_of(events, size)})"
 
 
+def events_over(events: Number, size: Number) -> str:
+    """Give "14/60 (23.3%)", as in a table."""
+    return f"{digits.count(events)}/{digits.count(size)} ({percent_of(events, size)})"
+
+
 def interval_places(
     measure: Measure, estimate: Number, lower: Number, upper: Number, null: Number, interval: str = TWO_SIDED
 ) -> Number:
@@ -128,10 +133,13 @@ def against(measure: Measure, null: Number) -> str:
     return either(np.abs(null - measure.no_effect) > 0, tested)
 
 
+def estimate_with_unit(measure: Measure, estimate: Number, places: Number) -> str:
+    return f"{digits.limit(measure, estimate, places)}{digits.limit_unit(measure)}"
+
+
 def effect_found(measure: Measure, estimate: Number, places: Number, interval: str, test: str) -> str:
     """State an effect, with its interval from `confidence_interval` and its test from `p_value`."""
-    figure = f"{digits.limit(measure, estimate, places)}{digits.limit_unit(measure)}"
-    return f"{measure.with_article} of {figure} ({interval}; {test})"
+    return f"{measure.with_article} of {estimate_with_unit(measure, estimate, places)} ({interval}; {test})"
 
 
 def finding(counted: str, effect: str, measure: Measure, is_defined: Any = True) -> str:

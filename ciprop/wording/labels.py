@@ -73,6 +73,7 @@ def counts_labels(kind: StudyType) -> dict[str, str]:
     """Give the labels of a finished study's form, and the captions of its two proportions."""
     names = group_names(kind)
     labels = {"confidence": "Confidence level", "study_type": "Study type", "measure": "Measure to report"}
+    labels["null"] = "Margin or value to test (if any)"
     for at, group in enumerate(names.in_labels, 1):
         labels[f"x{at}"] = f"{names.events_label.format(group)} (X{at})"
         labels[f"n{at}"] = f"Total {group} (N{at})"

@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 from ciprop.wording.digits import typeset
 from tests.calc import Calc
 from tests.standalone.engines import InCalc, without_working
-from tests.standalone.observed_tables import EFFECTS, FIGURES, difference, random_table, shown_for
+from tests.standalone.observed_tables import EFFECTS, FIGURES, difference, random_margin, random_table, shown_for
 from tests.standalone.test_reading_back import cell_named
 from tests.support import DATA, ROOT, needs_calc
 
@@ -32,6 +32,44 @@ def test_the_form_shows_the_solvers_numbers(opened):
         assert difference(shown_for(form, typed), typed) == "", typed
 
 
+def test_a_margin_gets_the_solvers_p_value(opened):
+    form = opened(FILE)
+    edges = [
+        table(*counts) | {"measure": measure, "null": null}
+        for counts in EDGES[:4]
+        for measure, null in (("rd", -0.1), ("rr", 0.9), ("or", 1.5), ("ve", 0.3))
+    ]
+    for typed in [*edges, *map(random_margin, range(12))]:
+        assert difference(shown_for(form, typed), typed) == "", typed
+
+
+def test_fishers_p_value_is_the_solvers_in_large_groups_or_gives_way_to_a_message(opened):
+    form = opened(FILE)
+    for counts in [(14000, 28000, 13900, 28000), (50000, 100000, 48000, 100000), (9, 10**7, 2, 10**7)]:
+        assert difference(shown_for(form, table(*counts)), table(*counts)) == ""
+    for counts in [(50000, 100000, 49900, 100000), (3, 10**9, 0, 10**9)]:
+        shown = shown_for(form, table(*counts))
+        assert (shown["fisher_p"], difference(shown, table(*counts))) == ("n/a", None)
+
+
+def test_fishers_test_comes_forward_only_when_an_expected_count_is_small(opened):
+    shown = shown_for(opened(FILE), table(5, 150, 0, 148))
+    assert (round(shown["p_value"], 3), round(shown["fisher_p"], 3)) == (0.025, 0.062)
+    assert "Fisher's exact test with the smaller tail doubled gives p = 0.062" in shown["message"]
+    assert shown_for(opened(FILE), table(10, 150, 0, 150))["message"] == ""
+
+
+def test_the_first_screen_says_whether_a_margin_is_cleared(opened):
+    form = opened(FILE)
+    shown_for(form, table(85, 100, 86, 100) | {"measure": "rd", "null": "-12%"})
+    assert [line for [line] in form.area("A3:A4")] == [
+        "A risk difference of −12 percentage points is ruled out, since the interval lies wholly above it.",
+        "The p-value is two-sided, against that value. To show that the true value is above it, the one-sided p-value "
+        "is 0.016.",
+    ]
+    assert "is a ratio. For a margin of 10%" in shown_for(form, OPENING | {"measure": "rr", "null": 0.1})["message"]
+
+
 @pytest.mark.parametrize(
     ("typed", "flags"),
     [
@@ -45,6 +83,12 @@ def test_the_form_shows_the_solvers_numbers(opened):
         (table(5, 30, 0, 40), ""),
         (table(0, 30, 0, 40) | {"measure": "rr"}, "--measure rr"),
         (table(8, 18198, 162, 18325), ""),
+        (table(8, 18198, 162, 18325) | {"measure": "Vaccine Efficacy", "null": "30%"}, "--measure ve --null 30%"),
+        (table(5, 30, 0, 40) | {"measure": "ve"}, "--measure ve"),
+        (OPENING | {"measure": "ve", "study_type": "Case-Control"}, "--measure ve --study-type case-control"),
+        (table(85, 100, 86, 100) | {"measure": "rd", "null": -0.1}, "--measure rd --null -0.1"),
+        (OPENING | {"measure": "rr", "null": 0.89}, "--measure rr --null 0.89"),
+        (table(2, 30, 1, 40) | {"measure": "or", "null": 1}, "--measure or --null 1"),
     ],
 )
 def test_the_sentence_is_the_commands(opened, run, typed, flags):
@@ -73,6 +117,11 @@ BAD = [
     ({"confidence": 5}, "“Confidence level” in C11 must be"),
     ({"measure": "hazard"}, "in C13 is not a choice"),
     ({"measure": "rr", "study_type": "case-control"}, "must be the odds ratio"),
+    ({"null": -0.1}, "To test a value, pick its measure in “Measure to report” in C13"),
+    ({"measure": "rd", "null": -10}, "in C14 must be between -1 and 1"),
+    ({"measure": "rr", "null": -0.1}, "in C14 must be a number above 0"),
+    ({"measure": "ve", "null": 30}, "in C14 must be below 1"),
+    ({"measure": "rd", "null": "ten"}, "in C14 is not a number"),
 ]
 
 

@@ -50,6 +50,12 @@ def test_the_form_for_counts(run):
             assert observed_tables.difference(observed_tables.shown_for(form, typed), typed) == "", locale
         shown = observed_tables.shown_for(form, {"x1": 14, "n1": 60, "x2": 27, "n2": 61, "confidence": 0.975})
         assert shown["statement"] == typeset(" ".join(printed.split())), locale
+        typed = observed_tables.random_margin(1)
+        assert observed_tables.difference(observed_tables.shown_for(form, typed), typed) == "", locale
+        row = {"x1": 5, "n1": 150, "x2": 0, "n2": 148}
+        [shown] = observed_tables.rows_shown(form, {"measure": "rd"}, [row])
+        assert observed_tables.row_difference(shown, row | {"measure": "rd"}) == "", locale
+        assert (shown["group1"], shown["effect"]) == ("5/150 (3.3%)", "3.3 (0.8 to 7.6)"), locale
 
 
 def test_the_forms_for_one_proportion():

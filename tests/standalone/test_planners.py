@@ -30,7 +30,7 @@ PORTABLE = (
     "ABS AND ASINH CHOOSE COUNTA EXP IF IFERROR INDEX INT ISNUMBER LN LOG10 LOWER MATCH MAX MEDIAN MID MIN NOT OR"
 )
 PORTABLE += " FIND LEN ROUND ROW SIGN SQRT SUBSTITUTE TRIM VALUE NORMSDIST _xlfn.NORM.S.INV"
-PORTABLE += " _xlfn.BETA.INV _xlfn.BINOM.INV _xlfn.BINOM.DIST"
+PORTABLE += " _xlfn.BETA.INV _xlfn.BINOM.INV _xlfn.BINOM.DIST GAMMALN"
 
 
 @cache
@@ -239,6 +239,7 @@ def test_a_file_is_small_and_uses_only_portable_functions(path):
     assert [sheet.title for sheet in book if sheet.sheet_state == "visible"][1:] in (
         [],
         ["Scenarios"],
+        ["Outcomes"],
         ["Test", "Report"],
     )
 

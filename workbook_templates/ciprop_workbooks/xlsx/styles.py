@@ -77,6 +77,7 @@ STYLES = {
     "index": _style("right", font=_QUIET, down="bottom"),
     "low_number": _style("right", down="bottom", border=_RULED, turn=_SHRUNK),
     "low_answer": _style("right", font={"bold": True}, down="bottom", fill=_PANEL, border=_RULED, turn=_SHRUNK),
+    "low_name": _style(down="bottom", border=_RULED, turn=_INDENT | _SHRUNK),
     "low_words": _style(wrap=True, font={"size": 9}, down="bottom", border=_RULED, turn=_INDENT),
     "low_note": _style(wrap=True, font={**_QUIET, "size": 9}, down="top", fill=_PANEL, border=_RULED, turn=_INDENT),
     "input": _style(wrap=True, font={"color": "0000C0"}, fill=fill("FFF9E5"), border=_BOXED, turn=_INDENT),

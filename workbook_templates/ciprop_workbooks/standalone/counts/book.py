@@ -1,4 +1,4 @@
-"""The form for a finished study, and its hidden sheets."""
+"""The workbook for a finished study: its form, its table of outcomes, and their hidden sheets."""
 
 from collections.abc import Sequence
 from itertools import count, groupby
@@ -14,32 +14,41 @@ from ...sheets.first_screen import LABEL, PLOT_FIRST, PLOT_LAST, STATEMENT, VALU
 from ...xlsx.sheet_writer import Cell, Sheet
 from ...xlsx.styles import digits_format
 from ..engine.expression import compiling
+from ..engine.grid import Grid
+from ..engine.tracer import offered
 from ..forms.form_sheet import Form, shown
 from ..forms.input_cells import InputRules
+from ..forms.word_cells import WordCells
 from ..forms.working_sheet import lists_grid, working_sheet
 from .checks import COUNTS, KINDS, MEASURE_OPTIONS, PREFIX, ROWS, CountsReader
 from .model import CountsModel
+from .outcomes import OUTCOMES, OutcomeTable
 from .words import CountsWords, Shown
 
 _TITLE = "Two proportions in a finished study"
 _EXAMPLE = {"x1": 14, "n1": 60, "x2": 27, "n2": 61, "confidence": 0.95, "study_type": "Trial", "measure": "Automatic"}
 _HOW_TO_USE = (
     "Type each group's events and its total in the yellow cells. No add-in or macro is needed.\n"
-    "For 14 of 60, type 14 and 60.\n"
-    "The sentence can be copied from its cell."
+    "For a margin, pick the measure, and type the margin with its sign, as -10%.\n"
+    "For several outcomes, see the next sheet."
 )
 _ABOUT = (
-    "The intervals above are by Miettinen and Nurminen's score method, which holds its level well even with few "
-    "events. The p-value agrees with them: it is under 0.05 just when the 95% intervals leave out no effect.\n\n"
+    "The intervals above are by Miettinen and Nurminen's score method. The p-value agrees with them: it is under 0.05 "
+    "just when the 95% interval leaves out the value that is tested, which is no effect unless you give another.\n\n"
+    "Both are approximate. Fisher's exact test is more cautious, and is usual when an expected count is under 5. Its "
+    "smaller tail is doubled here; R and SAS add up the less likely tables, which often gives a smaller p-value.\n\n"
+    "Vaccine efficacy is 1 minus the risk ratio, with the vaccinated as group 1. In a case-control study it is 1 minus "
+    "the odds ratio, and the vaccinated are the exposed.\n\n"
     "The methods on the right are for matching a figure from elsewhere. Choose one before you see the results.\n\n"
-    "The groups must be independent. For Fisher's exact test and its interval, one-sided limits, a margin, pairs, "
-    "strata or clusters, use the ciprop add-in or the command ciprop interval."
+    "The groups must be independent. For an exact interval, pairs, strata or clusters, use the ciprop add-in or the "
+    "command ciprop interval."
 )
 _FIGURE_COLUMNS = "HIJ"
 # A hidden column holds the decimals of each row's figures, which its rules of format read.
 _PLACES = "M"
 _OTHER_METHODS_ROW = 16
 _SHARE_FORMAT = "[<0.001]0.0###%;[<0.01]0.00%;0.0%"
+_BEYOND = f'[<{SMALLEST_P}]"<{SMALLEST_P}";[>{LARGEST_P}]">{LARGEST_P}";'
 # Three digits, as its limits have.
 _NNT_FORMAT = "[<10]0.00;[<100]0.0;#,##0"
 
@@ -50,38 +59,40 @@ def write_counts_form(book: Workbook) -> list[Sheet]:
     entries = {"study_type": [kind.option.label for kind in KINDS], "measure": [one.label for one in MEASURE_OPTIONS]}
     rules = InputRules(entries, lists)
     reader = CountsReader(_EXAMPLE, lists)
-    model = CountsModel(reader)
-    words = CountsWords(reader, model)
-    grids = [*reader.grids, model.grid, words.grid]
+    working = Grid("Working", "The table, its p-values, and the limits by every method.", 1)
+    methods = [method for measure in BASE_MEASURES for method in offered(measure)]
+    words = CountsWords(reader, CountsModel(WordCells(working, reader.ready), reader.cells, methods))
+    grids = [*reader.grids, working, words.grid]
     for grid in grids:
         grid.calculate()
+    outcomes = OutcomeTable(reader, lists)
+    grids += [*outcomes.grids, lists]
 
     form = Form(book, rules, title=COUNTS)
     form.hide(_PLACES)
     _add_panel(form, reader, words)
     form.add_heading(screen.HEADINGS_ROW, "Your counts")
     for name, row in ROWS.items():
-        form.add_input(name, row, shown(reader.label_cells[name].column), _EXAMPLE[name], prefix=PREFIX)
+        form.add_input(name, row, shown(reader.label_cells[name]), _EXAMPLE.get(name), prefix=PREFIX)
     _add_results(form, words)
-    form.show_statement("For the paper", shown(words.shown["statement"]), _OTHER_METHODS_ROW - 2)
+    form.show_statement("For the paper", shown(words.shown["statement"]), _OTHER_METHODS_ROW)
     _add_other_methods(form, words)
     sheet = form.finish()
     sheet.worksheet.print_area = f"A1:{STATEMENT}{sheet.row}"
     sheet.add()
-    write_stamp(sheet, [COUNTS, *(grid.title for grid in (*grids, lists))], label_at=0, value_at=2)
-    return [sheet, *(working_sheet(book, grid) for grid in (*grids, lists))]
+    write_stamp(sheet, [COUNTS, OUTCOMES, *(grid.title for grid in grids)], label_at=0, value_at=2)
+    return [sheet, outcomes.write(book, rules), *(working_sheet(book, grid) for grid in grids)]
 
 
 def _add_panel(form: Form, reader: CountsReader, words: CountsWords) -> None:
     cells = {name: shown(column) for name, column in words.shown.items()}
-    beyond = f'[<{SMALLEST_P}]"<{SMALLEST_P}";[>{LARGEST_P}]">{LARGEST_P}";'
-    figures = [Figure("answer_p_value", "P-value", shown(words.p_value.figures[0]), f"{beyond}0.000")]
+    figures = [Figure("answer_p_value", "P-value", shown(words.p_value.figures[0]), f"{_BEYOND}0.000")]
     for name in ("p1", "p2"):
-        figures.append(Figure(f"answer_{name}", shown(reader.label_cells[name].column), cells[name], _SHARE_FORMAT))
-    lines = cells["counted"], cells["test"]
+        figures.append(Figure(f"answer_{name}", shown(reader.label_cells[name]), cells[name], _SHARE_FORMAT))
+    lines = cells["first_line"], cells["second_line"]
     form.show_panel(_TITLE, _HOW_TO_USE, cells["headline"], figures, lines, cells["message"])
     form.put(_PLACES, screen.HEADLINE_ROW, Cell(shown(words.p_value.places), "quiet"))
-    _follow_places(form.sheet, screen.FIRST_OF_THREE_FIGURES, screen.HEADLINE_ROW, as_percent=False, sections=beyond)
+    _follow_places(form.sheet, screen.FIRST_OF_THREE_FIGURES, screen.HEADLINE_ROW, as_percent=False, sections=_BEYOND)
 
 
 def _follow_places(sheet: Sheet, cells: str, row: int, as_percent: bool, sections: str = "") -> None:
@@ -118,6 +129,17 @@ def _add_results(form: Form, words: CountsWords) -> None:
     form.put(PLOT_FIRST, row, Cell("Number needed to treat", "row_label"), to="G")
     form.put(_FIGURE_COLUMNS[0], row, Cell(shown(words.shown["nnt"]), "small_strong", _NNT_FORMAT), name="answer_nnt")
     form.put(PLOT_FIRST, row + 1, Cell(shown(words.shown["nnt_in_words"]), "paragraph"), to=PLOT_LAST, down_to=row + 2)
+    for end, column in zip(("", "_lower", "_upper"), words.efficacy):
+        form.sheet.name_cells(f"answer_ve{end}", column.address_of(0))
+    _add_fishers_test(form, row + 3, words.fisher_p)
+
+
+def _add_fishers_test(form: Form, row: int, p: Shown) -> None:
+    letter = _FIGURE_COLUMNS[0]
+    form.put(PLOT_FIRST, row, Cell("Fisher's exact p, for no effect", "row_label"), to="G")
+    form.put(letter, row, Cell(shown(p.figures[0]), "small_strong", f"{_BEYOND}0.000"), name="answer_fisher_p")
+    form.put(_PLACES, row, Cell(shown(p.places), "quiet"))
+    _follow_places(form.sheet, f"{letter}{row}", row, as_percent=False, sections=_BEYOND)
 
 
 def _add_other_methods(form: Form, words: CountsWords) -> None:

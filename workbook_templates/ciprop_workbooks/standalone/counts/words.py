@@ -9,17 +9,19 @@ from ciprop._numbers import infinity
 from ciprop.facts import SMALL_COUNT
 from ciprop.intervals.measures import BASE_MEASURES, DIFFERENCE, ODDS_RATIO, RATIO, Measure
 from ciprop.intervals.methods import Method
+from ciprop.planning.caution_rules import about_a_ratios_margin
 from ciprop.wording import digits, findings
 from ciprop.wording.digits import either
 from ciprop.wording.labels import NO_ANSWER
 
-from ..engine.expression import UNBOUNDED, Term, call, choose, text, when
+from ..engine.expression import UNBOUNDED, Term, call, text, when
 from ..engine.grid import Column, Grid
 from ..forms.word_cells import WordCells
-from .checks import CountsReader
-from .model import CountsModel, default_method
+from .checks import REPORTED, CountsReader, by_measure, number_of
+from .figures import ENDS, UNDEFINED, add_decimals, in_cells, or_infinity
+from .model import UNSETTLED, CountsModel, default_method
+from .p_values import TOO_LARGE_FOR_FISHER, add_score_test
 
-_UNSETTLED = "The formulas did not converge for these counts."
 _UNRELIABLE = f"Unreliable here: a count is under {SMALL_COUNT}."
 _ODDS_ALONE = "A case-control study estimates only the odds ratio."
 
@@ -32,101 +34,141 @@ class Shown(NamedTuple):
     note: Column | None = None
 
 
+class _Reporting(NamedTuple):
+    """The words that depend on which measure is reported."""
+
+    headline: Term
+    verdict: Term  # on a margin
+    test_of_margin: Term
+    statement: Term
+
+
 class CountsWords:
     def __init__(self, reader: CountsReader, model: CountsModel) -> None:
         self._reader, self._model = reader, model
-        self.grid = Grid("Shown", "The figures and words that the form shows.", 1)
-        self._cells = WordCells(self.grid, model.answered)
         self._confidence: Term = reader.cells["confidence"]
+        self._null, self._alpha = reader.cells["null"], 1 - self._confidence
+        is_tested = model.grid.add("A margin is tested", reader.ready & reader.has_margin)
+        against_margin, is_settled = add_score_test(
+            WordCells(model.grid, is_tested), model.counts, reader.measure, self._null
+        )
+        self.grid = Grid("Shown", "The figures and words that the form shows.", 1)
+        self._answered = self.grid.add("Answered", model.answered & is_settled)
+        self._cells = WordCells(self.grid, self._answered)
         self.grid.section = "Figures"
-        self._places = {measure: self._decimals(measure) for measure in BASE_MEASURES}
+        self._places = {measure: self._decimals(measure) for measure in REPORTED}
         self.effects = {measure: self._effect(measure) for measure in BASE_MEASURES}
         self.methods = {one: self._method(one) for one in model.limits if one is not default_method(one.measure)}
-        p_places = self._cells.number("Its decimals", findings.p_value_places(model.p_value, 1 - self._confidence))
-        self.p_value = Shown([self._cells.number("P-value", model.p_value).column], p_places.column)
+        self.p_value = self._p_value("P-value", call("IF", reader.has_margin, against_margin, model.p_value))
+        self.fisher_p = self._p_value("Fisher's p-value", model.fisher_p)
+        self.efficacy = [self._cells.number(f"Efficacy: {end}", self._if_efficacy(end)).column for end in ENDS]
         self.grid.section = "Words"
         self.shown = {name: self.grid.add(name, content).column for name, content in self._to_show().items()}
 
     def _decimals(self, measure: Measure) -> Term:
-        estimate, lower, upper, is_defined = self._model.effects[measure]
-        estimate = self._cells.number(f"{measure.name}, or 0", np.where(is_defined, estimate, 0))
-        places = findings.interval_places(measure, estimate, lower, upper, measure.no_effect)
-        # In one cell, this formula would be longer than Excel allows.
-        self.grid.spread([places], needed=lambda _: self._model.answered, label=lambda _: "intermediate")
-        return self._cells.number("Its decimals", places)
+        has_margin = self._reader.has_margin & self._reader.measure.equals(number_of(measure))
+        null = self._cells.number("The value tested", call("IF", has_margin, self._null, measure.no_effect))
+        return add_decimals(self._cells, measure, self._model.effects[measure], null)
+
+    def _p_value(self, label: str, content: Term) -> Shown:
+        p = self._cells.number(label, content)
+        places = call("IF", call("ISNUMBER", p), findings.p_value_places(p, self._alpha), 0)
+        return Shown([p.column], self._cells.number("Its decimals", places).column)
 
     def _figure(self, label: str, measure: Measure, value: Term, only_if: Term = True) -> Column:
         is_shown = call("AND", self._reader.can_estimate(measure), only_if)
         return self._cells.number(f"{measure.name}: {label}", call("IF", is_shown, value, "")).column
 
     def _effect(self, measure: Measure) -> Shown:
-        estimate, lower, upper, is_defined = self._model.effects[measure]
-        figures = {
-            "estimate": call("IF", is_defined, _or_infinity(estimate), "undefined"),
-            "lower": lower,
-            "upper": _or_infinity(upper),
-        }
+        figures = in_cells(self._model.effects[measure])
         return Shown([self._figure(name, measure, one) for name, one in figures.items()], self._places[measure].column)
+
+    def _if_efficacy(self, end: str) -> Term:
+        effects = self._model.effects
+        return by_measure(self._reader.measure, lambda one: in_cells(effects[one])[end] if one.one_minus else "")
 
     def _method(self, method: Method) -> Shown:
         measure, (lower, upper, settled) = method.measure, self._model.limits[method]
-        ends = {"lower": lower, "upper": _or_infinity(upper)}
+        ends = {"lower": lower, "upper": or_infinity(upper)}
         figures = [self._figure(f"{name} by {method.key}", measure, end, settled) for name, end in ends.items()]
         is_unreliable = method.wald_type and self._model.counts.smallest() < SMALL_COUNT
-        note = when((call("NOT", settled), _UNSETTLED), (is_unreliable, _UNRELIABLE))
+        note = when((call("NOT", settled), UNSETTLED), (is_unreliable, _UNRELIABLE))
         # One more decimal shows how the methods differ.
         places = self._cells.number("Their decimals", self._places[measure] + 1)
         return Shown(figures, places.column, self._figure(f"note on {method.key}", measure, note))
 
     def _to_show(self) -> dict[str, Term]:
-        reader, cells, answered = self._reader, self._cells, self._model.answered
+        reader, cells, answered = self._reader, self._cells, self._answered
         x1, n1, x2, n2 = (reader.cells[name] for name in ("x1", "n1", "x2", "n2"))
         groups = (
             cells.cell("Group 1", findings.events_among(x1, n1)),
             cells.cell("Group 2", findings.events_among(x2, n2)),
         )
         counted = cells.cell("Counted", f"{reader.by_kind(lambda kind: text(findings.outcomes(*groups, kind)))}")
-        test = cells.cell("Test", findings.p_value(self._model.p_value, 1 - self._confidence))
-        headlines, statements = zip(*(self._about(measure, counted, test) for measure in BASE_MEASURES))
-        reported = cells.number("The measure to report", self._measure_number())
+        fishers = cells.cell("Fisher's test", self._fishers_test())
+        reported = self._reporting(counted, fishers)
         nnt, nnt_in_words = self._number_needed_to_treat()
         only_if_answered = {
             "p1": x1 / n1,
             "p2": x2 / n2,
-            "counted": text(f"{groups[0]} against {groups[1]}"),
-            "test": text(f"The p-value is two-sided, by {default_method(RATIO).test}."),
+            "first_line": call("IF", reader.has_margin, reported.verdict, text(f"{groups[0]} against {groups[1]}")),
+            "second_line": call(
+                "IF",
+                reader.has_margin,
+                reported.test_of_margin,
+                f"The p-value is two-sided, by {default_method(RATIO).test}.",
+            ),
             "nnt": call("IF", reader.can_estimate(DIFFERENCE), nnt, ""),
             "nnt_in_words": call("IF", reader.can_estimate(DIFFERENCE), text(nnt_in_words), _ODDS_ALONE),
-            "statement": choose(reported, list(statements)),
+            "statement": reported.statement,
         }
         level = either(answered, f", with {digits.percentage(self._confidence)} confidence intervals")
-        unsettled = f"{_UNSETTLED} Use the ciprop add-in or command."
+        unsettled = f"{UNSETTLED} Use the ciprop add-in or command."
         return {
             "heading": text(f"Results{level}"),
-            "headline": call("IF", answered, choose(reported, list(headlines)), NO_ANSWER),
-            "message": when((answered, self._remarks()), (reader.ready, unsettled), otherwise=reader.problem),
+            "headline": call("IF", answered, reported.headline, NO_ANSWER),
+            "message": when((answered, self._remarks(fishers)), (reader.ready, unsettled), otherwise=reader.problem),
             **{name: call("IF", answered, content, "") for name, content in only_if_answered.items()},
         }
 
-    def _about(self, measure: Measure, counted: str, test: str) -> tuple[Term, Term]:
-        """Give the headline and the statement that report one measure."""
-        (estimate, lower, upper, is_defined), places = self._model.effects[measure], self._places[measure]
-        method, cell = default_method(measure), self._cells.cell
-        interval = cell("Interval", findings.confidence_interval(measure, self._confidence, lower, upper, places))
-        figure = cell("Estimate", f"{digits.limit(measure, estimate, places)}{digits.limit_unit(measure)}")
-        found = cell("Effect", findings.effect_found(measure, estimate, places, interval, test))
-        how = either(is_defined, f" {findings.how_found(method, method.test)}")
-        headline = f"{measure.noun.capitalize()} {either(is_defined, f'{figure} ({interval})', 'undefined')}"
-        return text(headline), text(findings.finding(counted, found, measure, is_defined) + how)
+    def _fishers_test(self) -> str:
+        """Give a sentence, with a space before it, where the counts are small and no margin is tested."""
+        p = self._model.fisher_p
+        is_wanted = call("AND", self._model.is_small, call("ISNUMBER", p), call("NOT", self._reader.has_margin))
+        return either(is_wanted, f" {findings.fishers_too(findings.p_value(p, self._alpha))}")
 
-    def _measure_number(self) -> Term:
-        """Pick the measure asked for, or else the risk ratio, or the difference where the ratio is not finite."""
-        number = {measure: at for at, measure in enumerate(BASE_MEASURES, 1)}
-        return when(
-            *((self._reader.is_asked_for(measure), number[measure]) for measure in BASE_MEASURES),
-            (call("NOT", self._reader.can_estimate(RATIO)), number[ODDS_RATIO]),
-            (self._model.effects[RATIO].estimate < UNBOUNDED, number[RATIO]),
-            otherwise=number[DIFFERENCE],
+    def _reporting(self, counted: str, fishers: str) -> _Reporting:
+        """Report the measure asked for, or else the risk ratio, or the difference where the ratio is not finite."""
+        reader, [p] = self._reader, self.p_value.figures
+        is_unbounded = reader.measure.equals(number_of(RATIO)) & (self._model.effects[RATIO].estimate >= UNBOUNDED)
+        number = call("IF", reader.is_automatic & is_unbounded, number_of(DIFFERENCE), reader.measure)
+        number = self._cells.number("The measure to report", number)
+        test = self._cells.cell("Test", findings.p_value(p.cell, self._alpha))
+        one_sided = self._cells.cell("One-sided test", findings.p_value_figure(p.cell / 2, self._alpha / 2))
+        each = [self._about(measure, counted, test, one_sided, fishers) for measure in REPORTED]
+        return _Reporting._make(call("CHOOSE", number, *words) for words in zip(*each))
+
+    def _about(self, measure: Measure, counted: str, test: str, one_sided: str, fishers: str) -> _Reporting:
+        (estimate, lower, upper, is_defined), places = self._model.effects[measure], self._places[measure]
+        method, cell, has_margin = default_method(measure), self._cells.cell, self._reader.has_margin
+        interval = cell("Interval", findings.confidence_interval(measure, self._confidence, lower, upper, places))
+        figure = cell("Estimate", findings.estimate_with_unit(measure, estimate, places))
+        against = cell("Against", either(has_margin, findings.against(measure, self._null)))
+        found = cell("Effect", findings.effect_found(measure, estimate, places, interval, test + against))
+        of_margin = f" {findings.verdict('That value', lower, upper, self._null)} {findings.how_found(method, '')}"
+        how = either(has_margin, of_margin, f" {findings.how_found(method, method.test)}{fishers}")
+        margin = f"{measure.with_article.capitalize()} of {digits.effect(measure, self._null)}"
+        side = either(estimate > self._null, "above", "below")
+        halved = f" To show that the true value is {side} it, the one-sided p-value is {one_sided}."
+        words = (
+            f"{measure.noun.capitalize()} {either(is_defined, f'{figure} ({interval})', UNDEFINED)}",
+            findings.verdict(margin, lower, upper, self._null),
+            f"The p-value is two-sided, against that value.{either(is_defined, halved)}",
+            findings.finding(counted, found, measure, is_defined) + either(is_defined, how),
+        )
+        return _Reporting._make(
+            self._cells.number(name.replace("_", " ").capitalize(), text(said))
+            for name, said in zip(_Reporting._fields, words)
         )
 
     def _number_needed_to_treat(self) -> tuple[Term, str]:
@@ -135,17 +177,19 @@ class CountsWords:
         nnt = call("IF", np.abs(estimate) > 0, 1 / np.abs(estimate), infinity(math.inf))
         return nnt, f"{digits.percentage(self._confidence)} CI {interval}"
 
-    def _remarks(self) -> Term:
-        remarks = (
-            either(
-                call("AND", self._reader.can_estimate(measure), call("NOT", self._model.effects[measure].is_defined)),
-                f"The {measure.noun} is undefined (0/0): these counts say nothing about it. ",
+    def _remarks(self, fishers: str) -> Term:
+        reader = self._reader
+        is_ratio = by_measure(reader.measure, lambda measure: measure.is_ratio)
+        is_unlikely = call("AND", reader.has_margin, is_ratio, about_a_ratios_margin(self._null).is_unlikely)
+        remarks = [
+            either(is_unlikely, f"{reader.place('null')} is a ratio. For a margin of 10%, type 0.9 or 1.1."),
+            either(self._confidence < 0.5, f"{findings.LEVEL_IS_NOT_ALPHA.capitalize()}. For 95%, type 95%."),
+            fishers,
+            either(call("ISNUMBER", self._model.fisher_p), "", TOO_LARGE_FOR_FISHER),
+        ]
+        for measure in (ODDS_RATIO, RATIO):
+            is_undefined = call("NOT", self._model.effects[measure].is_defined) & reader.can_estimate(measure)
+            remarks.append(
+                either(is_undefined, f"The {measure.noun} is undefined (0/0): these counts say nothing about it.")
             )
-            for measure in (ODDS_RATIO, RATIO)
-        )
-        level = either(self._confidence < 0.5, f"{findings.LEVEL_IS_NOT_ALPHA.capitalize()}. For 95%, type 95%.")
-        return call("TRIM", text("".join(remarks) + level))
-
-
-def _or_infinity(value: Term) -> Term:
-    return call("IF", value < UNBOUNDED, value, infinity(math.inf))
+        return call("TRIM", text(" ".join(remarks)))

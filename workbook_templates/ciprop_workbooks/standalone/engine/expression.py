@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self, TypeAlias, cast
 from weakref import WeakValueDictionary
 
 import numpy as np
-from scipy.special import betaincinv, ndtr, ndtri
+from scipy.special import betaincinv, gammaln, ndtr, ndtri
 
 # Spreadsheets have no infinity.
 HUGE = 1e100
@@ -222,6 +222,7 @@ _UFUNCS: dict[Any, Any] = {
     np.maximum: "MAX",
     ndtri: "NORM.S.INV",
     ndtr: "NORMSDIST",
+    gammaln: "GAMMALN",
     betaincinv: lambda a, b, chance: apply("BETA.INV", chance, a, b),
     np.ceil: lambda x: -apply("INT", -x),
     np.hypot: lambda x, y: np.sqrt(x * x + y * y),

@@ -96,6 +96,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "MEDIAN": lambda *three: sorted(three)[1],
     "NORM.S.INV": lambda p: float(ndtri(p)),
     "NORMSDIST": lambda x: float(ndtr(x)),
+    "GAMMALN": math.lgamma,
     "BETA.INV": lambda chance, a, b: float(betaincinv(a, b, chance)),
     "BINOM.INV": _binomial_quantile,
     "BINOM.DIST": lambda count, n, chance, _cumulative: float(bdtr(int(count), int(n), chance)),

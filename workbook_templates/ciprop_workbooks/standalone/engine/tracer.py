@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from types import FrameType
 from typing import Any, NamedTuple
@@ -164,19 +164,20 @@ def allowing_empty_cells(roots: Sequence[Term], names: dict[Expr, str]) -> list[
 
 
 def add_each_methods_limits(
-    grid: Grid, methods: Sequence[Method], counts: Counts, z: Expr, live: Expr
+    grid: Grid, methods: Sequence[Method], counts: Counts, z: Expr, live: Expr, is_wanted: Callable[[Measure], Term]
 ) -> dict[Method, Limits]:
-    """Work out every method at once, for observed counts."""
+    """Work out each method whose measure is wanted, for observed counts."""
     names: dict[Expr, str] = {}
     parts = []
     for method in methods:
         with names_noted(names), safeguarded_newton():
             ends = _traced(method, counts, z)
         outputs = dict(zip(("Lower limit", "Upper limit"), allowing_empty_cells(ends, names)))
-        parts.append(Part(f"The {method.measure.noun} by {method.key}", True, outputs))
+        parts.append(Part(f"The {method.measure.noun} by {method.key}", is_wanted(method.measure), outputs))
     laid_out = lay_out(grid, parts, names, live)
     grid.section = "Whether each method has converged"
-    return {
-        method: Limits(lower, upper, grid.add(part.section, call("IF", live, step < SETTLED_STEP, True)))
-        for method, part, (lower, upper, step) in zip(methods, parts, laid_out)
-    }
+    found = {}
+    for method, part, (lower, upper, step) in zip(methods, parts, laid_out):
+        is_settled = call("IF", live, call("IF", part.is_wanted, step < SETTLED_STEP, True), True)
+        found[method] = Limits(lower, upper, grid.add(part.section, is_settled))
+    return found

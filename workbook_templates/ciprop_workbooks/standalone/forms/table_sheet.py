@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import column_index_from_string, get_column_letter
 
 from ...sheets.first_screen import mark_if_named
 from ...xlsx.sheet_writer import Cell, Formula, Sheet
@@ -31,6 +31,7 @@ class Result(NamedTuple):
     heading: Formula | str
     number_format: str = ""  # empty for words
     is_prominent: bool = False
+    style: str = ""  # for words that are not small print
 
 
 class TableSheet:
@@ -50,15 +51,24 @@ class TableSheet:
         """Give an input's cells, for the working to read."""
         return Column(self._grid, "", "", None, [row.get(_own(name), "") for row in self.rows], self.letters[name])
 
+    def add_own(self, grid: Grid, name: str, case: Expr) -> Term:
+        """Add a column of working that holds what was typed in an input, or BLANK."""
+        cell = self.typed(name).at(case)
+        is_blank = call("TRIM", text(f"{cell}")).equals("")
+        return grid.add(_own(name), call("IFERROR", call("IF", is_blank, BLANK, cell), "#"))
+
     def address(self, name: str, case: Expr) -> str:
         return f"{self.letters[name]}{case + (self.first_row - 1)}"
 
     def cells(self, first: str, last: str = "") -> str:
         return f"{self.letters[first]}{self.first_row}:{self.letters[last or first]}{self.last_row}"
 
-    def add_long_note(self, grid: Grid, name: str, notes: Term) -> Column:
-        """Add a column of working whose last row quotes the first note that is too long for its cell, if any is."""
-        room = int(_NOTE_LINES * _LETTERS_TO_A_DIGIT * self.widths[name])
+    def room_in(self, name: str) -> int:
+        """Give the number of letters that a column of notes can show."""
+        return int(_NOTE_LINES * _LETTERS_TO_A_DIGIT * self.widths[name])
+
+    def add_long_note(self, grid: Grid, notes: Term, room: int) -> Column:
+        """Add a column of working whose last row quotes the first note of more than `room` letters, if there is one."""
         row, first = grid.given("Row", range(1, grid.rows + 1)).cell, grid.declare("The first note that is too long")
         own = call("IF", call("LEN", notes) > room, text(f"Row {row}: {notes}"), BLANK)
         grid.define(first, when((row.equals(1), own), (first.above.equals(BLANK), own), otherwise=first.above))
@@ -76,9 +86,11 @@ class TableSheet:
             column.number_format, column.alignment = digits, STYLES["table_input"]["alignment"]
         return self.sheet
 
-    def add_across(self, cell: Cell, height: float, to: str) -> None:
-        self.sheet.add([None, cell], height)
-        self.sheet.merge(f"B{self.sheet.row}:{self.letters[to]}{self.sheet.row}")
+    def add_across(self, cell: Cell, height: float, to: str, start: str = "") -> None:
+        """Add a row with one merged cell, which by default starts at the first input."""
+        first = self.letters.get(start, "B")
+        self.sheet.add([*[None] * (column_index_from_string(first) - 1), cell], height)
+        self.sheet.merge(f"{first}{self.sheet.row}:{self.letters[to]}{self.sheet.row}")
 
     def add_help(self, how_to_use: str, long_note: Column, to: str) -> None:
         """Say how to use the table, unless a row's note needs this room."""
@@ -145,7 +157,7 @@ class TableSheet:
             value = _NO_ANSWER if value == "" and notes.column.values[at] else value
         content = Formula(f'=IFERROR({formula},"{_NO_WORKING if is_the_notes else ""}")', value)
         if not result.number_format:
-            return Cell(content, "low_note" if is_the_notes else "low_words")
+            return Cell(content, "low_note" if is_the_notes else result.style or "low_words")
         return Cell(content, "low_answer" if result.is_prominent else "low_number", result.number_format)
 
 

@@ -22,7 +22,7 @@ from .cell_reader import BLANK
 def _may_be_a_fraction(name: str, settings: Mapping[str, Setting]) -> bool:
     """Say whether an input is a share or a ratio. In a count, 1,000 would be misread as 1."""
     kind = settings[name].kind if name in settings else None
-    return name in (TARGET, "effect") or (
+    return name in (TARGET, "effect", "null") or (
         isinstance(kind, Quantity) and bool(kind.percent_divisor or kind.is_allocation_ratio)
     )
 

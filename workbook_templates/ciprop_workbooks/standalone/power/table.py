@@ -80,7 +80,7 @@ class PowerTable:
             "result_power": Result(power.column, "Power", "0.0%"),
             _NOTES: Result(notes.column, "Notes"),
         }
-        self.long_note = self.table.add_long_note(answers, _NOTES, notes)
+        self.long_note = self.table.add_long_note(answers, notes, self.table.room_in(_NOTES))
         self.shared = top.add("Shared by every row", text(self._shared())).column
         self.on_the_form = {name: top.add(name, self._on_the_form(name)).column for name in COLUMNS}
         for grid in self.grids[1:]:
@@ -89,13 +89,7 @@ class PowerTable:
     def _add_inputs(self, grid: Grid) -> tuple[dict[str, Column], Term]:
         row, form = grid.given("Scenario", range(1, grid.rows + 1)).cell, self.form.typed
         grid.section = "The row's own"
-        cells = {name: self.table.typed(f"input_{name}").at(row) for name in COLUMNS}
-        own = {
-            name: grid.add(
-                name, call("IFERROR", call("IF", call("TRIM", text(f"{cell}")).equals(""), BLANK, cell), "#")
-            )
-            for name, cell in cells.items()
-        }
+        own = {name: self.table.add_own(grid, f"input_{name}", row) for name in COLUMNS}
         has = {name: call("NOT", cell.equals(BLANK)) for name, cell in own.items()}
         is_used = grid.add("Row in use", call("OR", *has.values()))
         grid.section = "How a message says where each is"

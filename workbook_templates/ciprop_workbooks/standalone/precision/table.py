@@ -81,7 +81,8 @@ class ScenarioTable:
         typed = {name: self.table.typed(f"input_{name}") for name in INPUTS}
         self.model = Model(study, TABLE_SHEETS, typed, lists, self._place)
         grid = Grid(LONG_NOTE_SHEET, "The note that the top of the table shows in full.", len(inputs.table))
-        self.long_note = self.table.add_long_note(grid, "result_notes", self.model.results["remarks"].cell)
+        notes, room = self.model.results["remarks"].cell, self.table.room_in("result_notes")
+        self.long_note = self.table.add_long_note(grid, notes, room)
         grid.calculate()
         self.grids = [*self.model.grids, grid]
 
