@@ -100,7 +100,7 @@ def _lines_for_one(result: Result) -> Iterator[str]:
     yield from (wrapped(line, "  ") for line in answer_lines(result))
     if result.n:
         yield from ("", wrapped(statement(result)))
-        if notes := [note for note in notes_of(result) if note not in statement(result)]:
+        if notes := [note for note in notes_of(result) if note.lower() not in statement(result).lower()]:
             yield from ("", wrapped(sentences.noted("; ".join(notes))))
 
 

@@ -46,7 +46,7 @@ COLUMNS = {
     "n": Column("Sample Size", "The evaluable subjects.", _COUNT),
     "clusters": Column("Clusters", "`n` / `cluster_size`, rounded up.", _COUNT),
     "n_enrolled": Column("To Enrol", "`n` / (1 - `dropout`), rounded up; blank if the population has fewer.", _COUNT),
-    "width": Column("Actual Width", "The width, or one-sided distance, if the sample shows `p`.", as_percent=True),
+    "width": Column("Interval Width", "The width, or one-sided distance, if the sample shows `p`.", as_percent=True),
     "half_width": Column("Margin of Error", "Half that width, or the one-sided distance.", as_percent=True),
     "lower": Column("Lower Limit", "The lower limit if the sample shows `p`.", as_percent=True),
     "upper": Column("Upper Limit", "The upper limit if the sample shows `p`.", as_percent=True),
@@ -56,6 +56,7 @@ COLUMNS = {
     "type1_error": Column("Real Type I Error", "The chance of success at the limit.", Digits(4, as_percent=True)),
     "first_n": Column("First Size", "For method `exact`, the first size that reaches the power.", _COUNT),
     "approximate_power": Column("Formula Power", "The power by the `approximation`.", _CHANCE),
+    "enrol_in_clusters": Column("To Enrol", "With clusters, enrol this many: `n_enrolled` does not fill them.", _COUNT),
     "notes": Column("Notes", "Cautions, or why there is no answer."),
 }
 # fmt: on
@@ -72,10 +73,10 @@ def record_of(result: Result) -> dict[str, Any]:
     scenario, given = result.scenario, result.scenario.given
     found: dict[str, Any] = {key_of(name): value for name, value in given.items()}
     found |= {"method": scenario.method.key, "interval": scenario.interval, "confidence": scenario.confidence}
-    answers = {key: getattr(result, key) for key in ("n", "width", "half_width", "lower", "upper")}
-    answers["n_enrolled"] = result.enrolled
+    answers = {key: getattr(result, key) for key in ("n", "n_enrolled", *_OF_THE_INTERVAL)}
     if "cluster_size" in given:
-        found["deff"], answers["clusters"] = scenario.survey.deff, result.clusters
+        found["deff"] = scenario.survey.deff
+        answers |= {"clusters": result.clusters, "enrol_in_clusters": result.enrolled}
     if scenario.is_test:
         answers |= (result.rule._asdict() if result.rule else dict.fromkeys(Rule._fields)) | {"first_n": result.first_n}
     if "alpha" in given:
@@ -94,7 +95,9 @@ def varied_in(design: Design) -> list[str]:
 
 def answers_in(design: Design, records: Sequence[dict[str, Any]]) -> list[str]:
     """Give the columns of the answer, as a reader wants them."""
-    keys = ["n", "clusters", "n_enrolled" if any(design.series.get("dropout", ())) else ""]
+    keys = ["n", "clusters", "enrol_in_clusters"]
+    if any(design.series.get("dropout", ())) and "cluster_size" not in design.series:
+        keys.append("n_enrolled")
     if "limit" in design.series:
         keys += ["critical_count", "approximate_power", "power", "type1_error", "first_n"]
     else:
@@ -117,7 +120,8 @@ def table_column(key: str, records: Sequence[dict[str, Any]], rounded: bool = Tr
     if column.digits is _CHANCE and rounded:
         wanted = [record.get("target_power", 0) for record in records]
         cells = [one and float(percent_not_flattered(one, aim)) / 100 for one, aim in zip(cells, wanted)]
-    decimals = decimals_for(cells, typed=True)
+    is_whole = not column.as_percent and all(one is None or one % 1 == 0 for one in cells)
+    decimals = 0 if is_whole else decimals_for(cells, typed=True)
     if key in _OF_THE_INTERVAL:
         needed = (places_for(one["lower"], one["upper"], one["width"]) for one in records if one["n"])
         decimals = 2 + int(max(needed, default=1))

@@ -76,7 +76,9 @@ def key_to_table(design: Design) -> str:
     if "power" in design.series and not design.approximation:
         key += " From the sample size on, the power stays reached."
         if EXACT in design.methods:
-            key += " PASS and A'Hern's tables quote the first size that reaches it, but some larger ones fall short."
+            key += (
+                " PASS and A'Hern's tables would give the first size that reaches it, but some larger ones fall short."
+            )
     return key
 
 

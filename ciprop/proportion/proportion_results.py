@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import Unattainable
-from ..planning.enrolment import enrolment
+from ..planning.enrolment import ClusterEnrolment, enrolment, in_clusters
 from ..study.adjustments import clusters_for
 from ..study.targets import Bounds, width
 from ..typed.caps import MAX_SIZE
@@ -53,10 +53,26 @@ class Result:
         return None if size is None else int(clusters_for(self.n, size))
 
     @property
-    def enrolled(self) -> int | None:
-        """The number to enrol, or None if the population does not have so many."""
+    def in_clusters(self) -> ClusterEnrolment | None:
+        """Its clusters, which are filled as those of two groups are. The second group is empty."""
+        if not self.clusters:
+            return None
+        given = self.scenario.given
+        clustering = given["cluster_size"], given.get("cluster_cv", 0), given.get("dropout", 0)
+        return in_clusters((self.clusters, 0), (self.n, 0), ("n" in given, False), *clustering)
+
+    @property
+    def n_enrolled(self) -> int | None:
+        """The number that leaves n after dropout, or None if the population does not have so many."""
         number: int = enrolment(self.n, self.scenario.given.get("dropout", 0))
         return number if number <= self.scenario.survey.population else None
+
+    @property
+    def enrolled(self) -> int | None:
+        """The number to enrol, in whole clusters if there are any, as far as the population goes."""
+        if self.n_enrolled and (clustered := self.in_clusters):
+            return int(min(clustered.subjects[0], self.scenario.survey.population))
+        return self.n_enrolled
 
     @property
     def calculators_size(self) -> int | None:

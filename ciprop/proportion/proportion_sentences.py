@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..facts import SMALL_COUNT
+from ..facts import FEW_CLUSTERS, SMALL_COUNT
 from ..intervals.limits import LOWER, TWO_SIDED
 from ..wording import digits, findings, sentences
 from ..wording.digits import Number, either
@@ -18,6 +18,10 @@ _MOST_PLACES, _MOST_ADDED_PLACES = 9, 2
 ANY_SIZE = "every size meets the target"
 FEW_FOR_WALD = f"Wald's interval is unreliable with under {SMALL_COUNT} events or non-events; Wilson's is safer"
 WHOLE_POPULATION = "this is the whole population"
+ALL_ON_ONE_SIDE = (
+    "at 0% or 100% the whole interval lies on one side, and so reaches twice the margin of error; a one-sided limit "
+    "may be what you want"
+)
 LEFT_OUT = "the interval leaves out the proportion itself"
 
 
@@ -68,11 +72,15 @@ def design_effect(deff: Number) -> str:
     return f"We allow for a design effect of {digits.typed(deff)}."
 
 
-def precision(sample: str, interval: str, level: str, method: str, is_finite: Any, ends: Ends, margin: str) -> str:
+def precision(
+    sample: str, interval: str, level: str, method: str, is_finite: Any, deff: Number, ends: Ends, margin: str
+) -> str:
+    # The sentence on a design effect parts "its" from the proportion.
+    whose = either(deff > 1, "the proportion's", "its")
     corrected = either(is_finite, ", and a finite population correction")
     how_far = f"a margin of error of {margin}" if interval == TWO_SIDED else f"which is {margin} from the estimate"
     return (
-        f"With {sample}, its {sentences.interval_name(interval, level)} ({method}{corrected}) will be about "
+        f"With {sample}, {whose} {sentences.interval_name(interval, level)} ({method}{corrected}) will be about "
         f"{ends.of(interval)}, {how_far} ({VERSION})."
     )
 
@@ -81,6 +89,11 @@ def only_if_as_expected(p: Number) -> str:
     """At 0% or 100%, a single subject can spoil the plan."""
     who = either(p > 0, "every", "no")
     return either(p * (1 - p) > 0, "", f"That holds only if {who} subject has the outcome.")
+
+
+def t_is_wider(ratio: float) -> str:
+    effect = f"widens the interval by about {100 * (ratio - 1):.0f}%"
+    return f"with under {FEW_CLUSTERS} clusters the analysis needs a t quantile, which {effect}"
 
 
 def census(population: str) -> str:
@@ -116,6 +129,11 @@ def assumption(p: str) -> str:
     return f"We expect a proportion of {p}, in a single group."
 
 
+def aim(limit: str, is_higher: Any) -> str:
+    """Follow an answer with what the study would show, so that two swapped rates do not go unseen."""
+    return f"to show a proportion {either(is_higher, 'above', 'below')} {limit}"
+
+
 def hypothesis(limit: str, is_higher: Any, is_two_sided: Any, alpha: str, test: str) -> str:
     null = either(is_two_sided, limit, f"{limit} or {either(is_higher, 'less', 'more')}")
     sides = either(is_two_sided, "two-sided", "one-sided")
@@ -135,7 +153,7 @@ def rule(count: Number, n: Number, is_higher: Any) -> str:
 
 
 def success(its_rule: str, type1_error: str) -> str:
-    return f"It succeeds with {its_rule}, for which the real one-sided type I error is {type1_error}."
+    return f"The study succeeds with {its_rule}, for which the real one-sided type I error is {type1_error}."
 
 
 CANNOT_SUCCEED = "no result would be significant with so few subjects"
@@ -148,8 +166,9 @@ def exactly(is_size: Any, wanted: Number) -> str:
 
 def about_first_size(first: Number, n: Number, wanted: Number) -> str:
     return (
-        f"PASS and A'Hern's tables quote {digits.count(first)}, the first size to reach {digits.percentage(wanted)}. "
-        f"But the power falls short again at {digits.count(n - 1)}, so {digits.count(n)} is safer"
+        f"PASS and A'Hern's tables would give {digits.count(first)}, the first size to reach "
+        f"{digits.percentage(wanted)}. The power falls short again as late as {digits.count(n - 1)}, so "
+        f"{digits.count(n)} is safer"
     )
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from scipy.special import ndtri, stdtrit
+
 from .. import facts
 from ..intervals.limits import TWO_SIDED
 from ..planning import caution_rules
@@ -21,9 +23,6 @@ _TOO_FEW_CLUSTERS = (
     f"with under {facts.TOO_FEW_CLUSTERS} clusters, the survey cannot be analysed reliably; use more clusters, even if "
     "they are smaller"
 )
-_FEW_CLUSTERS = (
-    f"with under {facts.FEW_CLUSTERS} clusters, the analysis should use a t quantile, so the interval will be wider"
-)
 
 
 def _places(result: Result) -> int:
@@ -32,6 +31,14 @@ def _places(result: Result) -> int:
 
 def _ends(result: Result) -> said.Ends:
     return said.Ends(*(said.percent(end, _places(result)) for end in (result.lower, result.upper)))
+
+
+def _about_few_clusters(result: Result) -> str:
+    if not result.clusters or result.clusters >= facts.FEW_CLUSTERS:
+        return ""
+    if result.clusters < facts.TOO_FEW_CLUSTERS:
+        return _TOO_FEW_CLUSTERS
+    return said.t_is_wider(stdtrit(result.clusters - 1, result.scenario.alpha) / ndtri(result.scenario.alpha))
 
 
 def _rule(result: Result, count: int) -> str:
@@ -54,8 +61,11 @@ def answer_lines(result: Result) -> list[str]:
     lines = [said.subjects(digits.count(result.n), dropout)]
     if result.clusters:
         lines[0] += f", in {digits.count(result.clusters)} cluster{'s' if result.clusters > 1 else ''}"
-    if dropout and result.enrolled:
-        lines.append(said.to_enrol(digits.count(result.enrolled), dropout))
+    if rule:
+        lines[0] += f", {said.aim(digits.proportion(given['limit']), given['p'] > given['limit'])}"
+    if result.enrolled and result.enrolled > result.n:
+        number = digits.count(result.enrolled)
+        lines.append(said.to_enrol(number, dropout) if dropout else f"Enrol {number}, to fill the clusters")
     lines += _about_test(result, rule) if rule else _about_estimate(result)
     return lines
 
@@ -92,7 +102,12 @@ def statement(result: Result) -> str:
     given = result.scenario.given
     parts = _of_test(result, result.rule) if result.rule else _of_estimate(result)
     enrolled, population = digits.count(result.enrolled or 0), digits.count(given.get("population", 0))
-    enrolment = said.enrolment(enrolled, given.get("dropout", 0), result.enrolled is not None, population)
+    dropout, clustered = given.get("dropout", 0), result.in_clusters
+    enrolment = said.enrolment(enrolled, dropout, result.enrolled is not None, population)
+    if clustered and result.enrolled:
+        clusters, in_each = f"{digits.count(result.clusters)} clusters", sentences.in_a_cluster(clustered)
+        is_short = clustered.is_short or result.enrolled < clustered.subjects[0]
+        enrolment = sentences.cluster_enrolment(clusters, in_each, is_short, said.subjects(enrolled), dropout)
     return parts._replace(enrolment=enrolment).text()
 
 
@@ -106,11 +121,12 @@ def _of_estimate(result: Result) -> Statement:
     sample, design = said.subjects(digits.count(result.n), dropout), said.design_effect(deff) if deff > 1 else ""
     caveat = said.only_if_as_expected(given["p"])
     if result.clusters:
-        sample += f" in {digits.count(result.clusters)} clusters"
         design = sentences.clustering(given["cluster_size"], given["icc"], given.get("cluster_cv", 0), deff, dropout)
-        caveat = joined(caveat, sentences.T_INTERVAL_IS_WIDER if result.clusters < facts.FEW_CLUSTERS else "")
+    if few := _about_few_clusters(result):
+        caveat = joined(caveat, f"{few.capitalize()}.")
     level, margin = digits.percentage(scenario.confidence), said.points(result.half_width, _places(result))
-    size = said.precision(sample, scenario.interval, level, scenario.method.phrase, is_finite, _ends(result), margin)
+    method, ends = scenario.method.phrase, _ends(result)
+    size = said.precision(sample, scenario.interval, level, method, is_finite, deff, ends, margin)
     return Statement(expected, design, size=size, chance=caveat)
 
 
@@ -174,8 +190,10 @@ def _on_estimate(result: Result) -> Iterator[str]:
         yield said.FEW_FOR_WALD
     if not result.lower <= given["p"] <= result.upper:
         yield said.LEFT_OUT
-    if result.clusters and result.clusters < facts.FEW_CLUSTERS:
-        yield _TOO_FEW_CLUSTERS if result.clusters < facts.TOO_FEW_CLUSTERS else _FEW_CLUSTERS
+    if given["p"] in (0, 1) and scenario.interval == TWO_SIDED and "width" not in given:
+        yield said.ALL_ON_ONE_SIDE
+    if few := _about_few_clusters(result):
+        yield few
 
 
 def _on_test(result: Result, rule: Rule) -> Iterator[str]:

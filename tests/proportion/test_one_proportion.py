@@ -129,13 +129,16 @@ STATEMENTS = [
         "We expect a proportion of 20%. With 245 subjects, its two-sided 95% confidence interval (Wilson's score "
         "method) will be about 15.5% to 25.5%, a margin of error of 5 percentage points (ciprop",
     ),
-    (SINGLE_ARM, "needs 38 subjects. Its power is 81.4%. It succeeds with 13 or more responses among 38, for which"),
+    (SINGLE_ARM, "needs 38 subjects. Its power is 81.4%. The study succeeds with 13 or more responses among 38"),
     ({"p": 0, "limit": 0.01, "power": 0.8, "interval": "upper"}, "1% or more is tested at the one-sided 5% level"),
     ({"p": 0, "limit": 0.01, "power": 0.8, "interval": "upper"}, "no events among 299"),
     ({"p": 0, "width": 0.01, "method": "exact", "interval": "upper"}, "only if no subject has the outcome"),
     ({"p": 0.3, "half_width": 0.001, "population": 50}, "All 50 will be studied"),
     ({"p": 0.3, "half_width": 0.02, "population": 200, "dropout": 0.3}, "even enrolling all 200 would not leave"),
-    ({"p": 0.3, "half_width": 0.05, "cluster_size": 20, "icc": 0.02}, "442 subjects in 23 clusters.*t interval"),
+    (
+        {"p": 0.3, "half_width": 0.05, "cluster_size": 20, "icc": 0.02},
+        "With 442 subjects, the proportion's.*widens the interval by about 6%.*20 in each cluster, which makes 460",
+    ),
     ({"p": 0.3, "half_width": 0.2, "cluster_size": 50, "icc": 0.01}, "^No statement is given: with under 4 clusters"),
     ({"p": 0.4, "limit": 0.2, "n": 2}, "The power is 0%. But no result would be significant"),
     ({"p": 0.01, "limit": 0.03, "n": 195, "method": "wald"}, "6.6%. The test is therefore not valid"),
@@ -159,6 +162,7 @@ def test_a_statement_is_true_by_itself(settings, words):
         ({"p": 0.2, "half_width": 0.05, "n": 244}, "target is missed"),
         ({"p": 0.2, "half_width": 0.05, "n": 245}, "target is met"),
         ({"p": 0.2, "half_width": 0.9}, "every size"),
+        ({"p": 0, "half_width": 0.01}, "twice the margin of error"),
         ({"p": 0.2, "n": 50, "confidence": 0.05}, "not alpha"),
         (SINGLE_ARM | {"approximation": "pooled"}, "78.5%, over a point short"),
         (
@@ -176,9 +180,21 @@ def test_nobody_is_told_to_enrol_more_than_the_population():
     assert [row.n_enrolled for row in rows] == [193, None]
 
 
+def test_clusters_are_filled_and_one_number_is_given_to_enrol(run):
+    survey = {"p": 0.1, "half_width": 0.05, "cluster_size": 25, "icc": 0.02, "dropout": 0.1}
+    row = solved(**survey)
+    assert (row.n, row.clusters, row.n_enrolled, row.enrol_in_clusters) == (209, 9, 233, 9 * 28)
+    printed = run(f"proportion {flags_of(survey)}").out
+    assert ("Enrol 252" in printed, "233" in printed) == (True, False)
+
+
+def test_the_answer_says_which_side_of_the_limit_is_to_be_shown(run):
+    assert "to show a proportion below 40%" in run("proportion --p 20% --limit 40% --power 80%").out
+
+
 def test_the_answer_says_why_others_give_another_size(run):
     assert re.search("^381 subjects.*calculators say 385", run("proportion --p 50% --half-width 5%").out, re.DOTALL)
-    assert "quote 35, the first size" in run(f"proportion {flags_of(SINGLE_ARM)}").out
+    assert "would give 35, the first size" in run(f"proportion {flags_of(SINGLE_ARM)}").out
     assert "14 of 60 subjects: 23.3% (95% CI 14.4% to 35.4%)" in run("interval 14/60").out
     assert run("proportion --p 0.5 --half-width 1e-6").status == 1
 

@@ -8,6 +8,7 @@ from ciprop.proportion.proportion_columns import numbers_of, record_of, table_co
 from ciprop.proportion.proportion_report import report_of, title_of
 from ciprop.proportion.proportion_results import Result
 from ciprop.proportion.proportion_settings import Design
+from ciprop.report.parts import TableColumn
 
 from . import stamp
 from .kind import Kind
@@ -21,7 +22,7 @@ from .xlsx.styles import format_of
 # A hidden sheet, which holds only the stamp.
 _MARK = "OneProportion"
 SHEETS = (stamp.OVERVIEW, RESULTS, POINTS, _MARK)
-_NUMBER_WIDTH, _NOTES_WIDTH, _HEADER_HEIGHT = 11.5, 36, 48
+_NOTES_WIDTH, _HEADER_HEIGHT = 30, 48
 
 KIND = Kind(
     "a report on one proportion",
@@ -40,12 +41,20 @@ def write_report(book: Workbook, design: Design, results: Sequence[Result]) -> l
     return [overview.sheet, table, points, mark]
 
 
+def _width(column: TableColumn) -> float:
+    """Fit the cells and the heading's longest word, so that the page prints as large as it can."""
+    digits = f",.{column.digits.decimals or 0}f" if column.digits else ""
+    cells = (format(cell, digits) for cell in column.cells if cell is not None)
+    return max(map(width_of, (*column.heading.split(), *cells))) + (2 if column.digits else 3)
+
+
 def _write_results(book: Workbook, design: Design, results: Sequence[Result]) -> Sheet:
     records = list(map(record_of, results))
-    keys = (key for key in records[0] if key != "notes" and any(record[key] is not None for record in records))
+    # A workbook gives one number to enrol.
+    apart = ("notes", "n_enrolled") if "cluster_size" in design.series else ("notes",)
+    keys = (key for key in records[0] if key not in apart and any(record[key] is not None for record in records))
     columns = [numbers_of(records), *(table_column(key, records, rounded=False) for key in keys)]
-    widths = [_NUMBER_WIDTH if one.digits else max(map(width_of, map(str, one.cells))) + 4 for one in columns]
-    sheet = Sheet(book, RESULTS, [*widths, _NOTES_WIDTH], frozen_rows=1)
+    sheet = Sheet(book, RESULTS, [*map(_width, columns), _NOTES_WIDTH], frozen_rows=1)
     sheet.head_pages(title_of(design))
     headings = (Cell(column.heading, "header" if column.digits else "header_text") for column in columns)
     sheet.add([*headings, Cell("Notes", "header_text")], _HEADER_HEIGHT)

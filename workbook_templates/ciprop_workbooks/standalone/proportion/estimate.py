@@ -3,6 +3,7 @@
 import numpy as np
 
 from ciprop import facts
+from ciprop.intervals.limits import TWO_SIDED
 from ciprop.planning.caution_rules import is_small_count
 from ciprop.planning.enrolment import enrolment
 from ciprop.proportion import proportion_sentences as said
@@ -64,7 +65,7 @@ def _page(reader: Reader) -> Page:
     method = cells.cell("Method", f"{by_method(work.method, lambda one: one.phrase)}")
     points = cells.cell("Points", said.points(margin, places))
     precision = reader.by_interval(
-        lambda side: text(said.precision(sample, side, level, method, is_finite, ends, points))
+        lambda side: text(said.precision(sample, side, level, method, is_finite, deff, ends, points))
     )
     statement = Statement(
         said.expectation(digits.proportion(p), everyone, is_finite),
@@ -122,6 +123,7 @@ def _notes(work: EstimateSearch, n: Term, margin: Term) -> str:
                 call("AND", is_a_sample, is_among(work.method, WALD_TYPE), is_small_count(rarer)), said.FEW_FOR_WALD
             ),
             remark(margin < 0, said.LEFT_OUT),
+            remark(call("AND", is_a_sample, rarer.equals(0), reader.is_interval(TWO_SIDED)), said.ALL_ON_ONE_SIDE),
             either(
                 reader["solving"],
                 remark(is_a_sample & n.equals(MIN_SIZE), said.ANY_SIZE),

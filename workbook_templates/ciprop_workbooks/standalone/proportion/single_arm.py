@@ -62,7 +62,7 @@ def _page(reader: Reader) -> Page:
         grid,
         answered,
         why_not,
-        headline=either(is_solving, sample, f"Power: {chance}"),
+        headline=f"{either(is_solving, sample, f'Power {chance}')}, {said.aim(limit, is_higher)}",
         first_line=remark(ruled.answered, f"Success: {rule}. Real type I error: {error}, one-sided")
         + remark(dropout > 0, said.to_enrol(to_enrol, dropout)),
         second_line=remark(is_earlier, said.about_first_size(work.first_n, n, wanted)),
@@ -72,7 +72,7 @@ def _page(reader: Reader) -> Page:
         statement=f"{cells.joined(statement)}",
     )
     curve_grid, curve = work.curve(answered.column.first)
-    caption = grid.add("Caption", call("IF", is_higher, "Fewest to succeed", "Most to succeed")).column
+    caption = grid.add("Caption", call("IF", is_higher, "Responses needed", "Events allowed")).column
     figures = {
         "power": Shown("Power", power.column, "0.0%"),
         "n": Shown("Subjects", n.column, WITH_THOUSANDS),
