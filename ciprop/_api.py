@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Protocol, Unpack
 
-from ._keywords import Settings, lists_settings
+from ._docstrings import lists_settings
+from ._keywords import Settings
 from .errors import InputError, Unattainable
 from .planning.grid import solve_scenarios
 from .planning.request import IN_MEMORY, Request
@@ -26,8 +27,27 @@ _MOST_BAD_ROWS = 5
 
 @lists_settings
 def solve(measure: str, **settings: Unpack[Settings]) -> Row:
-    """The row of a single scenario. Raises InputError or Unattainable.
+    """Solve one plan for two groups: its sizes, or the width, power or detectable effect of given sizes.
 
+    Parameters
+    ----------
+    {settings}
+
+    Returns
+    -------
+    Row
+        A dict whose keys are attributes too, such as `n1`, `n2`, `width`, `lower`, `upper` and `notes`. With a dropout
+        rate it has `n1_enrolled` and `n2_enrolled`, and for a test `power`. `statement` is the text for a protocol.
+
+    Raises
+    ------
+    InputError
+        If a setting is missing or wrong, or has several values.
+    Unattainable
+        If no size meets the target.
+
+    Examples
+    --------
     >>> solve("or", width=0.5, effect=1.5, p2=0.4, method="log").n1
     1138
     >>> solve("rd", p1=0.3, p2=0.15, power=0.8).n1
@@ -46,15 +66,26 @@ def solve(measure: str, **settings: Unpack[Settings]) -> Row:
 
 @lists_settings
 def plan(subject: str | _Table | None = None, /, *, measure: str | None = None, **settings: Unpack[Settings]) -> Plan:
-    """A list with a row for each scenario. An unattainable row has no sizes, and a note.
+    """Solve many plans for two groups. Any number may be a list, or text such as "0.1 to 0.5 by 0.1".
 
-    `subject` is the measure, and the scenarios are every combination of the settings' values. Or it is a DataFrame or
-    a list of dicts with a scenario in each row: keywords then apply to all, and other columns are carried along.
+    Parameters
+    ----------
+    subject : str, DataFrame or list of dict
+        The measure, to solve every combination of the settings' values. Or a table with a scenario in each row: the
+        keywords then apply to every row, and columns that are not settings are carried along.
+    {settings}
 
+    Returns
+    -------
+    list of Row
+        A row for each scenario, as `solve` gives. An unattainable one has None for its sizes, and says why in `notes`.
+
+    Examples
+    --------
     >>> [row.n1 for row in plan("or", width="0.4 0.5", effect=1.5, p2=0.4, method="log")]
     [1774, 1138]
-    >>> [(row.trial, row.n1) for row in plan([{"trial": "A", "p1": 0.3}], measure="rd", p2=0.15, power=0.8)]
-    [('A', 119)]
+    >>> [row.n1 for row in plan([{"p1": 0.3}, {"p1": 0.4}], measure="rd", p2=0.15, power=0.8)]
+    [119, 49]
     """
     request = _request(subject, measure, settings)
     results = solve_scenarios(request.scenarios())
@@ -76,10 +107,29 @@ def workbook(
     force: bool = False,
     **settings: Unpack[Settings],
 ) -> Path:
-    """Write a report to an .xlsx file, and return its path. `subject` is the measure or a table, as for `plan`.
+    """Write plans for two groups to an .xlsx file: by default a report, to print or send.
 
-    With `live` it is a planner that needs the add-in, and with `standalone` one that needs nothing. An existing file
-    is replaced only with `force`, and sheets that you added to it are then kept.
+    Parameters
+    ----------
+    path : str or path
+        The file to write.
+    subject : str, DataFrame or list of dict
+        The measure or a table of scenarios, as for `plan`.
+    live, standalone : bool
+        Write a planner that can be changed. A live one needs the add-in, and a standalone one needs nothing.
+    force : bool
+        Replace an existing file. Sheets that you added to it are kept.
+    {settings}
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> workbook("plan.xlsx", "rd", p1=0.3, p2=0.15, power="0.8 0.9").name
+    'plan.xlsx'
     """
     from ciprop_workbooks.writing import Writing
 

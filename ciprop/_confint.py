@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
+from ._docstrings import describes_interval
 from .errors import InputError
 from .intervals.counts import Floats, Strata, Tables
 from .intervals.designs import DESIGNS, INDEPENDENT, PAIRED, STRATIFIED, Design
@@ -57,6 +58,9 @@ class Interval(_Limits):
 
     __replace__ = _replace
 
+    def __repr__(self) -> str:
+        return f"{super().__repr__()[:-1]}, p_value={self.p_value!r})"
+
     @cached_property
     def p_value(self) -> Any:
         """The alpha at which a limit meets the null value. For a one-sided limit, 1 means over 0.5."""
@@ -98,6 +102,7 @@ def _plain(values: Floats) -> Any:
     return values if np.ndim(values) else float(values)
 
 
+@describes_interval(INDEPENDENT)
 def confint(
     measure: str,
     x1: Any,
@@ -110,14 +115,36 @@ def confint(
     study_type: str | None = None,
     null: float | str | None = None,
 ) -> Interval:
-    """The interval from x1 events among n1 against x2 among n2. Arrays broadcast.
+    """Find the confidence interval and the p-value for x1 events among n1 against x2 among n2.
 
-    The result unpacks to the estimate and the limits. Its `p_value` tests no effect, or else the value `null`.
+    Parameters
+    ----------
+    measure : {"or", "rr", "rd", "ve"}
+        The odds ratio, risk ratio, risk difference or vaccine efficacy, of group 1 against group 2.
+    x1, n1, x2, n2 : number or array_like
+        Each group's events and size. Group 2 is the control. Arrays broadcast.
+    method : str, optional
+        By default "mn", Miettinen and Nurminen's score method. The choices are:
 
-    >>> round(confint("or", 10, 50, 15, 150, method="fleiss").lower, 2)
-    0.86
-    >>> round(confint("rr", 14, 60, 27, 61).p_value, 3)
-    0.015
+        {methods}
+
+        "ve" has those of "rr", or of "or" in a case-control study. `ciprop methods` gives their full names.
+    {options}
+
+    Returns
+    -------
+    {result}
+
+    Examples
+    --------
+    >>> found = confint("rr", 14, 60, 27, 61)
+    >>> [round(value, 2) for value in found], round(found.p_value, 3)
+    ([0.53, 0.3, 0.89], 0.015)
+
+    Non-inferiority within 10 points, by a one-sided test:
+
+    >>> round(confint("rd", 85, 100, 86, 100, interval="lower", null=-0.1).p_value, 3)
+    0.039
     """
     counts = (x1, n1, x2, n2)
     return _interval(
@@ -125,6 +152,7 @@ def confint(
     )
 
 
+@describes_interval(STRATIFIED)
 def confint_stratified(
     measure: str,
     x1: Any,
@@ -137,11 +165,28 @@ def confint_stratified(
     study_type: str | None = None,
     null: float | str | None = None,
 ) -> StratifiedInterval:
-    """The Mantel-Haenszel estimate of an effect common to the strata, which run along the last axis, and its interval.
+    """Find the Mantel-Haenszel estimate of an effect that is common to several strata, and its confidence interval.
 
-    The method is mn, mh or (for rd) wald; by default mh for the odds ratio and mn otherwise. A stratum with no
-    subjects in a group is left out. The result also has `p_value`, `q`, `q_p_value`, `i_squared` and `mh_weight`.
+    Parameters
+    ----------
+    measure : {"or", "rr", "rd", "ve"}
+        The odds ratio, risk ratio, risk difference or vaccine efficacy, of group 1 against group 2.
+    x1, n1, x2, n2 : array_like
+        Each group's events and size, with the strata along the last axis. A stratum with an empty group is left out.
+    method : str, optional
+        "mh" is the Mantel-Haenszel variance, and "mn" the stratified score. The first of each is its default:
 
+        {methods}
+
+    {options}
+
+    Returns
+    -------
+    {result}
+        It also has Cochran's `q`, its `q_p_value`, `i_squared`, and each stratum's share in `mh_weight`.
+
+    Examples
+    --------
     >>> [round(value, 2) for value in confint_stratified("or", [16, 12], [27, 28], [5, 7], [25, 26])]
     [3.31, 1.45, 7.59]
     """
@@ -151,6 +196,7 @@ def confint_stratified(
     )
 
 
+@describes_interval(PAIRED)
 def confint_paired(
     measure: str,
     n11: Any,
@@ -163,10 +209,28 @@ def confint_paired(
     study_type: str | None = None,
     null: float | str | None = None,
 ) -> Interval:
-    """The interval from pairs with the event under both conditions, the first only, the second only, and neither.
+    """Find the confidence interval and the p-value for two conditions on the same subjects, or for matched pairs.
 
-    The default method is midp for the odds ratio, which is the conditional one, and score otherwise. Arrays broadcast.
+    Parameters
+    ----------
+    measure : {"or", "rr", "rd", "ve"}
+        The conditional odds ratio, risk ratio, risk difference or vaccine efficacy, of the first condition against
+        the second.
+    n11, n10, n01, n00 : number or array_like
+        The pairs with the event under both conditions, the first only, the second only, and neither. Arrays broadcast.
+    method : str, optional
+        The first of each is its default:
 
+        {methods}
+
+    {options}
+
+    Returns
+    -------
+    {result}
+
+    Examples
+    --------
     >>> [round(value, 3) for value in confint_paired("rd", 6, 10, 4, 8, confidence=0.9)]
     [0.214, -0.006, 0.414]
     """

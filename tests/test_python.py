@@ -5,6 +5,7 @@ import doctest
 import inspect
 import pickle
 import pydoc
+import re
 import subprocess
 import sys
 
@@ -42,7 +43,7 @@ def test_help_lists_every_setting(function):
     shown = pydoc.render_doc(function)
     for setting in PUBLIC_SETTINGS:
         assert setting.name in inspect.signature(function).parameters
-        assert f"{setting.name}: {setting.help}" in shown
+        assert f"{setting.name} {setting.help}" in " ".join(shown.split())
 
 
 def test_the_measure_may_still_be_a_keyword():
@@ -122,3 +123,23 @@ def test_importing_loads_no_spreadsheet_library_and_no_pandas():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "numpy" in loaded
     assert not {"pandas", "openpyxl", "click", "ciprop_workbooks"} & set(loaded)
+
+
+@pytest.mark.parametrize("name", [name for name in ciprop.__all__ if name.islower() and name[0] != "_"])
+def test_a_docstring_has_its_parameters_its_methods_and_examples_that_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    function = getattr(ciprop, name)
+    sections = re.split(r"\n(\w+)\n-+\n", inspect.getdoc(function))
+    sections = dict(zip(sections[1::2], sections[2::2]))
+    assert {"Parameters", "Returns", "Examples"} <= set(sections)
+    parameters = inspect.signature(function).parameters.values()
+    named = {one.name for one in parameters if one.kind is not one.VAR_KEYWORD}
+    assert named | {"wald"} <= set(re.findall(r"\w+", sections["Parameters"]))
+    examples = doctest.DocTestParser().get_doctest(sections["Examples"], {name: function}, name, None, None)
+    result = doctest.DocTestRunner().run(examples)
+    assert result.attempted > result.failed == 0
+
+
+def test_an_interval_shows_its_p_value():
+    found = ciprop.confint("rr", 14, 60, 27, 61)
+    assert repr(found).endswith(f"upper={found.upper}, p_value={found.p_value})")

@@ -51,23 +51,33 @@ def plan_proportion(**settings: Numbers | Name) -> Plan:
 
     Parameters
     ----------
-    p : the expected proportion.
-    half_width, width, relative_precision : one of these is the wanted precision, to estimate it.
-    population, deff, cluster_size, icc, cluster_cv : how a survey is sampled.
-    limit, power : the value to beat, and the wanted power, to test it.
-    alpha, alpha_sides : the test's level, and "two-sided" or "one-sided". By default it is two-sided 5%.
-    approximation : "pooled", "unpooled" or "corrected", to plan a test by formula. Left out, the power is exact.
-    n : a given size, to find its interval or its power.
-    method : "wilson", "wilson_cc", "exact", "jeffreys", "agresti_coull", "wald", "wald_cc", a list, or "all".
-        The default is "wilson", and "exact" for a test.
-    confidence, interval : the level, by default 0.95, and "two-sided", "lower" or "upper".
-    dropout : the share of subjects expected to be lost.
+    p
+        The expected proportion.
+    half_width, width, relative_precision
+        To estimate it, give one of these: the margin of error, the interval's width, or the margin as a share of p.
+    population, deff, cluster_size, icc, cluster_cv
+        How a survey is sampled: from a finite population, with a design effect, or in clusters.
+    limit, power
+        To test it, give the value to beat and the wanted power.
+    alpha, alpha_sides
+        The test's level, and "two-sided" or "one-sided". By default it is two-sided 5%.
+    approximation : {"pooled", "unpooled", "corrected"}
+        Plan a test by formula. Left out, the power is exact.
+    n
+        A given size, to find its interval or its power.
+    method : {"wilson", "wilson_cc", "exact", "jeffreys", "agresti_coull", "wald", "wald_cc"}
+        It may be a list, or "all". The default is "wilson", and "exact" for a test.
+    confidence, interval
+        The level, by default 0.95, and "two-sided", "lower" or "upper".
+    dropout
+        The share of subjects expected to be lost.
 
     Returns
     -------
-    A list with a row for each scenario. A row is a dict, whose keys are attributes too: `n`, `n_enrolled`, `width`,
-    `lower`, `upper` and `notes`, and for a test `power`, `type1_error`, `critical_count` and `first_n`. Its `statement`
-    is the text for a protocol. An unattainable row has no size, and a note.
+    list of ProportionRow
+        A row for each scenario. It is a dict whose keys are attributes too: `n`, `n_enrolled`, `width`, `lower`,
+        `upper` and `notes`, and for a test `power`, `type1_error`, `critical_count` and `first_n`. Its `statement` is
+        the text for a protocol. An unattainable row has no size, and a note.
 
     Examples
     --------
@@ -93,15 +103,19 @@ def confint_proportion(
 
     Parameters
     ----------
-    x, n : the events and the subjects. Arrays broadcast.
-    method : "wilson" (the default), "wilson_cc", "exact" (Clopper and Pearson's), "jeffreys", "agresti_coull", "wald"
-        or "wald_cc".
-    confidence : the level, as 0.95 or "95%".
-    interval : "two-sided", or "lower" or "upper" for one limit. The other is then 1 or 0.
+    x, n : number or array_like
+        The events and the subjects. Arrays broadcast.
+    method : {"wilson", "wilson_cc", "exact", "jeffreys", "agresti_coull", "wald", "wald_cc"}, optional
+        The default is Wilson's score method. "exact" is Clopper and Pearson's.
+    confidence : float or str, optional
+        The level, as 0.95 (the default) or "95%".
+    interval : {"two-sided", "lower", "upper"}, optional
+        With one limit, the other is 1 or 0.
 
     Returns
     -------
-    A named tuple of `estimate`, `lower` and `upper`: floats for one proportion, and arrays for several.
+    ProportionInterval
+        A named tuple of `estimate`, `lower` and `upper`: floats for one proportion, and arrays for several.
 
     Examples
     --------

@@ -1,11 +1,9 @@
-import doctest
 import pickle
 
 import pandas as pd
 import pytest
 
 import ciprop
-from ciprop import _api
 from tests.support import EXAMPLE
 
 COLUMNS = "measure method interval confidence n1 n2 n target_width width p1 p2 effect lower upper notes"
@@ -20,11 +18,6 @@ def test_rows_make_a_data_frame_with_the_public_columns():
 def test_a_row_can_be_pickled():
     row = ciprop.solve("or", **EXAMPLE)
     assert pickle.loads(pickle.dumps(row)).n1 == 1138
-
-
-def test_docstring_examples():
-    result = doctest.testmod(_api)
-    assert (result.attempted, result.failed) == (4, 0)
 
 
 def test_rows_come_in_the_documented_order():

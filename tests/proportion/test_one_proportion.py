@@ -1,7 +1,6 @@
 """One proportion, through Python, the command and the cells."""
 
 import copy
-import doctest
 import pickle
 import random
 import re
@@ -12,7 +11,6 @@ from openpyxl import load_workbook
 from scipy.stats import binom
 
 import ciprop
-from ciprop.proportion import proportion_api
 from ciprop.proportion.binomial_limits import METHODS
 from ciprop.proportion.proportion_settings import SETTINGS
 from ciprop_addin import udfs
@@ -257,9 +255,7 @@ def test_the_manuals_formulas_give_its_answers():
     assert [eval(formula, vars(udfs).copy()) for formula, _ in found] == [int(size) for _, size in found] != []
 
 
-def test_the_docstrings_examples_run_and_name_every_setting_and_method():
-    result = doctest.testmod(proportion_api)
-    assert result.attempted and not result.failed
+def test_the_docstring_names_every_setting_and_method():
     assert [name for name in (*SETTINGS, *METHODS) if name not in ciprop.plan_proportion.__doc__] == ["title"]
 
 
