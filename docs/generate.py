@@ -7,6 +7,7 @@ import re
 import statistics
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import ciprop
 from ciprop.intervals.methods import METHODS
@@ -18,6 +19,31 @@ from ciprop_addin.functions.declarations import FUNCTIONS
 FOLDER = Path(__file__).parent
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _PROPORTIONS = "0.05 0.15 0.3 0.5"
+_CLUSTERS = {"cluster_size": 20, "icc": 0.01}
+_ADDING_COLUMNS: dict[str, dict[str, Any]] = {
+    "always": {"width": 1},
+    "with `dropout`": {"width": 1, "dropout": 0.1},
+    "with `half_width`": {"measure": "rd", "half_width": 0.1},
+    "with `relative_precision`": {"relative_precision": 0.25},
+    "with `fold`": {"fold": 4},
+    "with `evaluate`, a pilot, a wanted assurance or any power. A test's power is in `assurance`": {
+        "width": 1,
+        "evaluate": True,
+    },
+    "with `assurance` or `power`": {"width": 1, "assurance": 0.8},
+    "with a test: the value to rule out, and [the real level](methods.md#the-real-type-i-error)": {"power": 0.8},
+    "with `noninferiority`": {"noninferiority": 1.5, "direction": "higher", "power": 0.8},
+    "with `equivalence`": {"equivalence": 4, "power": 0.8},
+    "with `approximation`: the formula, and the power by it": {"power": 0.8, "approximation": "pooled"},
+    "with clusters; `deff` also alone. Enrol `enrol_in_clusters`: `n_enrolled` ignores them": {"width": 1, **_CLUSTERS},
+    "with clusters and a test: those to enrol, and [their power](methods.md#clusters-and-design-effects)": {
+        "power": 0.8,
+        **_CLUSTERS,
+    },
+    "with `cost_ratio`": {"width": 1, "cost_ratio": 2},
+    "when given": {"measure": "or", "width": 9, "study_type": "cohort", "pilot_n1": 50, "pilot_n2": 50},
+    "with clusters of varying size": {"width": 1, "cluster_cv": 0.5, **_CLUSTERS},
+}
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -61,6 +87,17 @@ def methods() -> str:
     return _table(("measure", "key", "name", "also known as", "source"), rows)
 
 
+def result_columns() -> str:
+    """Solve a plan with each thing that adds columns, and list those that no plan before it had."""
+    seen: set[str] = set()
+    rows = []
+    for when, settings in _ADDING_COLUMNS.items():
+        [row] = ciprop.plan(**{"measure": "rr", "p1": 0.3, "p2": 0.15} | settings)
+        rows.append((f"`{' '.join(key for key in row if key not in seen)}`", when))
+        seen.update(row)
+    return _table(("columns", "are there"), rows)
+
+
 def proportion_columns() -> str:
     rows = ((f"`{key}`", column.definition) for key, column in COLUMNS.items() if column.definition)
     return _table(("column", "is"), rows)
@@ -85,7 +122,7 @@ def coverage() -> str:
     return _table(("measure", "method", "mean, 20", "lowest, 20", "mean, 100", "lowest, 100", "size"), rows)
 
 
-_GENERATORS = (functions, arguments, settings, methods, proportion_columns, references, coverage)
+_GENERATORS = (functions, arguments, settings, methods, result_columns, proportion_columns, references, coverage)
 _TABLES = {table.__name__: table for table in _GENERATORS}
 
 
