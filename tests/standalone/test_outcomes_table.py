@@ -61,5 +61,5 @@ def test_a_slip_in_the_forms_settings_stops_every_row(opened):
 
 def test_the_finished_table_prints_on_one_page_and_says_that_nothing_is_adjusted():
     sheet = load_workbook(without_working(FILE))["Outcomes"]
-    assert (sheet.print_area, sheet.page_setup.fitToHeight) == ("'Outcomes'!$G$2:$L$35", 1)
+    assert (sheet.print_area, sheet.print_titles, sheet.page_setup.fitToHeight) == ("'Outcomes'!$G$2:$L$35", "", 1)
     assert "Nothing is adjusted for the number of outcomes." in sheet["G3"].value

@@ -66,7 +66,7 @@ def _write(book: Workbook, contents: Contents) -> list[Sheet]:
         write_table(book, RESULTS, [*result_columns(studies), *numbers, *later_columns(studies)], results, caption)
     )
     if len(results) <= _ROWS_ON_ONE_PAGE and sum(bool(result.facts) for result in results) <= _NOTES_ON_ONE_PAGE:
-        sheets[-1].worksheet.page_setup.fitToHeight = 1
+        sheets[-1].print_on_one_page()
     if DROPOUT in names:
         columns = [*dropout_columns(studies), *whole_cluster_columns(studies), *numbers]
         sheets.append(write_table(book, DROPOUT, columns, results, caption))

@@ -69,7 +69,7 @@ def validation_workbook() -> bytes:
         examples = list(csv.DictReader(file))
     book = new_workbook()
     sheet = Sheet(book, "Validation", [11, 11, 11, 12, 13, 11, 11, 9, 9, *[12] * 8, 9], frozen_rows=_FIRST_ROW - 1)
-    sheet.worksheet.page_setup.fitToHeight = 1
+    sheet.print_on_one_page()
     sheet.banner("Does this installation reproduce the manual?", "title", 30)
     sheet.banner(_HELP, "note")
     checks = f"R{_FIRST_ROW}:R{_FIRST_ROW + len(examples) - 1}"

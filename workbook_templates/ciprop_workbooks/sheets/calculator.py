@@ -62,7 +62,7 @@ def write_calculator(book: Workbook, result: Result) -> Sheet:
         "This sheet has its own inputs, apart from Design. Its formulas can be copied to any workbook.",
         "note",
     )
-    sheet.worksheet.page_setup.fitToHeight = 1
+    sheet.print_on_one_page()
     sheet.add([Cell(text, "header_text") for text in ("Input", "Value", "Hint")], 20)
     (_add_positional if _fits_positional(result.scenario.study) else _add_by_name)(sheet, result)
     return sheet

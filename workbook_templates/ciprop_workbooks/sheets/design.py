@@ -91,7 +91,7 @@ def setting_cell(setting: Setting, value: Any) -> Cell:
 def write_design(book: Workbook, values: Mapping[str, Any], sheets: Sequence[str]) -> Sheet:
     """A report's Design sheet, whose settings keep the rows that they have had in every format."""
     sheet = Sheet(book, stamp.DESIGN, _WIDTHS, landscape=False)
-    sheet.worksheet.page_setup.fitToHeight = 1
+    sheet.print_on_one_page()
     sheet.banner(values["title"] or DEFAULT_TITLE, "title", 30)
     sheet.banner(_REPORT_HELP, "note")
     sheet.banner(_SERIES_HELP, "note")

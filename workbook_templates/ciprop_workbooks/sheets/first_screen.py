@@ -90,10 +90,9 @@ class FirstScreen:
         self.heights = _HEIGHTS | dict.fromkeys(range(FIRST_INPUT_ROW, self.last_row_in_view + 1), height)
         self._rows: dict[int, dict[int, Cell]] = defaultdict(dict)
         self.hide(KEY)
-        setup = self.sheet.worksheet
-        setup.page_setup.fitToHeight, setup.print_title_rows = 1, None
+        self.sheet.print_on_one_page()
         self.sheet.narrow_margins()
-        for selection in setup.sheet_view.selection:
+        for selection in self.sheet.worksheet.sheet_view.selection:
             selection.activeCell = selection.sqref = f"{VALUE}{FIRST_INPUT_ROW}"
 
     def hide(self, column: str) -> None:

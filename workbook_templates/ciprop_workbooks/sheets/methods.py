@@ -21,7 +21,7 @@ _METHOD_WIDTH, _NUMBER_WIDTH, _NOTES_WIDTH = 31, 12, 62
 def write_methods(book: Workbook, study: Study, results: Sequence[Result], live: Live | None) -> Sheet:
     columns = comparison_columns(study)
     sheet = Sheet(book, METHODS, [_METHOD_WIDTH, *[_NUMBER_WIDTH] * (len(columns) - 2), _NOTES_WIDTH])
-    sheet.worksheet.page_setup.fitToHeight = 1
+    sheet.print_on_one_page()
     if live:
         sheet.banner(live.heading(with_caption=True), "wrapped", 34)
         add_live_table(sheet, columns, block := live.block(sheet, "methods"))

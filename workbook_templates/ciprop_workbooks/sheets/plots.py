@@ -34,7 +34,7 @@ def write_plots(book: Workbook, plots: Sequence[Plot], remark: str) -> list[Shee
         if number % 2 == 0 and number < len(plots) and not plot.marked:
             sheet.break_page()
     if len(plots) <= 2 or plots[0].marked:
-        sheet.worksheet.page_setup.fitToHeight = 1
+        sheet.print_on_one_page()
     return [sheet, points]
 
 

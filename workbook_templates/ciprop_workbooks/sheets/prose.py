@@ -64,7 +64,7 @@ def write_about(book: Workbook, studies: Sequence[Study], live: Live | None) -> 
         for name, paragraph in about(studies):
             sheet.add([Cell(name, "group"), Cell(paragraph, "wrapped")], _height(paragraph), ruled=True)
         return sheet
-    sheet.worksheet.page_setup.fitToHeight = 1
+    sheet.print_on_one_page()
     fullest = [
         about([replace(studies[0], methods=methods_of(measure), adjustments=ADJUSTMENTS[:1])])
         for measure in MEASURES.values()

@@ -146,6 +146,11 @@ class Sheet:
             header.text, header.size = f"&B&A: {title}&B&09   {caption}", 13
             self.worksheet.page_margins.top = 0.95
 
+    def print_on_one_page(self) -> None:
+        self.worksheet.page_setup.fitToHeight = 1
+        # Repeated rows would print even from outside the print area, and openpyxl's setter cannot clear them.
+        self.worksheet._print_rows = None
+
     def narrow_margins(self) -> None:
         self.worksheet.page_margins = PageMargins(left=0.3, right=0.3, top=0.55, bottom=0.55, header=0.3, footer=0.3)
 

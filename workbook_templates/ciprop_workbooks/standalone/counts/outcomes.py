@@ -29,7 +29,7 @@ OUTCOMES, TABLE_ROWS, _FIRST_ROW = "Outcomes", 30, 6
 _COUNTS, _TOTALS = ("x1", "n1", "x2", "n2"), ("n1", "n2")
 # The columns, with their widths. The printed ones hold text, and the last ones hold the same figures as numbers.
 _INPUTS = {"name": 20} | dict.fromkeys(_COUNTS, 8.5)
-_PRINTED = {"outcome": 32, "group1": 16, "group2": 16, "effect": 22, "p_shown": 9, "fisher_shown": 10}
+_PRINTED = {"outcome": 32, "group1": 18, "group2": 18, "effect": 22, "p_shown": 9, "fisher_shown": 10}
 _FURTHER = {"notes": 48} | dict.fromkeys((*ENDS, "p_value", "fisher_p"), 11)
 WIDTHS = {f"table_{name}": width for name, width in (_INPUTS | _PRINTED | _FURTHER).items()}
 _FIRST_PRINTED, *_, _LAST_PRINTED = (f"table_{name}" for name in _PRINTED)
@@ -167,7 +167,8 @@ class OutcomeTable:
         is_a_heading = f'${table.letters["table_effect"]}{_FIRST_ROW}=""'
         sheet.highlight(table.cells(_FIRST_PRINTED), is_a_heading, font=Font(bold=True))
 
+        sheet.print_on_one_page()
         page = sheet.worksheet
-        page.page_setup.orientation, page.page_setup.fitToHeight, page.print_title_rows = "portrait", 1, None
+        page.page_setup.orientation = "portrait"
         page.print_area = f"{table.letters[_FIRST_PRINTED]}2:{table.letters[_LAST_PRINTED]}{sheet.row}"
         return sheet

@@ -137,7 +137,7 @@ class PowerTable:
     def write(self, book: Workbook, title: Formula | str, rules: InputRules) -> Sheet:
         table, study = self.table, self.form.study
         sheet = table.begin(book, shares=[f"input_{name}" for name in COLUMNS if name not in ("n1", "r")])
-        sheet.worksheet.page_setup.fitToHeight = 1
+        sheet.print_on_one_page()
         table.add_across(Cell(title, "title_line"), 22, to=_NOTES)
         table.add_across(Cell(shown(self.shared), "strong"), 16, to=_NOTES)
         table.add_help(_HOW_TO_USE, self.long_note, to=_NOTES)
