@@ -13,6 +13,7 @@ from ciprop_addin.hosts.calc import host
 from ciprop_workbooks.examples import PLANNERS
 from tests.calc import Calc, uno_python
 from tests.standalone.engines import InCalc
+from tests.standalone.observed_tables import rows_shown
 from tests.standalone.power_plans import table_for
 
 from .ratios import COMMAND, each
@@ -72,9 +73,12 @@ def standalone_planners() -> str:
                 planner.answers([row | {"target": 0.1 + step / 100} for step in range(24)])
             if name == "power":
                 table_for(planner, [{"p1": 0.2 + step / 100, "r": 1.5} for step in range(24)])
+            if name == "counts":
+                rows = [{"x1": 5 + step, "x2": 2 * step} for step in range(30)]
+                rows_shown(planner, {"x1": 85, "n1": 100, "x2": 86, "n2": 100, "measure": "rd", "null": -0.1}, rows)
             megabytes = path.stat().st_size / 1e6
             figures.append(f"{name} {calc.recalculate():.2f} s ({megabytes:.2f} MB)")
-    return f"A standalone file in Calc, with a table's 24 rows filled (at most 2 s and 2 MB): {', '.join(figures)}."
+    return f"A standalone file in Calc, with its table filled (at most 2 s and 2 MB): {', '.join(figures)}."
 
 
 def exact_growth() -> str:
