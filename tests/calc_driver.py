@@ -147,6 +147,22 @@ class Driver:
         ]
         self.document.storeToURL(Path(path).as_uri(), properties(FilterName=kind))
 
+    def save_cells(self, address, path):
+        """Writes some cells as a PDF of one page, which is just their size."""
+        cells = self.cells(address)
+        sheet = cells.Spreadsheet
+        sheet.unprotect("")
+        sheet.setPrintAreas([cells.RangeAddress])
+        sheet.setPrintTitleRows(False)
+        page = self.document.StyleFamilies.getByName("PageStyles").getByName(sheet.PageStyle)
+        page.HeaderIsOn = page.FooterIsOn = False
+        page.LeftMargin = page.RightMargin = page.TopMargin = page.BottomMargin = 100
+        page.Width, page.Height = cells.Size.Width + 300, cells.Size.Height + 300
+        page.IsLandscape = page.Width > page.Height
+        page.ScaleToPages = 1
+        only = uno.Any("[]com.sun.star.beans.PropertyValue", properties(Selection=cells))
+        self.document.storeToURL(Path(path).as_uri(), properties(FilterName="calc_pdf_Export", FilterData=only))
+
     def quit(self):
         try:
             for document in self.kept_open.values() or filter(None, [self.document]):
