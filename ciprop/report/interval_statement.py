@@ -8,7 +8,7 @@ import numpy as np
 from ..files.counts.counted import Counted, Reading
 from ..intervals.counts import Counts
 from ..intervals.designs import PAIRED, STRATIFIED, Design
-from ..intervals.limits import OPPOSITE
+from ..intervals.limits import OPPOSITE, TWO_SIDED
 from ..intervals.measures import DIFFERENCE, ODDS_RATIO, RATIO
 from ..intervals.methods import FISHER, FISHERS_METHOD
 from ..intervals.p_values import p_values
@@ -38,7 +38,8 @@ def statement(analysis: Analysis, reading: Reading, entries: Sequence[Entry]) ->
     if analysis.design is PAIRED and (measure.one_minus or measure).key == ODDS_RATIO.key:
         found += f" {findings.discordant_pairs(*entry.row.counts[1:3])}"
     if null != measure.no_effect:
-        verdict = findings.verdict("That value", lower, upper, null)
+        one_sided = findings.halved(entry.p_value, 1 - confidence) if interval == TWO_SIDED else ""
+        verdict = findings.verdict(measure, lower, upper, null, one_sided)
         return joined(found, verdict, findings.how_found(entry.method, "", analysis.deff))
     how = findings.how_found(entry.method, findings.name_of_test(entry.method, interval), analysis.deff)
     return joined(found, how, _fishers_test(analysis, entry))

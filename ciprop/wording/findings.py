@@ -147,11 +147,17 @@ def finding(counted: str, effect: str, measure: Measure, is_defined: Any = True)
     return f"{counted}: {either(is_defined, effect, f'the {measure.noun} is undefined')}."
 
 
-def verdict(value: str, lower: Number, upper: Number, null: Number) -> str:
-    """Say whether an interval clears the `value` that is tested. Its side shows up a margin with the wrong sign."""
-    clears = f"is ruled out, since the interval lies wholly {either(lower > null, 'above', 'below')} it"
-    includes = "is not ruled out, since the interval includes it"
-    return f"{value} {either((lower > null) | (upper < null), clears, includes)}."
+def verdict(measure: Measure, lower: Number, upper: Number, null: Number, its_test: str = "") -> str:
+    """Say whether an interval rules out the value that is tested. The side shows up a margin with the wrong sign."""
+    value, is_above = f"{measure.with_article.capitalize()} of {digits.effect(measure, null)}", lower > null
+    side, beyond = either(is_above, "above", "below"), either(is_above, "lower", "higher")
+    clears = f"or {beyond} is ruled out, since the interval lies wholly {side} it{its_test}"
+    return f"{value} {either(is_above | (upper < null), clears, 'is not ruled out, since the interval includes it')}."
+
+
+def halved(p: Number, alpha: Number) -> str:
+    """Follow a verdict with the one-sided p-value, which is what a trial with a margin reports."""
+    return f" (one-sided {p_value(p / 2, alpha / 2)})"
 
 
 def fishers_too(its_p_value: str, interval: str = TWO_SIDED) -> str:

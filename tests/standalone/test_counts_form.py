@@ -63,10 +63,13 @@ def test_the_first_screen_says_whether_a_margin_is_cleared(opened):
     form = opened(FILE)
     shown_for(form, table(85, 100, 86, 100) | {"measure": "rd", "null": "-12%"})
     assert [line for [line] in form.area("A3:A4")] == [
-        "A risk difference of −12 percentage points is ruled out, since the interval lies wholly above it.",
-        "The p-value is two-sided, against that value. To show that the true value is above it, the one-sided p-value "
-        "is 0.016.",
+        "A risk difference of −12 percentage points or lower is ruled out, since the interval lies wholly above it "
+        "(one-sided p = 0.016).",
+        "The p-value above is two-sided. One-sided, p = 0.016 to show a higher value, and p = 0.98 to show a lower "
+        "one.",
     ]
+    shown_for(form, table(185, 250, 219, 248) | {"measure": "rd", "null": "-10%"})
+    assert "p = 0.89 to show a higher value" in form.area("A3:A4")[1][0]
     assert "is a ratio. For a margin of 10%" in shown_for(form, OPENING | {"measure": "rr", "null": 0.1})["message"]
 
 

@@ -54,6 +54,11 @@ def test_a_slip_is_named_and_stops_only_its_row(opened, form_has, row, note):
     assert not isinstance(form, InCalc) or form.calc.errors() == []
 
 
+def test_one_total_beside_a_blank_one_gets_a_caution_and_its_numbers(opened):
+    [shown] = rows_shown(opened(FILE), OPENING, [{"x1": 4, "n1": 70, "x2": 1}])
+    assert (shown["group2"], shown["notes"].partition(",")[0]) == ("1/61 (1.6%)", "Only one total is typed")
+
+
 def test_a_slip_in_the_forms_settings_stops_every_row(opened):
     [shown] = rows_shown(opened(FILE), OPENING | {"confidence": 5}, [OPENING])
     assert (shown["estimate"], shown["notes"].partition(" must")[0]) == ("", "On Counts: “Confidence level” in C11")

@@ -29,9 +29,10 @@ _TITLE = "Two proportions in a finished study"
 _EXAMPLE = {"x1": 14, "n1": 60, "x2": 27, "n2": 61, "confidence": 0.95, "study_type": "Trial", "measure": "Automatic"}
 _HOW_TO_USE = (
     "Type each group's events and its total in the yellow cells. No add-in or macro is needed.\n"
-    "For a margin, pick the measure, and type the margin with its sign, as -10%.\n"
+    "For 14 of 60, type 14 and 60.\n"
     "For several outcomes, see the next sheet."
 )
+_ABOUT_A_MARGIN = "A margin has a side: -10% or 0.9 for a cure, and 10% or 1.1 for a harm."
 _ABOUT = (
     "The intervals above are by Miettinen and Nurminen's score method. The p-value agrees with them: it is under 0.05 "
     "just when the 95% interval leaves out the value that is tested, which is no effect unless you give another.\n\n"
@@ -74,6 +75,7 @@ def write_counts_form(book: Workbook) -> list[Sheet]:
     form.add_heading(screen.HEADINGS_ROW, "Your counts")
     for name, row in ROWS.items():
         form.add_input(name, row, shown(reader.label_cells[name]), _EXAMPLE.get(name), prefix=PREFIX)
+    form.put(LABEL, ROWS["null"] + 1, Cell(_ABOUT_A_MARGIN, "hint"), to=VALUE)
     _add_results(form, words)
     form.show_statement("For the paper", shown(words.shown["statement"]), _OTHER_METHODS_ROW)
     _add_other_methods(form, words)
@@ -86,7 +88,7 @@ def write_counts_form(book: Workbook) -> list[Sheet]:
 
 def _add_panel(form: Form, reader: CountsReader, words: CountsWords) -> None:
     cells = {name: shown(column) for name, column in words.shown.items()}
-    figures = [Figure("answer_p_value", "P-value", shown(words.p_value.figures[0]), f"{_BEYOND}0.000")]
+    figures = [Figure("answer_p_value", cells["p_caption"], shown(words.p_value.figures[0]), f"{_BEYOND}0.000")]
     for name in ("p1", "p2"):
         figures.append(Figure(f"answer_{name}", shown(reader.label_cells[name]), cells[name], _SHARE_FORMAT))
     lines = cells["first_line"], cells["second_line"]

@@ -1,7 +1,7 @@
 """The table of outcomes: four counts in each row, and beside them the row of a journal's table."""
 
 from openpyxl import Workbook
-from openpyxl.styles import Font
+from openpyxl.styles import Border, Font, Side
 
 from ciprop.facts import SMALL_COUNT
 from ciprop.intervals.limits import TWO_SIDED
@@ -12,7 +12,7 @@ from ciprop.wording.digits import either
 from ciprop.wording.labels import quoted
 
 from ...xlsx.sheet_writer import Cell, Formula, Sheet
-from ...xlsx.styles import PLAIN_NUMBER
+from ...xlsx.styles import ADAPTIVE_FORMAT, PLAIN_NUMBER
 from ..engine.expression import Term, call, text, when
 from ..engine.grid import Column, Grid
 from ..forms.cell_reader import BLANK, CellReader
@@ -33,7 +33,8 @@ _PRINTED = {"outcome": 32, "group1": 18, "group2": 18, "effect": 22, "p_shown": 
 _FURTHER = {"notes": 48} | dict.fromkeys((*ENDS, "p_value", "fisher_p"), 11)
 WIDTHS = {f"table_{name}": width for name, width in (_INPUTS | _PRINTED | _FURTHER).items()}
 _FIRST_PRINTED, *_, _LAST_PRINTED = (f"table_{name}" for name in _PRINTED)
-_MARK = "\N{DAGGER}"
+_MARK, _P_FORMAT = "\N{DAGGER}", "[<0.0001]0.0E+00;0.0000"
+_ONE_TOTAL = "Only one total is typed, so the other is the form's. Check both."
 _HOW_TO_USE = (
     "Type an outcome's name and its events in each yellow row. A blank total takes the form's, which is in the grey "
     f"row, and a name alone makes a heading. The measure and the confidence level are those on {COUNTS}. Only the "
@@ -57,7 +58,9 @@ class OutcomeTable:
             Grid("TableShown", "The figures and words that each row shows.", TABLE_ROWS),
             Grid("TableTop", "The table's headings that follow the form.", 1),
         ]
-        name, typed, is_used = self._add_inputs(inputs)
+        name, typed, has = self._add_inputs(inputs)
+        is_used = inputs.add("Row in use", call("OR", *(has[name] for name in _COUNTS)))
+        has_one_total = inputs.add("It has just one total", call("NOT", has["n1"].equals(has["n2"])))
         inputs.calculate()
         reader = CellReader(checks, lists, typed, lambda name, _: f"{quoted(form.labels[name])} {self._where[name]}")
         of_settings = form.problem_in_settings.column.first
@@ -69,8 +72,8 @@ class OutcomeTable:
         numbers = {**reader.cells, "confidence": self._confidence}
         methods = list(map(default_method, BASE_MEASURES))
         model = CountsModel(WordCells(working, ready), numbers, methods, self._is_behind_the_chosen_measure)
-        too_large = call("IF", call("ISNUMBER", model.fisher_p), "", TOO_LARGE_FOR_FISHER)
-        notes = words.add("Notes", when((model.answered, too_large), (ready, UNSETTLED), otherwise=problem))
+        remarks = when((has_one_total, _ONE_TOTAL), (model.fisher_p.equals(NOT_AVAILABLE), TOO_LARGE_FOR_FISHER))
+        notes = words.add("Notes", when((model.answered, remarks), (ready, UNSETTLED), otherwise=problem))
         self.columns = {"outcome": words.add("Outcome", name).column, "notes": notes.column}
         self.columns |= self._add_results(WordCells(words, model.answered), model)
         self.long_note = self.table.add_long_note(words, notes, room=0)
@@ -78,8 +81,8 @@ class OutcomeTable:
         for grid in self.grids[1:]:
             grid.calculate()
 
-    def _add_inputs(self, grid: Grid) -> tuple[Term, dict[str, Column], Term]:
-        """Give each row's name, its counts, and whether it has any."""
+    def _add_inputs(self, grid: Grid) -> tuple[Term, dict[str, Column], dict[str, Term]]:
+        """Give each row's name, its counts, and whether each input was typed in it."""
         row = grid.given("Row", range(1, grid.rows + 1)).cell
         own = {name: self.table.add_own(grid, f"table_{name}", row) for name in _INPUTS}
         has = {name: call("NOT", cell.equals(BLANK)) for name, cell in own.items()}
@@ -91,8 +94,7 @@ class OutcomeTable:
                 count = call("IF", has[name], count, self._form.typed[name].first)
                 where = call("IF", has[name] | count.equals(BLANK), where, f"on {COUNTS}")
             counts[name], self._where[name] = grid.add(name, count).column, grid.add("Where it is", where)
-        is_used = grid.add("Row in use", call("OR", *(has[name] for name in _COUNTS)))
-        return call("IF", has["name"], text(f"{own['name']}"), ""), counts, is_used
+        return call("IF", has["name"], text(f"{own['name']}"), ""), counts, has
 
     def _is_behind_the_chosen_measure(self, base: Measure) -> Term:
         return call("OR", *(self._measure.equals(number_of(one)) for one in REPORTED if base in (one, one.one_minus)))
@@ -141,15 +143,16 @@ class OutcomeTable:
             "effect": shown(self.top["effect"]),
             "p_shown": "P-value",
             "fisher_shown": "Fisher's p",
-            **{end: f"{end.capitalize()}, unrounded" for end in ENDS},
-            "p_value": "P-value, unrounded",
-            "fisher_p": "Fisher's p, unrounded",
         }
-        return {
-            "table_outcome": Result(self.columns["outcome"], "Outcome", style="low_name"),
-            "table_notes": Result(self.columns["notes"], "Notes"),
-            **{f"table_{name}": Result(self.columns[name], heading, "General") for name, heading in headings.items()},
+        numbers = {end: (end.capitalize(), ADAPTIVE_FORMAT) for end in ENDS}
+        numbers |= {"p_value": ("P-value", _P_FORMAT), "fisher_p": ("Fisher's p", _P_FORMAT)}
+        results = {
+            "outcome": Result(self.columns["outcome"], "Outcome", style="low_name"),
+            **{name: Result(self.columns[name], heading, "General") for name, heading in headings.items()},
+            "notes": Result(self.columns["notes"], "Notes"),
+            **{name: Result(self.columns[name], f"{what}, as a number", how) for name, (what, how) in numbers.items()},
         }
+        return {f"table_{name}": result for name, result in results.items()}
 
     def write(self, book: Workbook, rules: InputRules) -> Sheet:
         table, results, top = self.table, self._results(), {name: shown(column) for name, column in self.top.items()}
@@ -164,8 +167,11 @@ class OutcomeTable:
         under_headings = (Cell(units.get(name), "answer_header") for name in _PRINTED | _FURTHER)
         sheet.add([Cell("Form", "index"), *inherited, *under_headings], 16)
         table.add_rows(results, rules, first="table_effect", notes="table_notes")
-        is_a_heading = f'${table.letters["table_effect"]}{_FIRST_ROW}=""'
-        sheet.highlight(table.cells(_FIRST_PRINTED), is_a_heading, font=Font(bold=True))
+        unruled = Border(bottom=Side("thin", color="FFFFFF"))
+        sheet.highlight(table.cells(_FIRST_PRINTED, _LAST_PRINTED), f'$A{_FIRST_ROW}=""', border=unruled)
+        # A name with no counts is a heading.
+        has_no_effect = f'${table.letters["table_effect"]}{_FIRST_ROW}=""'
+        sheet.highlight(table.cells(_FIRST_PRINTED), f'AND($A{_FIRST_ROW}<>"",{has_no_effect})', font=Font(bold=True))
 
         sheet.print_on_one_page()
         page = sheet.worksheet

@@ -35,11 +35,11 @@ class Shown(NamedTuple):
 
 
 class _Reporting(NamedTuple):
-    """The words that depend on which measure is reported."""
+    """What depends on which measure is reported."""
 
     headline: Term
     verdict: Term  # on a margin
-    test_of_margin: Term
+    is_above: Term  # the estimate is above the margin
     statement: Term
 
 
@@ -115,7 +115,7 @@ class CountsWords:
             "second_line": call(
                 "IF",
                 reader.has_margin,
-                reported.test_of_margin,
+                text(self._one_sided_tests(reported.is_above)),
                 f"The p-value is two-sided, by {default_method(RATIO).test}.",
             ),
             "nnt": call("IF", reader.can_estimate(DIFFERENCE), nnt, ""),
@@ -125,6 +125,7 @@ class CountsWords:
         level = either(answered, f", with {digits.percentage(self._confidence)} confidence intervals")
         unsettled = f"{UNSETTLED} Use the ciprop add-in or command."
         return {
+            "p_caption": call("IF", reader.has_margin, "P against the margin", "P-value"),
             "heading": text(f"Results{level}"),
             "headline": call("IF", answered, reported.headline, NO_ANSWER),
             "message": when((answered, self._remarks(fishers)), (reader.ready, unsettled), otherwise=reader.problem),
@@ -144,7 +145,7 @@ class CountsWords:
         number = call("IF", reader.is_automatic & is_unbounded, number_of(DIFFERENCE), reader.measure)
         number = self._cells.number("The measure to report", number)
         test = self._cells.cell("Test", findings.p_value(p.cell, self._alpha))
-        one_sided = self._cells.cell("One-sided test", findings.p_value_figure(p.cell / 2, self._alpha / 2))
+        one_sided = self._cells.cell("One-sided test", findings.halved(p.cell, self._alpha))
         each = [self._about(measure, counted, test, one_sided, fishers) for measure in REPORTED]
         return _Reporting._make(call("CHOOSE", number, *words) for words in zip(*each))
 
@@ -155,21 +156,22 @@ class CountsWords:
         figure = cell("Estimate", findings.estimate_with_unit(measure, estimate, places))
         against = cell("Against", either(has_margin, findings.against(measure, self._null)))
         found = cell("Effect", findings.effect_found(measure, estimate, places, interval, test + against))
-        of_margin = f" {findings.verdict('That value', lower, upper, self._null)} {findings.how_found(method, '')}"
+        verdict = cell("Verdict", findings.verdict(measure, lower, upper, self._null, one_sided))
+        of_margin = f" {verdict} {findings.how_found(method, '')}"
         how = either(has_margin, of_margin, f" {findings.how_found(method, method.test)}{fishers}")
-        margin = f"{measure.with_article.capitalize()} of {digits.effect(measure, self._null)}"
-        side = either(estimate > self._null, "above", "below")
-        halved = f" To show that the true value is {side} it, the one-sided p-value is {one_sided}."
-        words = (
-            f"{measure.noun.capitalize()} {either(is_defined, f'{figure} ({interval})', UNDEFINED)}",
-            findings.verdict(margin, lower, upper, self._null),
-            f"The p-value is two-sided, against that value.{either(is_defined, halved)}",
-            findings.finding(counted, found, measure, is_defined) + either(is_defined, how),
+        headline = f"{measure.noun.capitalize()} {either(is_defined, f'{figure} ({interval})', UNDEFINED)}"
+        statement = findings.finding(counted, found, measure, is_defined) + either(is_defined, how)
+        return _Reporting(
+            text(cell("Headline", headline)), text(verdict), estimate > self._null, text(cell("Statement", statement))
         )
-        return _Reporting._make(
-            self._cells.number(name.replace("_", " ").capitalize(), text(said))
-            for name, said in zip(_Reporting._fields, words)
-        )
+
+    def _one_sided_tests(self, is_above: Term) -> str:
+        """Give both, since only the user knows which side of the margin the study set out to show."""
+        half = self.p_value.figures[0].cell / 2
+        p = self._cells.number("One-sided p-value, for a value above", np.where(is_above, half, 1 - half))
+        above, below = (self._cells.cell("In words", findings.p_value(one, self._alpha / 2)) for one in (p, 1 - p))
+        both = f"{above} to show a higher value, and {below} to show a lower one"
+        return f"The p-value above is two-sided. One-sided, {both}."
 
     def _number_needed_to_treat(self) -> tuple[Term, str]:
         estimate, lower, upper, _ = self._model.effects[DIFFERENCE]
