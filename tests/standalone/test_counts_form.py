@@ -138,8 +138,9 @@ def test_a_slip_is_named_and_gets_no_number(opened):
 
 
 @pytest.mark.parametrize("command", ["interval", "plan"])
-def test_a_command_says_what_the_file_is(refused, command):
-    assert "it is the form for a finished study" in refused(f"{command} {STORED}")
+@pytest.mark.parametrize("stored", [STORED, DATA / "format5_counts.xlsx"], ids=lambda path: path.name)
+def test_a_command_says_what_the_file_is(refused, command, stored):
+    assert "it is the form for a finished study" in refused(f"{command} {stored}")
 
 
 @pytest.mark.parametrize(("formula", "is_written"), [("=1+1", True), ("=answer_rr", False)])

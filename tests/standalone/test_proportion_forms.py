@@ -100,4 +100,4 @@ def test_a_slip_is_named_and_gets_no_number(opened):
 
 
 def test_a_command_says_what_the_file_is(refused):
-    assert "forms for one proportion" in refused(f"plan {FILE}")
+    assert "forms for one proportion" in refused("plan", DATA / "format5_proportion.xlsx")
