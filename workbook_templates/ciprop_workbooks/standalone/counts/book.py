@@ -5,13 +5,13 @@ from itertools import count, groupby
 
 from openpyxl import Workbook
 
-from ciprop.intervals.measures import BASE_MEASURES, Measure
+from ciprop.intervals.measures import BASE_MEASURES, EFFICACY, Measure
 from ciprop.wording.findings import LARGEST_P, MOST_PLACES, SMALLEST_P
 
 from ...sheets import first_screen as screen
 from ...sheets.design import write_stamp
 from ...sheets.first_screen import LABEL, PLOT_FIRST, PLOT_LAST, STATEMENT, VALUE, Figure
-from ...xlsx.sheet_writer import Cell, Sheet
+from ...xlsx.sheet_writer import Cell, Formula, Sheet
 from ...xlsx.styles import digits_format
 from ..engine.expression import compiling
 from ..engine.grid import Grid
@@ -105,7 +105,7 @@ def _follow_places(sheet: Sheet, cells: str, row: int, as_percent: bool, section
 
 
 def _add_row(
-    form: Form, row: int, label: str, figures: Shown, style: str, measure: Measure, names: Sequence[str] = ()
+    form: Form, row: int, label: Formula | str, figures: Shown, style: str, measure: Measure, names: Sequence[str] = ()
 ) -> None:
     # Google Sheets has no conditional number formats, and shows these.
     letters, usual = _FIGURE_COLUMNS[-len(figures.figures) :], "0.000" if measure.is_ratio else "0.0%"
@@ -124,16 +124,19 @@ def _add_results(form: Form, words: CountsWords) -> None:
     for letter, heading in zip(_FIGURE_COLUMNS, ("Estimate", "Lower", "Upper")):
         form.put(letter, row, Cell(heading, "small_header"))
     for measure, row in zip(BASE_MEASURES, rows):
-        names = [f"answer_{measure.key}{end}" for end in ("", "_lower", "_upper")]
-        _add_row(form, row, measure.noun.capitalize(), words.effects[measure], "small_strong", measure, names)
-        _follow_places(form.sheet, f"{_FIGURE_COLUMNS[0]}{row}:{PLOT_LAST}{row}", row, not measure.is_ratio)
+        _add_effect(form, row, measure.noun.capitalize(), words.effects[measure], measure)
     row = next(rows)
     form.put(PLOT_FIRST, row, Cell("Number needed to treat", "row_label"), to="G")
     form.put(_FIGURE_COLUMNS[0], row, Cell(shown(words.shown["nnt"]), "small_strong", _NNT_FORMAT), name="answer_nnt")
     form.put(PLOT_FIRST, row + 1, Cell(shown(words.shown["nnt_in_words"]), "paragraph"), to=PLOT_LAST, down_to=row + 2)
-    for end, column in zip(("", "_lower", "_upper"), words.efficacy):
-        form.sheet.name_cells(f"answer_ve{end}", column.address_of(0))
     _add_fishers_test(form, row + 3, words.fisher_p)
+    _add_effect(form, row + 4, shown(words.shown["efficacy"]), words.efficacy, EFFICACY)
+
+
+def _add_effect(form: Form, row: int, label: Formula | str, figures: Shown, measure: Measure) -> None:
+    names = [f"answer_{measure.key}{end}" for end in ("", "_lower", "_upper")]
+    _add_row(form, row, label, figures, "small_strong", measure, names)
+    _follow_places(form.sheet, f"{_FIGURE_COLUMNS[0]}{row}:{PLOT_LAST}{row}", row, not measure.is_ratio)
 
 
 def _add_fishers_test(form: Form, row: int, p: Shown) -> None:

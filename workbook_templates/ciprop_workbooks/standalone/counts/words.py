@@ -14,7 +14,7 @@ from ciprop.wording import digits, findings
 from ciprop.wording.digits import either
 from ciprop.wording.labels import NO_ANSWER
 
-from ..engine.expression import UNBOUNDED, Term, call, text, when
+from ..engine.expression import UNBOUNDED, Term, call, choose, text, when
 from ..engine.grid import Column, Grid
 from ..forms.word_cells import WordCells
 from .checks import REPORTED, CountsReader, by_measure, number_of
@@ -61,7 +61,7 @@ class CountsWords:
         self.methods = {one: self._method(one) for one in model.limits if one is not default_method(one.measure)}
         self.p_value = self._p_value("P-value", call("IF", reader.has_margin, against_margin, model.p_value))
         self.fisher_p = self._p_value("Fisher's p-value", model.fisher_p)
-        self.efficacy = [self._cells.number(f"Efficacy: {end}", self._if_efficacy(end)).column for end in ENDS]
+        self.efficacy = self._efficacy()
         self.grid.section = "Words"
         self.shown = {name: self.grid.add(name, content).column for name, content in self._to_show().items()}
 
@@ -83,9 +83,13 @@ class CountsWords:
         figures = in_cells(self._model.effects[measure])
         return Shown([self._figure(name, measure, one) for name, one in figures.items()], self._places[measure].column)
 
-    def _if_efficacy(self, end: str) -> Term:
-        effects = self._model.effects
-        return by_measure(self._reader.measure, lambda one: in_cells(effects[one])[end] if one.one_minus else "")
+    def _efficacy(self) -> Shown:
+        """Give its figures only if it is the measure to report."""
+        measure, effects = self._reader.measure, self._model.effects
+        each = [in_cells(effects[one]) if one.one_minus else dict.fromkeys(ENDS, "") for one in REPORTED]
+        figures = (self._cells.number(f"Efficacy: {end}", choose(measure, [one[end] for one in each])) for end in ENDS)
+        places = self._cells.number("Their decimals", by_measure(measure, self._places.__getitem__))
+        return Shown([figure.column for figure in figures], places.column)
 
     def _method(self, method: Method) -> Shown:
         measure, (lower, upper, settled) = method.measure, self._model.limits[method]
@@ -125,6 +129,7 @@ class CountsWords:
         level = either(answered, f", with {digits.percentage(self._confidence)} confidence intervals")
         unsettled = f"{UNSETTLED} Use the ciprop add-in or command."
         return {
+            "efficacy": by_measure(reader.measure, lambda one: one.noun.capitalize() if one.one_minus else " "),
             "p_caption": call("IF", reader.has_margin, "P against the margin", "P-value"),
             "heading": text(f"Results{level}"),
             "headline": call("IF", answered, reported.headline, NO_ANSWER),
