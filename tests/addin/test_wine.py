@@ -17,6 +17,7 @@ from tests.wine import Wine
 pytestmark = [
     pytest.mark.skipif(not os.environ.get("CIPROP_REQUIRE_WINE") and not shutil.which("wine"), reason="needs Wine"),
     pytest.mark.xdist_group("wine"),
+    pytest.mark.slow,
 ]
 CALLER = """
 import json, sys
