@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from .._safe_writing import check_workbook_output, write_whole
+from .._safe_writing import check_workbook_output
 from ..errors import InputError
 from ..files.counts.count_cells import as_printed
 from ..files.counts.counted import Counted, Named, Reading, flag
@@ -313,20 +313,19 @@ def _write_workbook(
     better: str | None,
 ) -> None:
     from ciprop_workbooks.intervals import intervals_workbook
-    from ciprop_workbooks.kinds import KINDS
-    from ciprop_workbooks.rewrite.user_content import kept_from
     from ciprop_workbooks.sheets.forest.words import Captions
     from ciprop_workbooks.stamp import INTERVAL_SHEETS
+    from ciprop_workbooks.writing import write_keeping
 
     captions = Captions(one_line(title or "", MAX_TEXT).strip(), better)
     with progress("Writing"):
-        with about_file(output):
-            kept = kept_from(output, INTERVAL_SHEETS, is_input=False, kinds=KINDS)
-        write_whole(output, intervals_workbook(analysis, reading, entries, captions, kept))
+        remarks = write_keeping(
+            output, INTERVAL_SHEETS, lambda kept: intervals_workbook(analysis, reading, entries, captions, kept)
+        )
     count = "1 interval" if len(entries) == 1 else f"{len(entries)} intervals"
     source = "" if from_file else f", from {counts_in_words(analysis, entries[0].row)}"
     click.echo(f"Wrote {output}: {count}{source}.")
-    remark([f"{output}: {text}" for text in kept.remarks] if kept else [], [])
+    remark(remarks, [])
 
 
 def _print(analysis: Analysis, reading: Reading, entries: list[Entry], from_file: bool, form: str) -> None:

@@ -82,10 +82,10 @@ def proportion(form: str, output: Path | None, force: bool, **typed: tuple[str, 
     with progress("Solving", len(design)) as advance:
         results = solve(design, advance)
     if output:
-        from ciprop_workbooks.proportion_report import SHEETS, write_report
+        from ciprop_workbooks.proportion_report import SHEETS, proportion_workbook
         from ciprop_workbooks.writing import write_keeping
 
-        remarks = write_keeping(output, SHEETS, lambda book: write_report(book, design, results))
+        remarks = write_keeping(output, SHEETS, lambda kept: proportion_workbook(design, results, kept))
         click.echo(f"Wrote {output}: {len(results):,} scenario{'s' * (len(results) > 1)}.")
         remark(remarks, [])
     elif form in WRITERS:

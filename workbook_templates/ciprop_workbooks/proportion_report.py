@@ -12,6 +12,8 @@ from ciprop.report.parts import TableColumn
 
 from . import stamp
 from .kind import Kind
+from .rewrite.user_content import Kept
+from .saving import assembled
 from .sheets.design import write_stamp
 from .sheets.overview import Overview
 from .sheets.plot_chart import POINTS, points_sheet
@@ -31,7 +33,11 @@ KIND = Kind(
 )
 
 
-def write_report(book: Workbook, design: Design, results: Sequence[Result]) -> list[Sheet]:
+def proportion_workbook(design: Design, results: Sequence[Result], kept: Kept | None) -> bytes:
+    return assembled(lambda book: _write_report(book, design, results), kept)
+
+
+def _write_report(book: Workbook, design: Design, results: Sequence[Result]) -> list[Sheet]:
     overview = Overview(book, stamp.OVERVIEW, report_of(design, results))
     table, points = _write_results(book, design, results), points_sheet(book)
     overview.write(points)

@@ -11,19 +11,18 @@ from ciprop.planning.request import Request
 from ciprop.planning.results import Result
 
 from .contents import Contents
-from .kind import Write
 from .kinds import KINDS
-from .rewrite.user_content import kept_from
+from .rewrite.user_content import Kept, kept_from
 from .saving import assembled
 
 
-def write_keeping(path: Path, sheets: Sequence[str], write: Write) -> list[str]:
-    """Write these sheets to a file, with whatever its user added to it. Return remarks on what is not as it was."""
+def write_keeping(path: Path, sheets: Sequence[str], build: Callable[[Kept | None], bytes]) -> list[str]:
+    """Write the workbook that `build` makes of these sheets and the user's. Return remarks on what is not as it was."""
     try:
         kept = kept_from(path, sheets, is_input=False, kinds=KINDS)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
-    write_whole(path, assembled(write, kept))
+    write_whole(path, build(kept))
     return [f"{path}: {text}" for text in kept.remarks] if kept else []
 
 
