@@ -4,7 +4,8 @@ import math
 import random
 
 import ciprop
-from ciprop.intervals.measures import BASE_MEASURES
+from ciprop.intervals.measures import BASE_MEASURES, MEASURES
+from ciprop.wording import digits, findings
 from ciprop_workbooks.standalone.counts.checks import ROWS
 from ciprop_workbooks.standalone.engine.tracer import offered
 
@@ -108,6 +109,13 @@ def rows_shown(form, typed, rows):
     return [dict(zip(names, cells)) for cells in zip(*(form.column(f"table_{name}") for name in names))][: len(rows)]
 
 
+def _as_printed(measure, found):
+    if math.isnan(found.estimate):
+        return "undefined"
+    places = findings.interval_places(measure, *found, measure.no_effect)
+    return digits.typeset("{} ({} to {})".format(*(digits.limit(measure, figure, places) for figure in found)))
+
+
 def row_difference(shown, typed):
     """As `difference`, for a row of the table. `typed` has the form's settings and the row's counts."""
     if shown["estimate"] == "":
@@ -115,6 +123,8 @@ def row_difference(shown, typed):
         return None if is_alone else f"no message alone in {shown}"
     found = _solved(typed)
     wrong = [pair for pair in zip((shown[name] for name in TABLE_FIGURES), found) if not _agrees(*pair)]
+    printed = _as_printed(MEASURES[typed.get("measure", "rr")], found)
+    wrong += [] if shown["effect"] == printed else [(shown["effect"], printed)]
     p_values = [(shown["p_value"], found.p_value)]
     lacks_fishers = shown["fisher_p"] == "n/a" and "too large for Fisher's" in shown["notes"]
     p_values += [] if lacks_fishers else [(shown["fisher_p"], _fishers_p(*(typed[name] for name in COUNTS)))]
